@@ -1,0 +1,1 @@
+"""Cancer prevalence from registry files, with intervals, in one DuckDB file."""
