@@ -1,0 +1,34 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.support import unavailable
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def reference():
+    """The folder of public data and R's answers."""
+    folder = os.environ.get("PREVDB_REFERENCE")
+    if not folder or not Path(folder).is_dir():
+        unavailable("PREVDB_REFERENCE does not name the reference folder")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def samples(reference):
+    """The folder of public sample files, which lies beside the reference folder."""
+    folder = reference.parent / "samples"
+    if not folder.is_dir():
+        unavailable("there is no samples folder beside PREVDB_REFERENCE")
+    return folder
