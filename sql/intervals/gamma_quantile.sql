@@ -12,6 +12,8 @@ list_transform(
         WHEN _a >= 10 + 1.3 * _given['z'] ** 2 THEN list_transform(
             [_given['z'] / sqrt(_a)], lambda _e: internal.gamma_quantile_expansion(_a, _e)
         )[1]
-        ELSE internal.gamma_quantile_search(_given['p'], _a, _given['z'])
+        ELSE list_transform([_given['p']], lambda _p:
+            internal.gamma_quantile_search(_p, _a, _given['z'])
+        )[1]
     END)[1]
 )[1];

@@ -48,7 +48,7 @@ def evaluate(db, expressions, **columns):
 
 def test_limits_with_a_closed_form(db):
     # Shape 1 is the exponential distribution, whose p quantile is -ln(1 - p).
-    row = db.sql("SELECT poisson_lower(0), poisson_upper(0), poisson_lower(1)").fetchone()
+    (row,) = db.sql("SELECT poisson_lower(0), poisson_upper(0), poisson_lower(1)").fetchall()
     assert_allclose(row, [0, -np.log(0.025), -np.log(0.975)], rtol=1e-10)
 
 
@@ -94,13 +94,13 @@ def test_limits_enclose_the_count(db, cases):
 
 @pytest.mark.parametrize("kind", ["TINYINT", "UBIGINT", "HUGEINT", "DECIMAL(4, 1)", "DOUBLE"])
 def test_any_numeric_type(db, kind):
-    row = db.sql(f"SELECT poisson_lower(127::{kind}), poisson_upper(127::{kind})").fetchone()
+    (row,) = db.sql(f"SELECT poisson_lower(127::{kind}), poisson_upper(127::{kind})").fetchall()
     assert_allclose(row, chi_square_limits(127), rtol=1e-10)
 
 
 def test_null_gives_null(db):
     query = "SELECT poisson_lower(NULL), poisson_upper(NULL), poisson_lower(0, confidence := NULL)"
-    assert db.sql(query).fetchone() == (None, None, None)
+    assert db.sql(query).fetchall() == [(None, None, None)]
 
 
 @pytest.mark.parametrize("macro", ["poisson_lower", "poisson_upper"])
