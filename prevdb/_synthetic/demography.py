@@ -39,7 +39,8 @@ def draw_background_death(
     of_age = np.log1p(rng.exponential(size=len(sex)) * _COHORT_AGEING / hazard) / _COHORT_AGEING
     of_accident = rng.exponential(1 / _ACCIDENTS, len(sex))
     oldest = np.maximum(birth + MAX_AGE - 0.01, alive_at)
-    return np.minimum(alive_at + np.minimum(of_age, of_accident), oldest)
+    death: Floats = np.minimum(alive_at + np.minimum(of_age, of_accident), oldest)
+    return death
 
 
 def _gompertz(sex: Integers, age: Floats, year: Floats) -> Floats:

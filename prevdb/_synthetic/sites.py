@@ -49,7 +49,7 @@ class Site:
         """Return the rate per person-year at an exact age and decimal year, before sex."""
         since = year - REFERENCE_YEAR
         log_trend = self.cohort_slope * (year - age - 1950) / 25 + self.period_slope * since
-        trend = np.exp(log_trend) * np.maximum(1 + self.linear_trend * since, 0)
+        trend: Floats = np.exp(log_trend) * np.maximum(1 + self.linear_trend * since, 0)
         return self.age_curve(age) / 100_000 * trend
 
 
