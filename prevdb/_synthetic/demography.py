@@ -39,9 +39,9 @@ def draw_background_death(
     of_age = np.log1p(rng.exponential(size=len(sex)) * _COHORT_AGEING / hazard) / _COHORT_AGEING
     of_accident = rng.exponential(1 / _ACCIDENTS, len(sex))
     oldest = np.maximum(birth + MAX_AGE - 0.01, alive_at)
-    death: Floats = np.minimum(alive_at + np.minimum(of_age, of_accident), oldest)
-    return death
+    return np.minimum(alive_at + np.minimum(of_age, of_accident), oldest)
 
 
 def _gompertz(sex: Integers, age: Floats, year: Floats) -> Floats:
-    return _GOMPERTZ_LEVELS[sex] * np.exp(_AGEING * age - _IMPROVEMENT * (year - REFERENCE_YEAR))
+    level: Floats = _GOMPERTZ_LEVELS[sex]
+    return level * np.exp(_AGEING * age - _IMPROVEMENT * (year - REFERENCE_YEAR))

@@ -51,7 +51,9 @@ def register(rng: np.random.Generator, scenario: Scenario, tumours: pl.DataFrame
 def _follow_up(rng: np.random.Generator, scenario: Scenario, cases: pl.DataFrame) -> pl.DataFrame:
     """Lose people at a constant hazard, unrelated to when they will die.
 
-    A new diagnosis finds a lost person again, so the clock runs from their latest one.
+    A new diagnosis finds a lost person again, so the clock runs from their latest one. Only
+    survivors are found that way: with repeat primaries and 30% lost, Kaplan-Meier survival is
+    1-2% too high. Without repeats, loss is independent of prognosis.
     """
     end = date(scenario.last_year, 12, 31)
     person = cases["person_id"].to_numpy()
