@@ -1,0 +1,19 @@
+"""The errors that prevdb raises on purpose."""
+
+
+class PrevdbError(Exception):
+    """Base of all of prevdb's errors. The message names the cause and the remedy."""
+
+    exit_status = 1
+
+
+class InputError(PrevdbError):
+    """The settings, an input file or a query cannot be used as they are."""
+
+    exit_status = 2
+
+
+class RefreshRunningError(PrevdbError):
+    """Another process is changing this project's database."""
+
+    exit_status = 75

@@ -1,0 +1,45 @@
+"""Reads prevdb.toml as plain data. Queries need no more than this, so it imports nothing heavy."""
+
+import codecs
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from prevdb._errors import InputError
+
+FILE_NAME = "prevdb.toml"
+DEFAULT_DATABASE = "registry.duckdb"
+
+
+def read_settings_file(folder: Path) -> dict[str, Any]:
+    path = folder / FILE_NAME
+    try:
+        content = path.read_bytes()
+        is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        return tomllib.loads(content.decode("utf-16" if is_utf16 else "utf-8-sig"))
+    except (FileNotFoundError, NotADirectoryError):
+        raise InputError(
+            f"There is no {FILE_NAME} in {folder}. Name the project's folder with --project, "
+            "start one with `prevdb init`, or try `prevdb demo`."
+        ) from None
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    except UnicodeDecodeError:
+        raise InputError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f"{path} is not valid TOML: {error}. Text needs quotes, and a Windows path needs "
+            "single quotes or forward slashes."
+        ) from None
+
+
+def database_path(folder: Path) -> Path:
+    name = read_settings_file(folder).get("database", DEFAULT_DATABASE)
+    if not isinstance(name, str) or not Path(name).name:
+        raise InputError(
+            f'{FILE_NAME}: database must be a file name, such as "{DEFAULT_DATABASE}".'
+        )
+    # DuckDB names a database after its file, and these names would hide a schema or a catalog.
+    if Path(name).name.split(".")[0].lower() in {"internal", "main", "temp", "system"}:
+        raise InputError(f"{FILE_NAME}: DuckDB reserves the name of {name!r}. Choose another.")
+    return (folder / Path(name).expanduser()).resolve()

@@ -1,0 +1,165 @@
+"""What prevdb.toml may hold, with the defaults."""
+
+from datetime import date
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from prevdb._settings.file import DEFAULT_DATABASE
+
+OLDEST_AGE = 120
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+def _as_code(value: Any) -> Any:
+    return str(value) if isinstance(value, int | float) else value
+
+
+def _as_date(value: Any) -> Any:
+    return date.fromisoformat(value) if isinstance(value, str) else value
+
+
+def _in_order(values: list[Any]) -> list[Any]:
+    return sorted(set(values))
+
+
+def _once_each(values: list[str]) -> list[str]:
+    return list(dict.fromkeys(values))
+
+
+def _age_cuts(ages: list[int]) -> list[int]:
+    if ages[0] != 0 or ages != _in_order(ages):
+        raise ValueError("list the first age of each group in rising order, starting at 0")
+    return ages
+
+
+Year = Annotated[int, Field(ge=1850, le=2200)]
+Day = Annotated[date, BeforeValidator(_as_date)]
+Names = Annotated[list[str], AfterValidator(_once_each)]
+Codes = Annotated[list[Annotated[str, BeforeValidator(_as_code)]], BeforeValidator(_as_list)]
+AgeCuts = Annotated[
+    list[Annotated[int, Field(ge=0, le=OLDEST_AGE)]], Field(min_length=1), AfterValidator(_age_cuts)
+]
+Rule = Literal["first_in_window", "first_per_site", "first_ever"]
+
+
+def _resamples(count: int) -> int:
+    if count != 0 and not 2 <= count <= 100_000:
+        raise ValueError("give 0 for no bootstrap, or 2 to 100,000 resamples")
+    return count
+
+
+Resamples = Annotated[int, AfterValidator(_resamples)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
+
+
+class Source(Section):
+    """Where an input is, and how its columns and codes map to ours."""
+
+    path: Annotated[list[str], BeforeValidator(_as_list)] = []
+    columns: dict[str, str] = {}
+    codes: dict[str, dict[str, Codes]] = {}
+
+
+class Registry(Section):
+    first_year: Year
+    last_year: Year
+    follow_up_end: Day | None = None
+    follow_up: Literal["active", "presumed_alive"] | None = None
+    max_rejected: Annotated[float, Field(ge=0, le=1)] = 0.01
+
+    @property
+    def last_day(self) -> date:
+        return date(self.last_year, 12, 31)
+
+    @property
+    def end_of_follow_up(self) -> date:
+        return self.follow_up_end or self.last_day
+
+    @model_validator(mode="after")
+    def _years_are_in_order(self) -> Self:
+        if self.first_year > self.last_year:
+            raise ValueError("first_year is after last_year")
+        if self.end_of_follow_up.year < self.last_year:
+            raise ValueError("follow_up_end is before last_year; lower last_year to match")
+        return self
+
+
+class Cases(Source):
+    date_format: str | None = None
+
+
+class Population(Source):
+    reference: Literal["mid-year", "january-1", "december-31"] | None = None
+
+
+class Sites(Source):
+    grouping: Literal["icd10", "as_given"] | None = None
+
+    @model_validator(mode="after")
+    def _one_grouping(self) -> Self:
+        if self.path and self.grouping == "as_given":
+            raise ValueError('give either path or grouping = "as_given", not both')
+        return self
+
+
+class OwnStandard(Section):
+    ages: AgeCuts
+    weights: list[Annotated[float, Field(gt=0)]]
+
+    @model_validator(mode="after")
+    def _a_weight_per_class(self) -> Self:
+        if len(self.ages) != len(self.weights):
+            raise ValueError("give one weight for each of the ages")
+        return self
+
+
+class Results(Section):
+    confidence: Annotated[float, Field(ge=0.5, le=0.9999)] = 0.95
+    age_groups: AgeCuts = list(range(0, 90, 5))
+    standards: Names = ["segi1960", "europe2013", "us2000"]
+    own_standards: dict[str, OwnStandard] = {}
+    rate_interval: Literal["fay_feuer", "tiwari"] = "fay_feuer"
+    breakdowns: Names = []
+    seed: Annotated[int, Field(ge=0)] = 1
+
+
+class Prevalence(Section):
+    index_dates: Annotated[list[Day], Field(min_length=1), AfterValidator(_in_order)] | None = None
+    durations: Annotated[
+        list[Annotated[int, Field(ge=1, le=150)]], Field(min_length=1), AfterValidator(_in_order)
+    ] = [1, 2, 5, 10]
+    multiple_primaries: Rule = "first_in_window"
+    all_sites_rule: Rule | None = None
+    lost_to_follow_up: Literal["kaplan_meier"] = "kaplan_meier"
+    survival_strata: Names = ["sex", "age", "period"]
+    bootstrap: Resamples = 0
+
+
+class Resources(Section):
+    memory_limit: Annotated[str, Field(pattern=r"(?i)^\d+(\.\d+)? ?[KMGT]i?B$")] | None = None
+    threads: Annotated[int, Field(ge=1, le=1024)] | None = None
+
+
+class Settings(Section):
+    database: str = DEFAULT_DATABASE
+    registry: Registry
+    cases: Cases
+    population: Population | None = None
+    sites: Sites = Sites()
+    regions: Source | None = None
+    results: Results = Results()
+    prevalence: Prevalence = Prevalence()
+    resources: Resources = Resources()
+
+    @property
+    def index_dates(self) -> list[date]:
+        first, last = self.registry.first_year, self.registry.last_year
+        last_ten = [date(year, 12, 31) for year in range(max(first, last - 9), last + 1)]
+        return self.prevalence.index_dates or last_ten

@@ -1,0 +1,89 @@
+"""Checks prevdb.toml and reports all its faults at once, in the file's own terms."""
+
+import difflib
+import typing
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from prevdb._errors import InputError
+from prevdb._resources import built_in
+from prevdb._settings.file import FILE_NAME, read_settings_file
+from prevdb._settings.model import Settings
+
+
+def load_settings(folder: Path) -> Settings:
+    try:
+        settings = Settings.model_validate(read_settings_file(folder))
+    except ValidationError as error:
+        faults = [_describe(detail) for detail in error.errors()]
+    else:
+        faults = list(_unknown_names(settings))
+        if not faults:
+            return settings
+    raise InputError(f"{folder / FILE_NAME} needs correcting:\n  " + "\n  ".join(faults))
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """Return a sentence that offers the nearest known name, or else lists them."""
+    names = list(known)
+    nearest = difflib.get_close_matches(name, names, n=1)
+    return f"Did you mean {nearest[0]}?" if nearest else f"Known: {', '.join(names)}."
+
+
+def _describe(detail: ErrorDetails) -> str:
+    *tables, key = [part for part in detail["loc"] if isinstance(part, str)] or [""]
+    place = f"[{'.'.join(tables)}] {key}" if tables else key
+    if detail["type"] == "extra_forbidden":
+        return f"{place}: unknown key. {_where_it_belongs(key, tables)}"
+    if detail["type"] == "missing":
+        return f"{place} is missing. Add it." if tables else f"[{key}] is missing. Add it."
+    if detail["type"] == "string_pattern_mismatch":
+        return f'{place}: give a size with its unit, such as "4GB".'
+    if detail["type"] in {"model_type", "dict_type"}:
+        return f"{place}: this is a table. Write [{'.'.join([*tables, key])}] with its keys below."
+    return f"{place}: {detail['msg'].removeprefix('Value error, ')}.".removeprefix(": ")
+
+
+def _where_it_belongs(key: str, tables: list[str]) -> str:
+    model: type[BaseModel] = Settings
+    for table in tables:
+        if table in model.model_fields:
+            model = _section_in(model.model_fields[table].annotation) or model
+    homes = [
+        name
+        for name, field in Settings.model_fields.items()
+        if (section := _section_in(field.annotation)) and key in section.model_fields
+    ]
+    if len(homes) == 1:
+        return f"It belongs under [{homes[0]}]."
+    return suggestion(key, model.model_fields)
+
+
+def _section_in(annotation: Any) -> type[BaseModel] | None:
+    for option in (annotation, *typing.get_args(annotation)):
+        if isinstance(option, type) and issubclass(option, BaseModel):
+            return option
+    return None
+
+
+def _unknown_names(settings: Settings) -> Iterator[str]:
+    results = settings.results
+    standards = built_in("data/standards")
+    for name in results.own_standards:
+        if name in standards or name == "crude":
+            yield f"[results.own_standards] {name} is the name of a built-in one. Choose another."
+    known = [*standards, *results.own_standards]
+    for name in results.standards:
+        if name not in known:
+            yield f"[results] standards: {name} is unknown. {suggestion(name, known)}"
+    strata = ["sex", "age", "period", "region", *results.breakdowns]
+    for name in settings.prevalence.survival_strata:
+        if name not in strata:
+            yield (
+                f"[prevalence] survival_strata: {name} is neither built in nor among [results] "
+                f"breakdowns. {suggestion(name, strata)}"
+            )

@@ -1,0 +1,73 @@
+"""Creates today's tables, views and macros, with their comments."""
+
+from functools import cache
+
+from duckdb import DuckDBPyConnection
+
+from prevdb._resources import ROOT, built_in
+from prevdb._storage.definitions import Definition, parse, stored_in_order
+from prevdb._storage.quoting import identifier, literal
+
+# The newest Alembic revision. It stands here so that a refresh need not import Alembic.
+FORMAT_VERSION = "0001"
+
+_DERIVED_COMMENTS = {
+    "_se": "Standard error of {}.",
+    "_lower": "Lower confidence limit of {}.",
+    "_upper": "Upper confidence limit of {}.",
+}
+
+
+@cache
+def tables() -> list[Definition]:
+    files = sorted((ROOT / "schema" / "tables").glob("*.sql"))
+    return [table for file in files for table in parse(file.read_text(encoding="utf-8"))]
+
+
+def create_tables(connection: DuckDBPyConnection) -> None:
+    for file_content in dict.fromkeys(table.sql for table in tables()):
+        connection.execute(file_content)
+    connection.execute("INSERT INTO internal.alembic_version VALUES (?)", [FORMAT_VERSION])
+
+
+def create_views_and_macros(connection: DuckDBPyConnection) -> None:
+    for definition in stored_in_order():
+        connection.execute(definition.sql)
+
+
+def add_comments(connection: DuckDBPyConnection) -> None:
+    """Comment each public object from its header, and its columns from schema/columns.toml."""
+    public = {d.name: d for d in [*tables(), *stored_in_order()] if d.is_public}
+    statements = [
+        f"COMMENT ON {_comment_kind(definition)} {name} IS {literal(definition.comment)}"
+        for name, definition in public.items()
+    ]
+    uncommented = connection.execute(
+        "SELECT table_name, column_name FROM duckdb_columns() WHERE comment IS NULL "
+        "AND database_name = current_database() AND schema_name = 'main'"
+    ).fetchall()
+    statements += [
+        f"COMMENT ON COLUMN {table}.{identifier(column)} IS {literal(_column_comment(column))}"
+        for table, column in uncommented
+        if table in public
+    ]
+    connection.execute(";".join(statements))
+
+
+def add_text_column(connection: DuckDBPyConnection, table: str, name: str) -> None:
+    """Add a breakdown's column to a table of clean inputs."""
+    connection.execute(f"ALTER TABLE {table} ADD COLUMN {identifier(name)} VARCHAR")
+    connection.execute(f"COMMENT ON COLUMN {table}.{identifier(name)} IS 'A breakdown category.'")
+
+
+def _comment_kind(definition: Definition) -> str:
+    is_table_macro = definition.kind == "MACRO" and " AS TABLE" in definition.sql
+    return "MACRO TABLE" if is_table_macro else definition.kind
+
+
+def _column_comment(column: str) -> str:
+    glossary: dict[str, str] = built_in("columns")
+    for suffix, template in _DERIVED_COMMENTS.items():
+        if column.endswith(suffix) and column not in glossary:
+            return template.format(column.removesuffix(suffix))
+    return glossary[column]

@@ -1,0 +1,80 @@
+-- The tumours eligible for prevalence, in the narrow form that counting scans. A tumour has one
+-- row for its whole site set, or one per group where its history differs between groups.
+-- Dates as yyyymmdd integers give completed years by subtraction, 29 February included.
+CREATE TABLE internal.episodes (
+    case_id INTEGER,
+    site_set SMALLINT,
+    profile_id INTEGER,
+    birth_ymd INTEGER,
+    diagnosis_ymd INTEGER,
+    previous_ymd INTEGER,  -- the person's preceding diagnosis in the group; 0 if none
+    diagnosis_date DATE,
+    alive_until DATE,      -- the last day at whose end the person is known to be alive
+    died BOOLEAN,
+    age_days INTEGER,      -- at diagnosis
+    is_counted BOOLEAN,    -- false if the multiple-primary rule never counts it
+    has_unseen_earlier BOOLEAN  -- its sequence number shows a tumour that the file lacks
+);
+
+-- Episodes of people last seen alive before follow-up ended, one row per site group.
+CREATE TABLE internal.lost_episodes (
+    case_id INTEGER,
+    site_id SMALLINT,
+    profile_id INTEGER,
+    birth_ymd INTEGER,
+    diagnosis_ymd INTEGER,
+    previous_ymd INTEGER,
+    diagnosis_date DATE,
+    alive_until DATE,
+    age_days INTEGER,
+    curve_start BIGINT,
+    curve_last_day INTEGER,
+    survival_at_contact DOUBLE
+);
+
+-- Kaplan-Meier curves end to end, a row per day, so that a look-up is a join by equality.
+CREATE TABLE internal.survival_curves (position BIGINT, survival DOUBLE);
+
+-- The configured dates and durations that the registry covers, and the bands of the longest.
+CREATE TABLE internal.windows (
+    index_date DATE,
+    duration_years INTEGER,
+    years_from INTEGER,
+    years_to INTEGER,
+    is_band BOOLEAN
+);
+
+CREATE TABLE internal.prevalence_cells (
+    index_date DATE,
+    duration_years INTEGER,
+    years_from INTEGER,
+    years_to INTEGER,
+    stratum_id INTEGER,
+    span_id SMALLINT,
+    n_alive BIGINT,
+    n_lost BIGINT,
+    n_lost_alive DOUBLE,
+    population DOUBLE,
+    coverage DOUBLE,
+    persons_lower DOUBLE,
+    persons_upper DOUBLE
+);
+
+CREATE TABLE internal.standardised_prevalence (
+    index_date DATE,
+    duration_years INTEGER,
+    stratum_id INTEGER,
+    standard VARCHAR,
+    per_100k DOUBLE,
+    per_100k_se DOUBLE,
+    per_100k_lower DOUBLE,
+    per_100k_upper DOUBLE
+);
+
+CREATE TABLE internal.gail_variances (
+    index_date DATE,
+    duration_years INTEGER,
+    stratum_id INTEGER,
+    span_id SMALLINT,
+    variance DOUBLE
+);
