@@ -1,0 +1,3 @@
+from prevdb._cli import main
+
+main()

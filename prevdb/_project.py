@@ -1,0 +1,72 @@
+"""The Python interface. Heavy imports wait until they are needed, so that queries start quickly."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from prevdb._settings.file import FILE_NAME, database_path
+
+if TYPE_CHECKING:
+    import polars as pl
+    from duckdb import DuckDBPyConnection
+    from sqlalchemy import Engine
+
+    from prevdb._refresh_result import RefreshResult
+
+
+class Project:
+    """A folder with a prevdb.toml, and the database of results that is built from it."""
+
+    def __init__(self, folder: str | os.PathLike[str] = ".") -> None:
+        """Take the project's folder, or the path of its prevdb.toml."""
+        path = Path(folder).expanduser().absolute()
+        self._folder = (path.parent if path.name == FILE_NAME else path).resolve()
+
+    def __repr__(self) -> str:
+        return f"Project({str(self._folder)!r})"
+
+    @property
+    def folder(self) -> Path:
+        """The folder that holds prevdb.toml."""
+        return self._folder
+
+    @property
+    def database(self) -> Path:
+        """The DuckDB file of results, which exists once the project has been refreshed."""
+        return database_path(self._folder)
+
+    def refresh(self, force: bool = False) -> RefreshResult:
+        """Build the database from the inputs and swap it in. A failure leaves the old one."""
+        from prevdb._refresh import refresh
+
+        return refresh(self._folder, force=force)
+
+    def sql(
+        self, query: str, parameters: Sequence[Any] | Mapping[str, Any] | None = None
+    ) -> pl.DataFrame:
+        """Run a read-only query, with a list of values for `?` or a dict for `$name`."""
+        from prevdb._storage.queries import explained_errors, open_for_query, run_query
+
+        with open_for_query(self.database, query) as connection, explained_errors():
+            return run_query(connection, query, parameters).pl()
+
+    def connect(self) -> DuckDBPyConnection:
+        """Open a read-only DuckDB connection, with prevdb's Python functions registered.
+
+        It goes on reading the results it was opened on: connect again after a refresh.
+        """
+        from prevdb._storage.connections import open_results
+        from prevdb._storage.functions import register_functions
+
+        connection = open_results(self.database)
+        register_functions(connection)
+        return connection
+
+    def engine(self) -> Engine:
+        """Return a read-only SQLAlchemy engine. Each new connection reads the latest results."""
+        from prevdb._storage.engines import engine_for
+
+        return engine_for(self.connect)
