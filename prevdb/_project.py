@@ -48,10 +48,11 @@ class Project:
         self, query: str, parameters: Sequence[Any] | Mapping[str, Any] | None = None
     ) -> pl.DataFrame:
         """Run a read-only query, with a list of values for `?` or a dict for `$name`."""
-        from prevdb._storage.queries import explained_errors, open_for_query, run_query
+        from prevdb._storage.queries import query_result, with_portable_types
 
-        with open_for_query(self.database, query) as connection, explained_errors():
-            return run_query(connection, query, parameters).pl()
+        with query_result(self.database, query, parameters) as rows:
+            frame: pl.DataFrame = with_portable_types(rows).pl()
+        return frame
 
     def connect(self) -> DuckDBPyConnection:
         """Open a read-only DuckDB connection, with prevdb's Python functions registered.

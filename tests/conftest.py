@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+import prevdb
 from tests.support import unavailable
 
 settings.register_profile(
@@ -32,3 +33,14 @@ def samples(reference):
     if not folder.is_dir():
         unavailable("there is no samples folder beside PREVDB_REFERENCE")
     return folder
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """The demo project, refreshed. It is shared, so copy its folder before changing anything."""
+    from prevdb._synthetic.demo import write_demo
+
+    project = prevdb.Project(tmp_path_factory.mktemp("demo"))
+    write_demo(project.folder)
+    project.refresh()
+    return project

@@ -1,0 +1,310 @@
+
+-- One row per loaded tumour, with follow-up settled per person. Each configured breakdown adds a
+-- text column. Personal data: never published.
+CREATE TABLE cases (
+    case_id INTEGER,
+    person_id VARCHAR,
+    tumour_id VARCHAR,
+    sex VARCHAR,
+    birth_date DATE,
+    age_at_diagnosis SMALLINT,
+    diagnosis_date DATE,
+    last_contact_date DATE,
+    vital_status VARCHAR,
+    site VARCHAR,
+    site_group VARCHAR,
+    topography VARCHAR,
+    morphology VARCHAR,
+    region VARCHAR,
+    sequence_number SMALLINT,
+    death_certificate_only BOOLEAN,
+    report_year SMALLINT,
+    is_birth_imputed BOOLEAN,
+    is_diagnosis_imputed BOOLEAN,
+    is_last_contact_imputed BOOLEAN
+);
+COMMENT ON COLUMN cases.site IS 'ICD-10 code or label as read; from ICD-O-3, the ICD-10 code or range that it stands for.';
+COMMENT ON COLUMN cases.sex IS 'male, female or unknown.';
+COMMENT ON COLUMN cases.region IS 'Region of residence; unknown if blank, all if the file has no regions.';
+
+-- Population figures as loaded, without the file's total rows, so rows add up within a year. Each
+-- breakdown that the file has adds a text column.
+CREATE TABLE populations (
+    year INTEGER,
+    sex VARCHAR,
+    age INTEGER,
+    age_to INTEGER,
+    region VARCHAR,
+    population DOUBLE
+);
+COMMENT ON COLUMN populations.age IS 'First age of the class; NULL for unknown age.';
+COMMENT ON COLUMN populations.population IS 'People at the reference date of the year.';
+
+-- All-cause death rates of the general population.
+CREATE TABLE life_tables (
+    year INTEGER,
+    sex VARCHAR,
+    age INTEGER,
+    age_to INTEGER,
+    region VARCHAR,
+    rate DOUBLE
+);
+COMMENT ON COLUMN life_tables.age IS 'First age of the class.';
+COMMENT ON COLUMN life_tables.rate IS 'Deaths per person-year; probabilities are converted on loading.';
+
+-- The site groups in use and what each holds.
+CREATE TABLE site_groups (
+    site VARCHAR,
+    codes VARCHAR,
+    sex VARCHAR,
+    is_total BOOLEAN
+);
+COMMENT ON COLUMN site_groups.sex IS 'The only sex that has this site; NULL if both do.';
+
+-- The regions, the areas they belong to, and when each registry began.
+CREATE TABLE regions (
+    region VARCHAR,
+    area VARCHAR,
+    first_year INTEGER
+);
+
+-- Age weights of the standard populations, built in and the project's own.
+CREATE TABLE standard_populations (
+    standard VARCHAR,
+    age_from INTEGER,
+    age_to INTEGER,
+    weight DOUBLE
+);
+COMMENT ON COLUMN standard_populations.weight IS 'Weight as published; divide by the sum for the share.';
+-- What became of the rows of each input. Summed over an input, it gives the rows read.
+CREATE TABLE row_accounting (
+    input VARCHAR,
+    outcome VARCHAR,
+    reason VARCHAR,
+    n_rows BIGINT
+);
+
+-- Each input row that could not be used, with its first fault. May hold personal data.
+CREATE TABLE rejected_rows (
+    input VARCHAR,
+    file VARCHAR,
+    line BIGINT,
+    column_name VARCHAR,
+    value VARCHAR,
+    reason VARCHAR
+);
+
+-- Quality checks on the case file, by site, region and year of diagnosis. Only findings have a
+-- row. It covers loaded and rejected rows, but not excluded ones.
+CREATE TABLE data_quality (
+    check_name VARCHAR,
+    site VARCHAR,
+    region VARCHAR,
+    year INTEGER,
+    n BIGINT,
+    n_checked BIGINT,
+    share DOUBLE
+);
+COMMENT ON COLUMN data_quality.site IS 'The narrowest site group, so rows add up.';
+COMMENT ON COLUMN data_quality.n IS 'Rows that the check found.';
+
+-- What a reader of the results must know, including why an estimate is NULL or missing.
+CREATE TABLE warnings (
+    analysis VARCHAR,
+    kind VARCHAR,
+    site VARCHAR,
+    sex VARCHAR,
+    message VARCHAR
+);
+COMMENT ON COLUMN warnings.kind IS 'A stable name for the kind of warning, to filter on.';
+COMMENT ON COLUMN warnings.site IS 'The site concerned; NULL if not about one site.';
+COMMENT ON COLUMN warnings.sex IS 'The sex concerned; NULL if not about one sex.';
+
+-- The history of successful refreshes. The latest made this database.
+CREATE TABLE refreshes (
+    refresh_id INTEGER,
+    started_at TIMESTAMP,
+    seconds DOUBLE,
+    version VARCHAR,
+    settings VARCHAR,
+    input_hashes VARCHAR,
+    timings VARCHAR,
+    n_cases BIGINT,
+    n_warnings INTEGER
+);
+
+-- One row: the settings that SQL needs.
+CREATE TABLE internal.settings (
+    first_year INTEGER,
+    last_year INTEGER,
+    follow_up_end DATE,
+    is_presumed_alive BOOLEAN,
+    confidence DOUBLE,
+    site_rule VARCHAR,
+    all_sites_rule VARCHAR,
+    population_time DOUBLE  -- where in its year a population figure stands: 0, 0.5 or 1
+);
+
+CREATE TABLE internal.sites (site_id SMALLINT, site VARCHAR, sex VARCHAR, is_total BOOLEAN);
+
+-- A tumour belongs to a set of groups, such as colon, colorectum and all. Counting by set and
+-- spreading the counts afterwards spares a row per group. The set of one group has that group's id.
+CREATE TABLE internal.site_sets (site_set SMALLINT, site_id SMALLINT);
+
+-- Each combination of sex, region and breakdown categories found among the cases.
+CREATE TABLE internal.profiles (
+    profile_id INTEGER,
+    sex VARCHAR,
+    region VARCHAR,
+    first_year INTEGER  -- of the region's registry
+);
+
+-- A profile's category in each breakdown, and 'all', 'all'.
+CREATE TABLE internal.profile_categories (profile_id INTEGER, breakdown VARCHAR, category VARCHAR);
+
+-- Each published combination of sex, region and category, totals included.
+CREATE TABLE internal.subgroups (
+    subgroup_id INTEGER,
+    sex VARCHAR,
+    region VARCHAR,
+    breakdown VARCHAR,
+    category VARCHAR,
+    is_total BOOLEAN,
+    first_year INTEGER  -- of the oldest registry in it
+);
+
+-- The subgroups that a profile counts in. Every total over sex or region is a sum through this.
+CREATE TABLE internal.subgroup_profiles (subgroup_id INTEGER, profile_id INTEGER, first_year INTEGER);
+
+-- Each published site and subgroup.
+CREATE TABLE internal.strata (
+    stratum_id INTEGER,
+    site_id SMALLINT,
+    subgroup_id INTEGER,
+    denominator_id INTEGER,  -- the subgroup whose population it uses
+    site VARCHAR,
+    sex VARCHAR,
+    region VARCHAR,
+    breakdown VARCHAR,
+    category VARCHAR,
+    is_total BOOLEAN,
+    first_year INTEGER
+);
+
+-- The age groups, and the unpublished spans that the standard populations need.
+CREATE TABLE internal.age_spans (
+    span_id SMALLINT,
+    age_group VARCHAR,
+    age_from INTEGER,
+    age_to INTEGER,
+    is_total BOOLEAN,
+    is_published BOOLEAN
+);
+
+-- Each year of age in its class: the finest division that any span needs. Unknown age is -1.
+CREATE TABLE internal.ages (age SMALLINT, age_class SMALLINT);
+
+CREATE TABLE internal.span_classes (span_id SMALLINT, age_class SMALLINT);
+
+-- The configured standards' shares, merged where the population is coarser.
+CREATE TABLE internal.standard_shares (standard VARCHAR, span_id SMALLINT, share DOUBLE);
+
+-- Each sex, region and category that has or should have population figures.
+CREATE TABLE internal.population_series (
+    series_id INTEGER,
+    sex VARCHAR,
+    region VARCHAR,
+    breakdown VARCHAR,
+    category VARCHAR,
+    first_year INTEGER  -- NULL: no registry there
+);
+
+-- The figures, in the age classes that all years share. A series without any has NULLs.
+CREATE TABLE internal.population_points (
+    series_id INTEGER,
+    age SMALLINT,
+    time DOUBLE,
+    population DOUBLE
+);
+
+CREATE TABLE internal.subgroup_series (subgroup_id INTEGER, series_id INTEGER, first_year INTEGER);
+-- The tumours eligible for prevalence, in the narrow form that counting scans. A tumour has one
+-- row for its whole site set, or one per group where its history differs between groups.
+-- Dates as yyyymmdd integers give completed years by subtraction, 29 February included.
+CREATE TABLE internal.episodes (
+    case_id INTEGER,
+    site_set SMALLINT,
+    profile_id INTEGER,
+    birth_ymd INTEGER,
+    diagnosis_ymd INTEGER,
+    previous_ymd INTEGER,  -- the person's preceding diagnosis in the group; 0 if none
+    diagnosis_date DATE,
+    alive_until DATE,      -- the last day at whose end the person is known to be alive
+    died BOOLEAN,
+    age_days INTEGER,      -- at diagnosis
+    is_counted BOOLEAN,    -- false if the multiple-primary rule never counts it
+    has_unseen_earlier BOOLEAN  -- its sequence number shows a tumour that the file lacks
+);
+
+-- Episodes of people last seen alive before follow-up ended, one row per site group.
+CREATE TABLE internal.lost_episodes (
+    case_id INTEGER,
+    site_id SMALLINT,
+    profile_id INTEGER,
+    birth_ymd INTEGER,
+    diagnosis_ymd INTEGER,
+    previous_ymd INTEGER,
+    diagnosis_date DATE,
+    alive_until DATE,
+    age_days INTEGER,
+    curve_start BIGINT,
+    curve_last_day INTEGER,
+    survival_at_contact DOUBLE
+);
+
+-- Kaplan-Meier curves end to end, a row per day, so that a look-up is a join by equality.
+CREATE TABLE internal.survival_curves (position BIGINT, survival DOUBLE);
+
+-- The configured dates and durations that the registry covers, and the bands of the longest.
+CREATE TABLE internal.windows (
+    index_date DATE,
+    duration_years INTEGER,
+    years_from INTEGER,
+    years_to INTEGER,
+    is_band BOOLEAN
+);
+
+CREATE TABLE internal.prevalence_cells (
+    index_date DATE,
+    duration_years INTEGER,
+    years_from INTEGER,
+    years_to INTEGER,
+    stratum_id INTEGER,
+    span_id SMALLINT,
+    n_alive BIGINT,
+    n_lost BIGINT,
+    n_lost_alive DOUBLE,
+    population DOUBLE,
+    coverage DOUBLE,
+    persons_lower DOUBLE,
+    persons_upper DOUBLE
+);
+
+CREATE TABLE internal.standardised_prevalence (
+    index_date DATE,
+    duration_years INTEGER,
+    stratum_id INTEGER,
+    standard VARCHAR,
+    per_100k DOUBLE,
+    per_100k_se DOUBLE,
+    per_100k_lower DOUBLE,
+    per_100k_upper DOUBLE
+);
+
+CREATE TABLE internal.gail_variances (
+    index_date DATE,
+    duration_years INTEGER,
+    stratum_id INTEGER,
+    span_id SMALLINT,
+    variance DOUBLE
+);

@@ -1,0 +1,34 @@
+"""The `prevdb` command: a thin layer over Project, with a module for each group of commands.
+
+A command imports what it needs when it runs, so that help and queries start quickly.
+"""
+
+from pathlib import Path
+
+import click
+
+from prevdb._cli import building, querying, starting
+from prevdb._cli.exits import exit_statuses
+from prevdb._cli.options import folder_option
+
+
+@click.group(
+    commands=[starting.demo, building.refresh, querying.sql],
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="Exit status: 0 done, 1 failed, 2 bad settings or input, 75 another refresh is running.",
+)
+@folder_option
+@click.version_option(package_name="prevdb", message="%(prog)s %(version)s")
+@click.pass_context
+def _prevdb(context: click.Context, project: Path | None) -> None:
+    """Cancer prevalence from registry files, with intervals, in one DuckDB file.
+
+    To see it work, run `prevdb demo`.
+    """
+    context.obj = project
+
+
+def main() -> None:
+    with exit_statuses():
+        # On Windows, expanding wildcards would turn the * of a query into file names.
+        _prevdb.main(prog_name="prevdb", windows_expand_args=False)

@@ -1,0 +1,55 @@
+"""Commands that read the results."""
+
+from pathlib import Path
+
+import click
+
+from prevdb._cli.options import project_option
+from prevdb._cli.terminal import tell, write_data
+from prevdb._errors import InputError
+from prevdb._project import Project
+
+
+@click.command()
+@click.argument("query")
+@click.option(
+    "--format",
+    "shown_as",
+    type=click.Choice(["table", "csv", "json"]),
+    help="Default: table, the only one that rounds or cuts.",
+)
+@click.option(
+    "--output",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Save as .csv, .parquet or .xlsx.",
+)
+@project_option
+def sql(query: str, shown_as: str | None, output: Path | None, project: Project) -> None:
+    """Run a read-only query on the results.
+
+    Try "SHOW TABLES", or "FROM prevalence WHERE site = 'all' LIMIT 10".
+    """
+    from prevdb._outputs.files import save
+    from prevdb._outputs.protection import refuse_project_file
+    from prevdb._outputs.text import csv_lines, json_lines
+    from prevdb._storage.queries import query_result
+
+    if output:
+        if shown_as and output.suffix.lower() != f".{shown_as}":
+            raise InputError(
+                "--output takes its format from the file's name, so leave out --format. "
+                "To save JSON, redirect it: --format json > FILE."
+            )
+        refuse_project_file(output, project.folder)
+    with query_result(project.database, query) as rows:
+        if output:
+            save(rows, output)
+            tell(f"Wrote {output}")
+        elif shown_as == "csv":
+            write_data(csv_lines(rows))
+        elif shown_as == "json":
+            write_data(json_lines(rows))
+        else:
+            from prevdb._cli.tables import print_table
+
+            print_table(rows)

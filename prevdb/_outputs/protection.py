@@ -1,0 +1,51 @@
+"""Keeps an output from replacing a file that the project needs."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from prevdb._errors import InputError
+from prevdb._settings.file import FILE_NAME, database_path, read_settings_file
+
+
+def refuse_project_file(path: Path, folder: Path) -> None:
+    """Refuse the database, an input, and a new file that an input's pattern would pick up."""
+    target = path.resolve()
+    if _is_same_file(target, database_path(folder)):
+        raise InputError(f"{path} is the project's database. Name another file.")
+    # Any text in the settings may be a path, so inputs of every kind are covered.
+    for text in _texts(read_settings_file(folder)):
+        if _names(folder, text, target):
+            raise InputError(
+                f'{path} is an input of this project: {FILE_NAME} reads "{text}". '
+                "Name another file."
+            )
+
+
+def _texts(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict | list):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _texts(item)
+
+
+def _names(folder: Path, text: str, target: Path) -> bool:
+    try:
+        pattern = Path(text).expanduser()
+        if _is_same_file(target, (folder / pattern).resolve()):
+            return True
+        if not any(wildcard in text for wildcard in "*?["):
+            return False
+        root = Path(pattern.anchor) if pattern.is_absolute() else folder
+        pattern = pattern.relative_to(pattern.anchor)
+        if any(_is_same_file(target, file.resolve()) for file in root.glob(str(pattern))):
+            return True
+        parents = root.glob(str(pattern.parent)) if pattern.parent.parts else [root]
+        return target.match(pattern.name) and any(p.resolve() == target.parent for p in parents)
+    except (OSError, RuntimeError, ValueError):  # the text is not a path
+        return False
+
+
+def _is_same_file(one: Path, other: Path) -> bool:
+    return one == other or (one.exists() and other.exists() and one.samefile(other))

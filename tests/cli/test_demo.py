@@ -1,0 +1,58 @@
+import shutil
+
+import pytest
+
+import prevdb
+from prevdb._synthetic.demo import HEADLINE, THINGS_TO_TRY, write_demo
+from tests.commands import run
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
+
+
+def test_the_demo_is_a_clean_registry_of_about_60000_cases(demo):
+    assert 55_000 < demo.sql("SELECT count(*) FROM cases").item() < 65_000
+    assert demo.sql("FROM rejected_rows").is_empty()
+    assert "synthetic" in (demo.folder / "prevdb.toml").read_text()
+
+
+def test_the_headline_has_one_row_per_site_led_by_all(demo):
+    headline = demo.sql(HEADLINE)
+    assert headline["site"][0] == "all"
+    assert headline["site"].is_unique().all()
+    assert headline.null_count().sum_horizontal().item() == 0
+
+
+@pytest.mark.parametrize("purpose", THINGS_TO_TRY)
+def test_each_suggestion_works_and_is_safe_in_double_quotes(demo, purpose):
+    query = THINGS_TO_TRY[purpose]
+    assert demo.sql(query).height > 1
+    assert not set(query) & set('"$`\\!%\n')
+
+
+def test_an_earlier_demo_is_written_again(demo, tmp_path):
+    copy = shutil.copytree(demo.folder, tmp_path / "copy")
+    (copy / "cases.csv").unlink()
+    write_demo(copy)
+    assert contents(copy) == contents(demo.folder)
+
+
+@pytest.mark.parametrize("name", ["cases.csv", "prevdb.toml", "notes.txt"])
+def test_a_demo_with_someones_work_in_it_is_left_alone(demo, tmp_path, name):
+    copy = shutil.copytree(demo.folder, tmp_path / "copy")
+    (copy / name).write_text("my work")
+    before = contents(copy)
+    with pytest.raises(prevdb.InputError, match=name):
+        write_demo(copy)
+    assert contents(copy) == before
+
+
+def test_the_default_folder_is_refused_if_it_holds_another_database(tmp_path):
+    folder = tmp_path / "prevdb-demo"
+    folder.mkdir()
+    (folder / "registry.duckdb").write_text("real results")
+    result = run("demo", cwd=tmp_path)
+    assert result.returncode == 2
+    assert "Name a new folder" in result.stderr
+    assert contents(folder) == {"registry.duckdb": b"real results"}

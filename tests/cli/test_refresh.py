@@ -1,0 +1,92 @@
+import logging
+import sys
+from importlib.metadata import version
+
+import pytest
+
+import prevdb
+from prevdb._cli import main
+from prevdb._refresh_result import RefreshResult
+from tests.commands import CASES, SETTINGS, run
+from tests.support import write_project
+
+
+def test_refresh_puts_progress_on_stderr_and_the_outcome_on_stdout(tmp_path):
+    write_project(tmp_path, SETTINGS, cases=CASES)
+    result = run("refresh", "--force", cwd=tmp_path)
+    assert result.returncode == 0, result.stderr
+    assert result.stdout.startswith("Built registry.duckdb from 4 cases in ")
+    assert "Reading cases" in result.stderr
+    assert "\x1b" not in result.stderr
+
+
+def test_bad_settings_give_status_2_and_the_remedy(tmp_path):
+    write_project(tmp_path, SETTINGS | {"prevalence": {"duration": [5]}}, cases=CASES)
+    result = run("refresh", cwd=tmp_path)
+    assert (result.returncode, result.stdout) == (2, "")
+    assert "Did you mean durations?" in result.stderr
+    assert "Traceback" not in result.stderr
+
+
+def test_version():
+    assert run("--version").stdout == f"prevdb {version('prevdb')}\n"
+
+
+@pytest.fixture
+def command_with(monkeypatch, capsys, tmp_path):
+    """Run `prevdb refresh` around a stand-in for Project.refresh; return the status and stderr."""
+
+    def command_with(refresh):
+        monkeypatch.chdir(tmp_path)
+        monkeypatch.setattr(prevdb.Project, "refresh", refresh)
+        monkeypatch.setattr(sys, "argv", ["prevdb", "refresh"])
+        monkeypatch.setattr("signal.signal", lambda *_: None)
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code, capsys.readouterr().err
+
+    return command_with
+
+
+@pytest.mark.parametrize(
+    ("error", "status"),
+    [(prevdb.PrevdbError, 1), (prevdb.InputError, 2), (prevdb.RefreshRunningError, 75)],
+)
+def test_each_error_has_its_exit_status(command_with, error, status):
+    def fail(project, force):
+        raise error("The cause.")
+
+    assert command_with(fail) == (status, "Error: The cause.\n")
+
+
+def test_the_first_warnings_are_shown_and_then_how_to_see_the_rest(command_with):
+    def warn(project, force):
+        return RefreshResult(
+            database=project.folder / "registry.duckdb",
+            is_rebuilt=True,
+            seconds=1.0,
+            n_cases=4,
+            warnings=tuple("abcdefgh"),
+        )
+
+    status, errors = command_with(warn)
+    *shown, rest = errors.splitlines()
+    assert status == 0
+    assert shown == [f"Warning: {letter}" for letter in "abcde"]
+    assert "3 more" in rest
+    assert "FROM warnings" in rest
+
+
+def test_a_terminal_gets_the_step_with_its_elapsed_time(command_with, monkeypatch):
+    def log(project, force):
+        logger = logging.getLogger("prevdb")
+        logger.info("Reading [/cases]", extra={"step": True})
+        logger.info("Region [/x] \x1b]0;title")
+        raise prevdb.InputError("Stopped.")
+
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    _, errors = command_with(log)
+    assert "Reading [/cases]" in errors
+    assert "0:00:" in errors
+    assert r"Region [/x] \x1b]0;title" in errors

@@ -1,0 +1,58 @@
+import duckdb
+import pytest
+
+from prevdb import InputError
+from prevdb._storage.migrate import known_formats, upgrade
+from prevdb._storage.schema import FORMAT_VERSION, create_tables
+
+
+def structure(connection):
+    queries = [
+        "SELECT schema_name, table_name, column_index, column_name, data_type, is_nullable, "
+        "column_default FROM duckdb_columns() WHERE NOT internal",
+        "SELECT schema_name, table_name, constraint_text FROM duckdb_constraints()",
+        "FROM internal.alembic_version",
+    ]
+    return [connection.execute(f"{query} ORDER BY ALL").fetchall() for query in queries]
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "registry.duckdb"
+
+
+def test_the_format_version_is_the_newest_revision():
+    assert known_formats()[0] == FORMAT_VERSION
+
+
+def test_a_database_migrated_from_nothing_equals_one_made_from_the_schema(path):
+    upgrade(path)
+    with duckdb.connect() as made, duckdb.connect(path, read_only=True) as migrated:
+        create_tables(made)
+        assert structure(migrated) == structure(made)
+
+
+def test_a_current_database_keeps_its_rows(path):
+    with duckdb.connect(path, config={"storage_compatibility_version": "v1.4.0"}) as connection:
+        create_tables(connection)
+        connection.execute("INSERT INTO regions (region) VALUES ('coast')")
+    upgrade(path)
+    with duckdb.connect(path, read_only=True) as connection:
+        assert connection.execute("SELECT region FROM regions").fetchall() == [("coast",)]
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ("UPDATE internal.alembic_version SET version_num = '9999'", "newer prevdb"),
+        ("DROP SCHEMA internal CASCADE", "not made by prevdb"),
+    ],
+)
+def test_a_newer_or_foreign_database_is_refused_untouched(path, change, message):
+    with duckdb.connect(path) as connection:
+        create_tables(connection)
+        connection.execute(change)
+    before = path.read_bytes()
+    with pytest.raises(InputError, match=message):
+        upgrade(path)
+    assert path.read_bytes() == before
