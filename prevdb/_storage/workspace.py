@@ -1,16 +1,18 @@
 """What a refresh step works with: the database under construction, the settings and the warnings."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import polars as pl
+import polars.selectors as cs
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from prevdb._settings.model import Settings
-from prevdb._storage.definitions import references
+from prevdb._storage.definitions import definitions, references
 
 Parameters = Sequence[Any] | Mapping[str, Any] | None
 Rows = pl.DataFrame | pa.Table | Sequence[Mapping[str, Any]]
@@ -34,15 +36,22 @@ class Workspace:
     scratch: Path
     analysis: str = ""
     warnings: list[Notice] = field(default_factory=list)
+    # For region, area, site and each breakdown: the spelling of each label met so far.
+    spellings: defaultdict[str, dict[str, str]] = field(default_factory=lambda: defaultdict(dict))
     _created: set[str] = field(default_factory=set)
 
     def run(self, sql: str, parameters: Parameters = None) -> DuckDBPyConnection:
         """Run a statement, first creating the temporary definitions from sql/ that it names."""
         for definition in references(sql):
-            if definition.is_temporary and definition.name not in self._created:
-                self._created.add(definition.name)
-                self.run(definition.sql)
+            if definition.is_temporary:
+                self.create(definition.name)
         return self.connection.execute(sql, parameters)
+
+    def create(self, name: str) -> None:
+        """Run a temporary definition from sql/, unless it has been run."""
+        if name not in self._created:
+            self._created.add(name)
+            self.run(definitions()[name].sql)
 
     def rows(self, sql: str, parameters: Parameters = None) -> list[tuple[Any, ...]]:
         return self.run(sql, parameters).fetchall()
@@ -51,7 +60,8 @@ class Workspace:
         return self.rows(sql, parameters)[0][0]
 
     def frame(self, sql: str, parameters: Parameters = None) -> pl.DataFrame:
-        return self.run(sql, parameters).pl()
+        frame = pl.DataFrame(self.run(sql, parameters).to_arrow_table())
+        return frame.with_columns((cs.categorical() | cs.enum()).cast(pl.String))
 
     def fill(self, table: str, source: str, parameters: Parameters = None) -> None:
         """Append the rows of a view or table macro to a table, matching columns by name."""

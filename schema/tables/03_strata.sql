@@ -5,6 +5,8 @@ CREATE TABLE internal.settings (
     follow_up_end DATE,
     is_presumed_alive BOOLEAN,
     confidence DOUBLE,
+    normal_quantile DOUBLE,  -- 1.96 for 95%
+    is_tiwari BOOLEAN,
     site_rule VARCHAR,
     all_sites_rule VARCHAR,
     population_time DOUBLE  -- where in its year a population figure stands: 0, 0.5 or 1
@@ -35,7 +37,8 @@ CREATE TABLE internal.subgroups (
     breakdown VARCHAR,
     category VARCHAR,
     is_total BOOLEAN,
-    first_year INTEGER  -- of the oldest registry in it
+    first_year INTEGER,  -- of the oldest registry in it
+    last_start INTEGER   -- of the youngest; 9999 if a region has none
 );
 
 -- The subgroups that a profile counts in. Every total over sex or region is a sum through this.
@@ -53,7 +56,8 @@ CREATE TABLE internal.strata (
     breakdown VARCHAR,
     category VARCHAR,
     is_total BOOLEAN,
-    first_year INTEGER
+    first_year INTEGER,
+    last_start INTEGER
 );
 
 -- The age groups, and the unpublished spans that the standard populations need.

@@ -35,20 +35,15 @@ CREATE TABLE internal.lost_episodes (
 -- Kaplan-Meier curves end to end, a row per day, so that a look-up is a join by equality.
 CREATE TABLE internal.survival_curves (position BIGINT, survival DOUBLE);
 
--- The configured dates and durations that the registry covers, and the bands of the longest.
-CREATE TABLE internal.windows (
-    index_date DATE,
-    duration_years INTEGER,
-    years_from INTEGER,
-    years_to INTEGER,
-    is_band BOOLEAN
-);
+-- The configured dates and durations that the registry covers.
+CREATE TABLE internal.windows (index_date DATE, duration_years INTEGER);
 
 CREATE TABLE internal.prevalence_cells (
     index_date DATE,
     duration_years INTEGER,
     years_from INTEGER,
     years_to INTEGER,
+    is_band BOOLEAN,
     stratum_id INTEGER,
     span_id SMALLINT,
     n_alive BIGINT,

@@ -1,0 +1,109 @@
+"""The columns of a case file, and how each is decoded."""
+
+from prevdb._errors import InputError
+from prevdb._inputs import sites
+from prevdb._inputs.columns import Input
+from prevdb._inputs.values import tumours
+from prevdb._inputs.values.ages import ages_at_diagnosis
+from prevdb._inputs.values.codes import coded
+from prevdb._inputs.values.dates import dates
+from prevdb._inputs.values.field import Decoder, Field
+from prevdb._inputs.values.labels import ALL, labelled
+from prevdb._inputs.values.numbers import year
+from prevdb._storage.workspace import Workspace
+
+_DATES = ("birth", "diagnosis", "last_contact", "death")
+_DATE_PARTS = ("date", "year", "month", "day")
+COLUMNS = (
+    "person_id",
+    "tumour_id",
+    "sex",
+    *(f"{event}_{part}" for event in _DATES for part in _DATE_PARTS),
+    "age_at_diagnosis",
+    "survival_days",
+    "survival_months",
+    "vital_status",
+    *sites.COLUMNS,
+    "behaviour",
+    "region",
+    "sequence_number",
+    "death_certificate_only",
+    "report_year",
+)
+SEXES = {sex: (sex,) for sex in ("male", "female", "unknown")}
+_STATUSES = {"alive": (False, False), "dead": (True, False), "lost": (False, True)}
+
+
+def require_columns(workspace: Workspace, cases: Input) -> None:
+    cases.require("sex")
+    cases.require("birth_date", "age_at_diagnosis", "birth_year")
+    cases.require("diagnosis_date", "diagnosis_year")
+    cases.require("vital_status", "death_date", "death_year")
+    if not cases.has("death_date", "death_year"):
+        cases.require("last_contact_date", "survival_days", "survival_months", "last_contact_year")
+    for breakdown in workspace.settings.results.breakdowns:
+        cases.require(breakdown)
+    if workspace.settings.regions:
+        cases.require("region")
+    for column in cases.source.codes:
+        if not cases.has(column):
+            raise InputError(
+                f"prevdb.toml: [cases.codes] maps {column}, but {cases.file} has no such column. "
+                "Name it in [cases.columns], or remove the codes."
+            )
+
+
+def case_fields(workspace: Workspace, cases: Input) -> list[Field]:
+    """Return every field but the site."""
+    settings = workspace.settings
+    date_decoder = dates(settings.cases.date_format)
+    regions = {region for (region,) in workspace.rows("SELECT region FROM regions")} or None
+
+    def one(column: str, decoder: Decoder, *absent: object, **outputs: str) -> Field:
+        return Field(column, (column,), outputs, decoder, absent)
+
+    def labels(column: str, allowed: set[str] | None = None) -> Decoder:
+        return labelled(workspace.spellings[column], cases.codes(column), allowed=allowed)
+
+    survival = "survival_days" if cases.has("survival_days") else "survival_months"
+    flags = {"yes": (True,), "no": (False,)}
+    return [
+        *(Field(name, (name,), {name: "VARCHAR"}) for name in ("person_id", "tumour_id")),
+        one("sex", coded(SEXES, cases.codes("sex")), sex="VARCHAR"),
+        *(_date_field(event, cases, date_decoder) for event in _DATES),
+        one("age_at_diagnosis", ages_at_diagnosis, least_age="DOUBLE", greatest_age="DOUBLE"),
+        one(survival, tumours.survival_times, survival_days="INTEGER", is_rough="BOOLEAN"),
+        one(
+            "vital_status",
+            coded(_STATUSES, cases.codes("vital_status")),
+            is_coded_dead="BOOLEAN",
+            is_coded_lost="BOOLEAN",
+        ),
+        one("behaviour", tumours.behaviours(cases.codes("behaviour")), is_malignant="BOOLEAN"),
+        one("region", labels("region", regions), ALL, region="VARCHAR"),
+        one(
+            "sequence_number",
+            tumours.sequence_numbers,
+            sequence_number="SMALLINT",
+            is_in_malignant_sequence="BOOLEAN",
+        ),
+        one(
+            "death_certificate_only",
+            coded(flags, cases.codes("death_certificate_only") or {"yes": ["1"], "no": ["0"]}),
+            False,
+            death_certificate_only="BOOLEAN",
+        ),
+        one("report_year", year(is_required=False), report_year="SMALLINT"),
+        *(
+            Field(f"category_{i}", (name,), {f"category_{i}": "VARCHAR"}, labels(name))
+            for i, name in enumerate(settings.results.breakdowns)
+        ),
+    ]
+
+
+def _date_field(event: str, cases: Input, decoder: Decoder) -> Field:
+    """A whole date makes its parts needless, and reading it alone is much faster."""
+    parts = _DATE_PARTS[:1] if cases.has(f"{event}_date") else _DATE_PARTS
+    columns = tuple(f"{event}_{part}" for part in parts)
+    outputs = {f"{event}_from": "DATE", f"{event}_to": "DATE"}
+    return Field(event, columns, outputs, decoder, kind="date")

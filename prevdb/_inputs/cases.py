@@ -1,0 +1,106 @@
+"""Loads the case file. The rules that check and settle each row are in sql/loading."""
+
+import polars as pl
+
+from prevdb._errors import InputError
+from prevdb._inputs.accounting import account
+from prevdb._inputs.case_fields import COLUMNS, case_fields, require_columns
+from prevdb._inputs.columns import Input, open_input
+from prevdb._inputs.sites import Sites
+from prevdb._inputs.staging import Staged, stage
+from prevdb._inputs.values.labels import ALL
+from prevdb._storage.quoting import identifier
+from prevdb._storage.schema import add_text_column
+from prevdb._storage.workspace import Workspace
+
+_MOST_CATEGORIES = 500
+# Names that results give to columns of their own, beside those of `cases`.
+_RESERVED = ("all", "age", "age_to", "period", "year", "population", "weight", "site_code", "rate")
+
+
+def load_cases(workspace: Workspace) -> None:
+    """Fill `cases`, and leave the temporary view loaded_cases for the steps that follow."""
+    breakdowns = workspace.settings.results.breakdowns
+    _check_breakdown_names(workspace, breakdowns)
+    cases = open_input(workspace, "cases", workspace.settings.cases, [*COLUMNS, *breakdowns])
+    require_columns(workspace, cases)
+    sites = Sites(workspace, cases)
+    staged = stage(workspace, cases, [*case_fields(workspace, cases), sites.field()])
+    workspace.run("SET VARIABLE has_person_id = ?", [cases.has("person_id")])
+    workspace.run("SET VARIABLE has_death_date = ?", [cases.has("death_date", "death_year")])
+    workspace.create("checked_cases")
+    workspace.drop("staged_cases")
+
+    _account(staged)
+    _check_follow_up(workspace, cases)
+    _check_labels(workspace, cases)
+    sites.store({each for (each,) in workspace.rows("SELECT site_set FROM case_combinations")})
+    for name in breakdowns:
+        add_text_column(workspace.connection, "cases", name)
+    renamed = [f"category_{i} AS {identifier(name)}" for i, name in enumerate(breakdowns)]
+    renaming = f"RENAME ({', '.join(renamed)})" if renamed else ""
+    workspace.fill("cases", f"(SELECT * {renaming} FROM case_records)")
+
+
+def _check_breakdown_names(workspace: Workspace, breakdowns: list[str]) -> None:
+    taken = {*_RESERVED, *COLUMNS, *(column for column, *_ in workspace.rows("DESCRIBE cases"))}
+    for name in breakdowns:
+        if name.lower() in taken or not name.strip():
+            raise InputError(
+                f"prevdb.toml: [results] breakdowns cannot hold {name!r}, as that name is in use. "
+                f'Choose another, and map it in [cases.columns]: my_name = "{name}"'
+            )
+        taken.add(name.lower())
+
+
+def _account(staged: Staged) -> None:
+    workspace = staged.workspace
+    headers = {
+        event: next((staged.input.header(c) for c in columns if staged.input.has(c)), None)
+        for event, columns in {
+            "person_id": ["person_id"],
+            "birth": ["birth_date", "birth_year", "age_at_diagnosis"],
+            "diagnosis": ["diagnosis_date", "diagnosis_year"],
+            "death": [
+                *("death_date", "death_year", "last_contact_date"),
+                *("survival_days", "survival_months", "last_contact_year"),
+            ],
+        }.items()
+    }
+    rejected = workspace.frame("FROM rejected_cases").with_columns(
+        column_name=pl.coalesce(
+            "column_name",
+            pl.col("event").replace_strict(headers, default=None, return_dtype=pl.String),
+        )
+    )
+    n_loaded = workspace.value("SELECT coalesce(sum(n_cases), 0) FROM case_combinations")
+    account(staged, n_loaded, dict(workspace.rows("FROM excluded_case_counts")), rejected)
+
+
+def _check_follow_up(workspace: Workspace, cases: Input) -> None:
+    if workspace.settings.registry.follow_up is not None:
+        return
+    n_living, n_unseen = workspace.rows("FROM living_without_contact")[0]
+    if n_unseen > n_living / 2:
+        raise InputError(
+            f"In {cases.file}, {n_unseen:,} of the {n_living:,} living cases have no contact after "
+            "diagnosis. Taking them as lost would make prevalence far too low. If the registry "
+            'only links deaths, set follow_up = "presumed_alive" under [registry]. If they are '
+            'truly lost, set follow_up = "active".'
+        )
+
+
+def _check_labels(workspace: Workspace, cases: Input) -> None:
+    regions = workspace.spellings["region"]
+    if ALL in regions and (len(regions) > 1 or regions[ALL] != ALL):
+        raise InputError(
+            f"{cases.file}, column {cases.header('region')!r}: the name all is kept for all regions "
+            f'together. Rename it in [cases.codes]: region = {{ unknown = ["{regions[ALL]}"] }}'
+        )
+    for name in workspace.settings.results.breakdowns:
+        if len(workspace.spellings[name]) > _MOST_CATEGORIES:
+            raise InputError(
+                f"{cases.file}, column {cases.header(name)!r} has {len(workspace.spellings[name]):,} "
+                f"values, and a breakdown may have {_MOST_CATEGORIES}. Group them in [cases.codes], "
+                "or remove it from [results] breakdowns."
+            )

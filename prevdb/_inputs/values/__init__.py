@@ -1,0 +1,1 @@
+"""Decoders: pure functions from the text in a column to its meaning."""

@@ -1,0 +1,56 @@
+"""What a decoder is given, and what it must return."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from prevdb._errors import InputError
+
+# Joins the parts of a field that several columns hold, such as year, month and day.
+PART_SEPARATOR = "\x1f"
+
+
+class UnusableError(Exception):
+    """A value rejects its rows. The message says why, and must not quote the value."""
+
+
+@dataclass(frozen=True)
+class Column:
+    """A field's distinct values, with their numbers of rows. Blank is ''.
+
+    ISO dates that SQL has already read are not among them; `n_read` counts those rows.
+    """
+
+    input: str
+    name: str
+    header: str
+    file: str
+    counts: Mapping[str, int]
+    n_read: int = 0
+    place: Callable[[str], str] = lambda _: ""
+
+    def error(self, message: str, value: str | None = None) -> InputError:
+        """Return an error that stops the run, located at the first row with the value."""
+        where = (value is not None and self.place(value)) or self.file
+        return InputError(f"{where}, column {self.header!r}: {message}")
+
+
+Decode = Callable[[str], tuple[Any, ...]]
+# Sees the whole column first, since a value's meaning may depend on the others.
+Decoder = Callable[[Column], Decode]
+
+
+@dataclass(frozen=True)
+class Field:
+    """One meaning read from one or more of our columns, as the typed `outputs` of a view.
+
+    Without a decoder, the text is an id and passes through. If the input has none of the columns,
+    the outputs are `absent`, or NULL. A date's first two outputs are its earliest and latest day.
+    """
+
+    name: str
+    columns: tuple[str, ...]
+    outputs: Mapping[str, str]
+    decoder: Decoder | None = None
+    absent: tuple[Any, ...] = ()
+    kind: Literal["text", "date"] = "text"

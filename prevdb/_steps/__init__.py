@@ -1,0 +1,40 @@
+"""The steps of a refresh, in order. Each queries the workspace, estimates, and stores."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from prevdb._inputs.cases import load_cases
+from prevdb._inputs.population import load_population
+from prevdb._inputs.regions import load_regions
+from prevdb._settings.model import Settings
+from prevdb._steps.episodes import build_episodes
+from prevdb._steps.gail import bootstrap_prevalence
+from prevdb._steps.lost import fit_lost_curves
+from prevdb._steps.prevalence import count_prevalence
+from prevdb._steps.settings import store_settings
+from prevdb._steps.strata import build_strata
+from prevdb._storage.workspace import Workspace
+
+
+class Step(NamedTuple):
+    """`name` is the `analysis` of the step's warnings. It is skipped where `is_on` gives nothing."""
+
+    name: str
+    title: str
+    run: Callable[[Workspace], None]
+    is_on: Callable[[Settings], object] = lambda _: True
+
+
+READING = (
+    Step("settings", "Reading the settings", store_settings),
+    Step("regions", "Reading the regions", load_regions, lambda s: s.regions),
+    Step("cases", "Reading the cases", load_cases),
+    Step("population", "Reading the population", load_population, lambda s: s.population),
+    Step("strata", "Laying out the strata", build_strata),
+)
+ANALYSES = (
+    Step("episodes", "Applying the multiple-primary rules", build_episodes),
+    Step("lost_to_follow_up", "Fitting survival for the lost", fit_lost_curves),
+    Step("prevalence", "Counting prevalence", count_prevalence),
+    Step("bootstrap", "Resampling", bootstrap_prevalence, lambda s: s.prevalence.bootstrap),
+)

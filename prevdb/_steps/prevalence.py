@@ -1,0 +1,85 @@
+"""Counts limited-duration prevalence on each index date, with the SQL that the macros use."""
+
+from datetime import date, timedelta
+
+from prevdb._steps.denominators import listed, warn_of_gaps
+from prevdb._storage.workspace import Workspace
+
+
+def count_prevalence(workspace: Workspace) -> None:
+    windows = _covered_windows(workspace)
+    for day, durations in windows.items():
+        workspace.store(
+            "internal.windows", [{"index_date": day, "duration_years": n} for n in durations]
+        )
+        workspace.run(
+            "CREATE OR REPLACE TEMP TABLE counted_cells AS "
+            f"FROM internal.cells_at(DATE '{day}', {durations}, true)"
+        )
+        workspace.fill("internal.prevalence_cells", "published_cells")
+        workspace.fill("internal.standardised_prevalence", "standardised_cells")
+    workspace.drop("counted_cells")
+
+    times = {str(day): workspace.value("SELECT internal.decimal_year(?)", [day]) for day in windows}
+    warn_of_gaps(workspace, times)
+    _warn_of_weak_cells(workspace)
+
+
+def window_start(day: date, years: int) -> int:
+    """Return the first calendar year that a window reaches into."""
+    return (day + timedelta(days=1)).year - years
+
+
+def _covered_windows(workspace: Workspace) -> dict[date, list[int]]:
+    """Return the durations that can be counted on each date, and warn of the others."""
+    settings = workspace.settings
+    registry, durations = settings.registry, settings.prevalence.durations
+    dates = [day for day in settings.index_dates if day <= registry.last_day]
+    if late := [str(day) for day in settings.index_dates if day not in dates]:
+        workspace.warn(
+            "date_after_last_year",
+            f"Left out, because cases after {registry.last_year} are incomplete: {listed(late)}.",
+        )
+    if unfollowed := [str(day) for day in dates if day > registry.end_of_follow_up]:
+        workspace.warn(
+            "date_after_follow_up",
+            f"Follow-up ends before {listed(unfollowed)}, so everyone then living counts as lost.",
+        )
+    starts = {None: registry.first_year} | dict(
+        workspace.rows(
+            "SELECT DISTINCT region, first_year FROM internal.subgroups WHERE first_year > ? ORDER BY ALL",
+            [registry.first_year],
+        )
+    )
+    for region, first_year in starts.items():
+        left_out = [
+            f"{years} years up to {listed(early)}"
+            for years in durations
+            if (early := [str(day) for day in dates if window_start(day, years) < first_year])
+        ]
+        if left_out:
+            workspace.warn(
+                "region_window_not_covered" if region else "window_not_covered",
+                f"Registration{f' in {region}' if region else ''} began in {first_year}, so "
+                f"{'it is left out of' if region else 'these are left out'}: {'; '.join(left_out)}.",
+            )
+    covered = {
+        day: [years for years in durations if window_start(day, years) >= registry.first_year]
+        for day in dates
+    }
+    return {day: own for day, own in covered.items() if own}
+
+
+def _warn_of_weak_cells(workspace: Workspace) -> None:
+    for site, n_cases in workspace.rows("FROM lost_past_curve_end"):
+        workspace.warn(
+            "survival_curve_ended",
+            f"{n_cases:,} lost cases of {site} outlast their survival curve, which is held flat.",
+            site,
+        )
+    if empty := [name for (name,) in workspace.rows("FROM subgroups_without_people")]:
+        workspace.warn(
+            "no_population",
+            f"These have no population at some or all ages: {listed(empty)}. Their proportions at "
+            "those ages, and their age-standardised ones, are NULL.",
+        )

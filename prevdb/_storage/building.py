@@ -1,0 +1,57 @@
+"""Builds a database beside the live one, and swaps it in only when it is whole."""
+
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from duckdb import DuckDBPyConnection
+from filelock import FileLock, Timeout
+
+from prevdb._errors import RefreshRunningError
+from prevdb._settings.model import Resources
+from prevdb._storage.connections import attach_for_writing, in_memory
+from prevdb._storage.functions import register_functions
+from prevdb._storage.schema import create_tables, create_views_and_macros
+
+
+@contextmanager
+def exclusive(database: Path) -> Iterator[Path]:
+    """Keep other processes from changing the database, and give an empty private folder beside it."""
+    database.parent.mkdir(parents=True, exist_ok=True)
+    scratch = database.with_name(f".{database.name}.build")
+    try:
+        lock = FileLock(database.with_name(f".{database.name}.lock")).acquire(blocking=False)
+    except Timeout:
+        raise RefreshRunningError(
+            f"Another refresh of {database} is running. Try again when it has ended."
+        ) from None
+    with lock:
+        shutil.rmtree(scratch, ignore_errors=True)
+        scratch.mkdir(mode=0o700)
+        try:
+            yield scratch
+        finally:
+            shutil.rmtree(scratch, ignore_errors=True)
+
+
+@contextmanager
+def new_database(path: Path, resources: Resources) -> Iterator[DuckDBPyConnection]:
+    """Give a connection to a new file with today's tables, views and macros, and then close it."""
+    config = {key: str(value) for key, value in resources.model_dump(exclude_none=True).items()}
+    with in_memory({**config, "temp_directory": str(path.parent / "spill")}) as connection:
+        attach_for_writing(connection, path, "build")
+        connection.execute("USE build")
+        register_functions(connection)
+        # One transaction: nothing needs a log, since a failed build is thrown away.
+        connection.begin()
+        create_tables(connection)
+        create_views_and_macros(connection)
+        connection.commit()
+        yield connection
+        connection.execute("CHECKPOINT build")
+
+
+def swap_in(build: Path, database: Path) -> None:
+    build.chmod(0o600)
+    build.replace(database)
