@@ -140,6 +140,8 @@ CREATE TABLE internal.settings (
     follow_up_end DATE,
     is_presumed_alive BOOLEAN,
     confidence DOUBLE,
+    normal_quantile DOUBLE,  -- 1.96 for 95%
+    is_tiwari BOOLEAN,
     site_rule VARCHAR,
     all_sites_rule VARCHAR,
     population_time DOUBLE  -- where in its year a population figure stands: 0, 0.5 or 1
@@ -170,7 +172,8 @@ CREATE TABLE internal.subgroups (
     breakdown VARCHAR,
     category VARCHAR,
     is_total BOOLEAN,
-    first_year INTEGER  -- of the oldest registry in it
+    first_year INTEGER,  -- of the oldest registry in it
+    last_start INTEGER   -- of the youngest; 9999 if a region has none
 );
 
 -- The subgroups that a profile counts in. Every total over sex or region is a sum through this.
@@ -188,7 +191,8 @@ CREATE TABLE internal.strata (
     breakdown VARCHAR,
     category VARCHAR,
     is_total BOOLEAN,
-    first_year INTEGER
+    first_year INTEGER,
+    last_start INTEGER
 );
 
 -- The age groups, and the unpublished spans that the standard populations need.
@@ -265,20 +269,15 @@ CREATE TABLE internal.lost_episodes (
 -- Kaplan-Meier curves end to end, a row per day, so that a look-up is a join by equality.
 CREATE TABLE internal.survival_curves (position BIGINT, survival DOUBLE);
 
--- The configured dates and durations that the registry covers, and the bands of the longest.
-CREATE TABLE internal.windows (
-    index_date DATE,
-    duration_years INTEGER,
-    years_from INTEGER,
-    years_to INTEGER,
-    is_band BOOLEAN
-);
+-- The configured dates and durations that the registry covers.
+CREATE TABLE internal.windows (index_date DATE, duration_years INTEGER);
 
 CREATE TABLE internal.prevalence_cells (
     index_date DATE,
     duration_years INTEGER,
     years_from INTEGER,
     years_to INTEGER,
+    is_band BOOLEAN,
     stratum_id INTEGER,
     span_id SMALLINT,
     n_alive BIGINT,
