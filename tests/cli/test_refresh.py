@@ -16,7 +16,7 @@ def test_refresh_puts_progress_on_stderr_and_the_outcome_on_stdout(tmp_path):
     result = run("refresh", "--force", cwd=tmp_path)
     assert result.returncode == 0, result.stderr
     assert result.stdout.startswith("Built registry.duckdb from 4 cases in ")
-    assert "Reading cases" in result.stderr
+    assert "Reading the cases" in result.stderr
     assert "\x1b" not in result.stderr
 
 

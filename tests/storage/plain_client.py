@@ -28,7 +28,7 @@ def summary(connection, query):
     keys = [f"coalesce(\"{name}\"::VARCHAR, '~')" for name, kind, *_ in columns if kind != "DOUBLE"]
     digest = f"('0x' || left(md5(concat_ws('|', '', {', '.join(keys)})), 8))::BIGINT"
     exact = ["count(*)", "sum(row_digest)", *(f"count({name})" for name in floats)]
-    sums = [f"fsum({name} * (1 + row_digest % 1000))" for name in floats]
+    sums = [f"coalesce(fsum({name} * (1 + row_digest % 1000)), 0)" for name in floats]
     [row] = connection.execute(
         f"SELECT {', '.join(exact + sums)} FROM (SELECT *, {digest} AS row_digest FROM ({query}))"
     ).fetchall()
