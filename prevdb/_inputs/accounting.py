@@ -33,7 +33,7 @@ def account(
     kinds = rejected.group_by("column_name", "reason", maintain_order=True).agg(
         pl.len(), pl.first("file", "line", "value"), n_values=pl.col("value").n_unique()
     )
-    outcomes = [("loaded", None, n_loaded)]
+    outcomes: list[tuple[str, str | None, int]] = [("loaded", None, n_loaded)]
     outcomes += [("excluded", reason, n) for reason, n in sorted(excluded.items()) if n]
     outcomes += [
         ("rejected", f"{column}: {reason}" if column else reason, n)

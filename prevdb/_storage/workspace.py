@@ -1,4 +1,4 @@
-"""What a refresh step works with: the database under construction, the settings and the warnings."""
+"""What a refresh step works with: the database being built, the settings and the warnings."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -8,14 +8,13 @@ from typing import Any, NamedTuple
 
 import polars as pl
 import polars.selectors as cs
-import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from prevdb._settings.model import Settings
 from prevdb._storage.definitions import definitions, references
 
 Parameters = Sequence[Any] | Mapping[str, Any] | None
-Rows = pl.DataFrame | pa.Table | Sequence[Mapping[str, Any]]
+Rows = pl.DataFrame | Sequence[Mapping[str, Any]]
 
 
 class Notice(NamedTuple):
@@ -42,9 +41,7 @@ class Workspace:
 
     def run(self, sql: str, parameters: Parameters = None) -> DuckDBPyConnection:
         """Run a statement, first creating the temporary definitions from sql/ that it names."""
-        for definition in references(sql):
-            if definition.is_temporary:
-                self.create(definition.name)
+        self._prepare(sql)
         return self.connection.execute(sql, parameters)
 
     def create(self, name: str) -> None:
@@ -60,7 +57,8 @@ class Workspace:
         return self.rows(sql, parameters)[0][0]
 
     def frame(self, sql: str, parameters: Parameters = None) -> pl.DataFrame:
-        frame = pl.DataFrame(self.run(sql, parameters).to_arrow_table())
+        self._prepare(sql)
+        frame = self.connection.sql(sql, params=parameters).pl()
         return frame.with_columns((cs.categorical() | cs.enum()).cast(pl.String))
 
     def fill(self, table: str, source: str, parameters: Parameters = None) -> None:
@@ -89,12 +87,16 @@ class Workspace:
         if notice not in self.warnings:
             self.warnings.append(notice)
 
+    def _prepare(self, sql: str) -> None:
+        for definition in references(sql):
+            if definition.is_temporary:
+                self.create(definition.name)
+
     def _from_python(self, sql: str, rows: Rows) -> None:
-        if not isinstance(rows, pl.DataFrame | pa.Table):
+        if not isinstance(rows, pl.DataFrame):
             rows = pl.DataFrame(rows, infer_schema_length=None, strict=False)
-        if isinstance(rows, pl.DataFrame):
-            rows = rows.with_columns(pl.col(pl.Float64).fill_nan(None)).to_arrow()
-        self.connection.register("python_rows", rows)
+        table = rows.with_columns(pl.col(pl.Float64).fill_nan(None)).to_arrow()
+        self.connection.register("python_rows", table)
         try:
             self.connection.execute(sql)
         finally:

@@ -31,7 +31,7 @@ def coded(meanings: Mapping[str, tuple[Any, ...]], mapping: CodeMap) -> Decoder:
 
         def decode(value: str) -> tuple[Any, ...]:
             meaning = found[value]
-            if meaning in meanings:
+            if meaning and meaning in meanings:
                 return meanings[meaning]
             if not value:
                 raise UnusableError(f'blank; fill it in, or map "" in [{column.input}.codes]')
