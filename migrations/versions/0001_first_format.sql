@@ -3,8 +3,9 @@
 -- text column. Personal data: never published.
 CREATE TABLE cases (
     case_id INTEGER,
-    person_id VARCHAR,
-    tumour_id VARCHAR,
+    -- Searching for a way to compress ids would take a fifth of a refresh.
+    person_id VARCHAR USING COMPRESSION uncompressed,
+    tumour_id VARCHAR USING COMPRESSION uncompressed,
     sex VARCHAR,
     birth_date DATE,
     age_at_diagnosis SMALLINT,

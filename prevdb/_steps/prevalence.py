@@ -71,11 +71,10 @@ def _covered_windows(workspace: Workspace) -> dict[date, list[int]]:
 
 
 def _warn_of_weak_cells(workspace: Workspace) -> None:
-    for site, n_cases in workspace.rows("FROM lost_past_curve_end"):
+    if ended := [f"{site} {n:,}" for site, n in workspace.rows("FROM lost_past_curve_end")]:
         workspace.warn(
             "survival_curve_ended",
-            f"{n_cases:,} lost cases of {site} outlast their survival curve, which is held flat.",
-            site,
+            f"Some lost cases outlast their survival curve, which is held flat: {', '.join(ended)}.",
         )
     if empty := [name for (name,) in workspace.rows("FROM subgroups_without_people")]:
         workspace.warn(
