@@ -163,3 +163,10 @@ def test_uncovered_windows_are_left_out_with_a_warning(country):
 def test_macros_refuse_an_uncovered_window(country, macro, query, year_named):
     with pytest.raises((prevdb.PrevdbError, duckdb.Error), match=year_named):
         country.sql(query.format(macro))
+
+
+@pytest.mark.parametrize("macro", ["prevalence_at", "prevalent_cases"])
+@pytest.mark.parametrize("arguments", ["NULL, 5", "'2020-12-31', NULL", "'2020-12-31', 2.5"])
+def test_macros_refuse_a_missing_date_or_duration(country, macro, arguments):
+    with pytest.raises(prevdb.InputError, match="whole number of years"):
+        country.sql(f"SELECT count(*) FROM {macro}({arguments})")

@@ -190,3 +190,23 @@ def test_the_cases_table_shows_each_persons_settled_follow_up(tmp_path):
         ("c", False, date(2012, 1, 2)),
         ("d", False, date(2020, 12, 31)),
     ]
+
+
+def test_ties_without_tumour_ids_do_not_depend_on_row_order(tmp_path):
+    cases = [
+        case(person_id="by_site", site="C20", stage="late", region="north"),
+        case(person_id="by_site", site="C18", stage="early", region="south"),
+        case(person_id="by_stage", site="C50", stage="late", region="north"),
+        case(person_id="by_stage", site="C50", stage="early", region="north"),
+        case(person_id="by_region", site="C50", stage="late", region="north"),
+        case(person_id="by_region", site="C50", stage="late", region="south"),
+    ]
+    query = (
+        "SELECT person_id, stage, region FROM prevalent_cases('2020-12-31', 5) "
+        "WHERE site = 'all' ORDER BY ALL"
+    )
+    changes = {"results": {"breakdowns": ["stage"]}}
+    forwards = registry(tmp_path / "forwards", changes, cases=cases).sql(query).rows()
+    backwards = registry(tmp_path / "backwards", changes, cases=cases[::-1]).sql(query).rows()
+    assert forwards == backwards
+    assert forwards[1] == ("by_site", "early", "south")
