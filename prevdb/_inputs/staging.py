@@ -125,11 +125,26 @@ class Staged:
 
         label = present[0] if present else each.name
         decode = each.decoder(
-            Column(name, label, header, self.input.file, tidy_counts, n_read, place)
+            Column(
+                name,
+                label,
+                header,
+                self.input.file,
+                tidy_counts,
+                n_read,
+                place,
+                self._decimal(label),
+            )
         )
         decoded = {value: self._apply(decode, value, header, each) for value in tidy_counts}
         self._share_dictionary(each, [(raw, *decoded[tidy[raw]]) for raw in counts])
         return True
+
+    def _decimal(self, column: str) -> str | None:
+        table, position = self._tables[0], self.input.positions[0].get(column)
+        if table.types and position is not None and table.types[position] != "VARCHAR":
+            return "."
+        return self.input.source.decimal or table.decimal
 
     def _apply(self, decode: Decode, value: str, header: str, each: Field) -> tuple[Any, ...]:
         try:

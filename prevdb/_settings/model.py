@@ -63,6 +63,13 @@ class Source(Section):
     """Where an input is, and how its columns and codes map to ours."""
 
     path: Annotated[list[str], BeforeValidator(_as_list)] = []
+    url: str | None = None
+    query: str | None = None
+    format: str = "auto"
+    sheet: str | None = None
+    encoding: str | None = None
+    separator: Annotated[str, Field(min_length=1, max_length=1)] | None = None
+    decimal: Literal[".", ","] | None = None
     columns: dict[str, str] = {}
     codes: dict[str, dict[str, Codes]] = {}
 
@@ -93,9 +100,16 @@ class Registry(Section):
 
 class Cases(Source):
     date_format: str | None = None
+    patients: Source | None = None
 
 
-class Population(Source):
+class Statistics(Source):
+    """A table of official figures. `keep` picks rows by the file's own headers and values."""
+
+    keep: dict[str, Codes] = {}
+
+
+class Population(Statistics):
     reference: Literal["mid-year", "january-1", "december-31"] | None = None
 
 
@@ -152,6 +166,7 @@ class Settings(Section):
     registry: Registry
     cases: Cases
     population: Population | None = None
+    life_table: Statistics | None = None
     sites: Sites = Sites()
     regions: Source | None = None
     results: Results = Results()

@@ -19,6 +19,7 @@ class Table:
     relation: str
     types: Sequence[str] = ()
     lines: Callable[[Sequence[int]], Sequence[int]] = lambda rows: rows
+    decimal: str | None = None  # the decimal mark, where the kind of file fixes it
     has_line: bool = False
     has_fault: bool = False
     fallback: "Callable[[], Table] | None" = None

@@ -28,6 +28,7 @@ class Column:
     counts: Mapping[str, int]
     n_read: int = 0
     place: Callable[[str], str] = lambda _: ""
+    decimal: str | None = None  # the decimal mark, where the settings or the file's kind fix it
 
     def error(self, message: str, value: str | None = None) -> InputError:
         """Return an error that stops the run, located at the first row with the value."""
