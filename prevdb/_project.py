@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
     from sqlalchemy import Engine
 
+    from prevdb._check_result import CheckResult
     from prevdb._refresh_result import RefreshResult
 
 
@@ -37,6 +38,12 @@ class Project:
     def database(self) -> Path:
         """The DuckDB file of results, which exists once the project has been refreshed."""
         return database_path(self._folder)
+
+    def check(self) -> CheckResult:
+        """Read and validate the inputs, changing nothing. Their faults are returned, not raised."""
+        from prevdb._check import check
+
+        return check(self._folder)
 
     def refresh(self, force: bool = False) -> RefreshResult:
         """Build the database from the inputs and swap it in. A failure leaves the old one."""

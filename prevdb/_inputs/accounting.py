@@ -10,6 +10,7 @@ from prevdb._inputs.staging import Staged
 
 _log = logging.getLogger("prevdb")
 _MOST_KINDS_SHOWN = 8
+_MOST_LINES_SHOWN = 3
 # A column with more distinct faults than this may be the wrong one, and hold ids.
 _MOST_VALUES_SHOWN = 20
 
@@ -29,21 +30,19 @@ def account(
     workspace, name, n_read = staged.workspace, staged.input.name, staged.n_rows
     n_excluded = sum(excluded.values())
     assert n_read == n_loaded + n_excluded + len(rejected), f"rows of {name} went astray"
-    rejected = _located(staged, rejected)
-    kinds = rejected.group_by("column_name", "reason", maintain_order=True).agg(
-        pl.len(), pl.first("file", "line", "value"), n_values=pl.col("value").n_unique()
-    )
+    rejected = _located(staged, rejected).with_columns(input=pl.lit(name))
+    kinds = first_faults(rejected)
     outcomes: list[tuple[str, str | None, int]] = [("loaded", None, n_loaded)]
     outcomes += [("excluded", reason, n) for reason, n in sorted(excluded.items()) if n]
     outcomes += [
         ("rejected", f"{column}: {reason}" if column else reason, n)
-        for column, reason, n in kinds.select("column_name", "reason", "len").rows()
+        for column, reason, n in kinds.select("column_name", "reason", "n_rows").rows()
     ]
     workspace.store(
         "row_accounting",
         [{"input": name, "outcome": o, "reason": r, "n_rows": n} for o, r, n in outcomes],
     )
-    workspace.store("rejected_rows", rejected.with_columns(input=pl.lit(name)))
+    workspace.store("rejected_rows", rejected)
     _log.info(
         f"{name}: {n_read:,} rows read = {n_loaded:,} loaded + {n_excluded:,} excluded "
         f"+ {len(rejected):,} rejected"
@@ -53,7 +52,8 @@ def account(
     summary = f"{len(rejected):,} of the {n_read:,} rows of {staged.input.file} are unusable"
     if len(rejected) / n_read > limit:
         raise InputError(
-            f"{summary}, more than max_rejected = {limit:g} allows.\n{_first_faults(kinds)}\n"
+            f"{summary}, more than max_rejected = {limit:g} allows.\n"
+            f"{describe_faults(kinds.head(_MOST_KINDS_SHOWN))}\n"
             "Correct the file or its mapping, or raise [registry] max_rejected."
         )
     if not n_loaded:
@@ -75,14 +75,35 @@ def _located(staged: Staged, rejected: pl.DataFrame) -> pl.DataFrame:
     return places.hstack(rejected.select(pl.col("column_name", "value", "reason").cast(pl.String)))
 
 
-def _first_faults(kinds: pl.DataFrame) -> str:
+def first_faults(rejected: pl.DataFrame) -> pl.DataFrame:
+    """Return a row for each kind of fault in `rejected_rows`, commonest first, fit for a log."""
+    in_first_file = pl.col("file") == pl.first("file")
+    kinds = rejected.group_by("input", "column_name", "reason", maintain_order=True).agg(
+        pl.first("file", "value"),
+        lines=pl.col("line").filter(in_first_file).head(_MOST_LINES_SHOWN),
+        n_rows=pl.len(),
+        n_values=pl.col("value").n_unique(),
+    )
+    # A shifted row can put an id in any column. Ids have long runs of digits; codes do not.
+    is_safe = (pl.col("n_values") <= _MOST_VALUES_SHOWN) & ~pl.col("value").str.contains(r"\d{5}")
+    return kinds.sort("n_rows", descending=True, maintain_order=True).select(
+        *("input", "file", "lines", "column_name"),
+        pl.when(is_safe).then(pl.col("value").str.head(40)).alias("value"),
+        *("reason", "n_rows"),
+    )
+
+
+def describe_faults(kinds: pl.DataFrame) -> str:
+    """Return a line for each row of `first_faults`."""
     lines = []
-    commonest = kinds.sort("len", descending=True, maintain_order=True).head(_MOST_KINDS_SHOWN)
-    for kind in commonest.rows(named=True):
-        place = f"{kind['file']}, line {kind['line']}"
+    for kind in kinds.rows(named=True):
+        first, *others = kind["lines"]
+        place = f"{kind['file']}, line {first}"
         if kind["column_name"]:
             place += f", column {kind['column_name']!r}"
-        if kind["value"] and kind["n_values"] <= _MOST_VALUES_SHOWN:
-            place += f", value {kind['value'][:40]!r}"
-        lines.append(f"  {place}: {kind['reason']} ({kind['len']:,} such rows)")
+        if kind["value"]:
+            place += f", value {kind['value']!r}"
+        extent = f"{kind['n_rows']:,} such row{'s' if kind['n_rows'] > 1 else ''}"
+        more = f"; also line {' and '.join(map(str, others))}" if others else ""
+        lines.append(f"  {place}: {kind['reason']} ({extent}){more}")
     return "\n".join(lines)

@@ -1,0 +1,56 @@
+"""The command that checks the inputs."""
+
+import click
+
+from prevdb._check_result import CheckResult
+from prevdb._cli.options import project_option
+from prevdb._cli.terminal import project_argument, tell, visible
+from prevdb._errors import InputError
+from prevdb._project import Project
+from prevdb._resources import built_in
+
+
+@click.command()
+@project_option
+def check(project: Project) -> None:
+    """Read and validate the inputs, changing nothing.
+
+    Prints what became of every row, the first faults of each kind, and the quality checks.
+    """
+    from prevdb._cli.progress import showing_progress
+    from prevdb._inputs.accounting import describe_faults
+
+    with showing_progress():
+        result = project.check()
+    sections = {
+        "Rows": _accounting(result),
+        "Unusable rows": describe_faults(result.faults),
+        "Quality of the cases": _findings(result),
+    }
+    for title, text in sections.items():
+        if text:
+            print(visible(f"{title}\n{text}\n"), flush=True)
+    for warning in result.warnings:
+        tell(f"Warning: {warning}")
+    if result.errors:
+        raise InputError("\nError: ".join(result.errors))
+    print(visible(f"The inputs can be used. Next: prevdb refresh{project_argument(project.folder)}"))
+
+
+def _accounting(result: CheckResult) -> str:
+    lines = []
+    for (name,), rows in result.row_accounting.group_by("input", maintain_order=True):
+        lines.append(f"  {name}: {rows['n_rows'].sum():,} read")
+        for outcome, reason, n in rows.select("outcome", "reason", "n_rows").rows():
+            lines.append(f"  {n:>11,} {outcome}{f': {reason}' if reason else ''}")
+    return "\n".join(lines)
+
+
+def _findings(result: CheckResult) -> str:
+    accounting = result.row_accounting.filter(input="cases").remove(outcome="excluded")
+    n_checked = accounting["n_rows"].sum()
+    lines = []
+    for name, about in built_in("data/checks").items():
+        if n := result.data_quality.filter(check_name=name)["n"].sum():
+            lines.append(f"  {n:>11,} {int(n) / int(n_checked):>7.2%}  {about['rows']}")
+    return "\n".join(lines)
