@@ -1,0 +1,76 @@
+"""Times a refresh beside a bare load of its case file, and prevalence_at beside a bare scan."""
+
+import time
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import duckdb
+from measure import Task, compare, machine, options, print_ratios, synthetic_project
+
+import prevdb
+
+# The synthetic registry has 25 sites. By default there are 10 index dates and 4 durations.
+SETTINGS = """\
+registry = { first_year = 2001, last_year = 2020, follow_up = "active" }
+cases.path = "cases.csv"
+population.path = "population.csv"
+regions.path = "regions.csv"
+"""
+ANY_DATE = "FROM prevalence_at('2018-06-30', 5)"
+BARE_SCAN = """
+    SELECT site_group, sex, region, age_at_diagnosis // 5, count(*) FROM cases GROUP BY ALL
+"""
+
+
+def refresh(folder: Path) -> None:
+    """Timed as a user waits for it, with the libraries that it imports."""
+    prevdb.Project(folder).refresh(force=True)
+
+
+def bare_load(folder: Path, *, to_file: bool) -> float:
+    with TemporaryDirectory(dir=folder) as scratch:
+        start = time.perf_counter()
+        with duckdb.connect(Path(scratch, "bare.duckdb") if to_file else ":memory:") as connection:
+            # Not a bound parameter: binding one makes DuckDB import other libraries.
+            path = str(folder / "cases.csv").replace("'", "''")
+            connection.execute(f"CREATE TABLE cases AS FROM read_csv('{path}')").fetchall()
+            if to_file:
+                connection.execute("CHECKPOINT").fetchall()
+            return time.perf_counter() - start
+
+
+def query(database: Path, sql: str) -> float:
+    """Time the first run on a new connection, with every row fetched."""
+    with duckdb.connect(database, read_only=True) as connection:
+        start = time.perf_counter()
+        connection.execute(sql).fetchall()
+        return time.perf_counter() - start
+
+
+def main() -> None:
+    arguments = options(__doc__, cases=5_000_000).parse_args()
+    folder = synthetic_project(arguments.cases, SETTINGS)
+    project = prevdb.Project(folder)
+    loads: dict[str, Task] = {
+        "refresh": partial(refresh, folder),
+        "read_csv into memory": partial(bare_load, folder, to_file=False),
+        "read_csv into a file": partial(bare_load, folder, to_file=True),
+    }
+    print_ratios("refresh", compare(loads, arguments.repeats))
+    queries = {
+        "prevalence_at": partial(query, project.database, ANY_DATE),
+        "grouped scan of cases": partial(query, project.database, BARE_SCAN),
+    }
+    print_ratios("prevalence_at", compare(queries, arguments.repeats))
+    n_cases, n_sites, n_dates, n_durations = project.sql(
+        "SELECT count(*), count(DISTINCT site_group), "
+        "(SELECT count(DISTINCT index_date) FROM prevalence), "
+        "(SELECT count(DISTINCT duration_years) FROM prevalence) FROM cases"
+    ).row(0)
+    print(f"{n_cases:,} synthetic cases, {n_sites} sites, {n_dates} dates, {n_durations} durations")
+    print(f"Median of {arguments.repeats}; {machine()}")
+
+
+if __name__ == "__main__":
+    main()
