@@ -9,6 +9,7 @@ from prevdb._inputs.columns import Input, open_input
 from prevdb._inputs.sites import Sites
 from prevdb._inputs.staging import Staged, stage
 from prevdb._inputs.values.labels import ALL
+from prevdb._settings.model import Cases
 from prevdb._storage.quoting import identifier
 from prevdb._storage.schema import add_text_column
 from prevdb._storage.workspace import Workspace
@@ -28,6 +29,8 @@ def load_cases(workspace: Workspace) -> None:
     staged = stage(workspace, cases, [*case_fields(workspace, cases), sites.field()])
     workspace.run("SET VARIABLE has_person_id = ?", [cases.has("person_id")])
     workspace.run("SET VARIABLE has_death_date = ?", [cases.has("death_date", "death_year")])
+    date_format = cases.source.date_format if isinstance(cases.source, Cases) else None
+    workspace.run("SET VARIABLE has_short_years = ?", ["%y" in (date_format or "")])
     workspace.create("checked_cases")
     workspace.drop("staged_cases")
 

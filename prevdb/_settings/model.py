@@ -1,5 +1,6 @@
 """What prevdb.toml may hold, with the defaults."""
 
+import re
 from datetime import date
 from typing import Annotated, Any, Literal, Self
 
@@ -52,6 +53,18 @@ def _resamples(count: int) -> int:
     return count
 
 
+def _date_format(pattern: str) -> str:
+    directives = re.findall("%(.?)", pattern)
+    is_pattern = set(directives) <= set("YymdjbBHIMSfpz") and len(set(directives)) == len(
+        directives
+    )
+    if pattern not in ("excel", "sas", "stata") and not (
+        is_pattern and {"Y", "y"} & set(directives)
+    ):
+        raise ValueError('give a pattern with a year, such as "%d/%m/%Y", or excel, sas or stata')
+    return pattern
+
+
 Resamples = Annotated[int, AfterValidator(_resamples)]
 
 
@@ -99,7 +112,7 @@ class Registry(Section):
 
 
 class Cases(Source):
-    date_format: str | None = None
+    date_format: Annotated[str, AfterValidator(_date_format)] | None = None
     patients: Source | None = None
 
 
@@ -110,6 +123,7 @@ class Statistics(Source):
 
 
 class Population(Statistics):
+    sum_over: Names = []
     reference: Literal["mid-year", "january-1", "december-31"] | None = None
 
 

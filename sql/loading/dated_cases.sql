@@ -45,6 +45,7 @@ births AS (
 )
 SELECT *,
     CASE
+        WHEN getvariable('has_short_years') AND birth_from > diagnosis_date THEN (birth_from - INTERVAL 100 YEAR)::DATE
         WHEN birth_from = birth_to OR birth_from > diagnosis_date THEN birth_from
         WHEN birth_from IS NULL THEN diagnosis_date - round((least_age + greatest_age) / 2 * 365.25)::INTEGER
         WHEN earliest_by_age <= birth_to AND latest_by_age >= birth_from

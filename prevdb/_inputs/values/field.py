@@ -1,6 +1,6 @@
 """What a decoder is given, and what it must return."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -29,6 +29,8 @@ class Column:
     n_read: int = 0
     place: Callable[[str], str] = lambda _: ""
     decimal: str | None = None  # the decimal mark, where the settings or the file's kind fix it
+    other_dates: Collection[str] = ()  # the values of all the file's date columns
+    warn: Callable[[str], None] = lambda _: None
 
     def error(self, message: str, value: str | None = None) -> InputError:
         """Return an error that stops the run, located at the first row with the value."""

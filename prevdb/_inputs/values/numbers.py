@@ -1,12 +1,26 @@
-"""Numbers in text."""
+"""Numbers in text, with a decimal point or comma and with or without thousands separators."""
 
 import math
+import re
 from collections.abc import Callable
 
 from prevdb._inputs.values.field import Column, Decode, Decoder, UnusableError
 from prevdb._inputs.values.text import fold
 
-_MISSING = {"", "na", "n a", "nan", "null", "unknown", "blank s"}
+_MISSING = {"", "na", "n a", "nan", "nat", "null", "none", "unknown", "blank s"}
+# Only these reach a thousand. In any other column, 1,234 is a little more than one.
+_LARGE = {"population", "persons", "cases", "survival_days", "year", "report_year"}
+_SPACING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
+_EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
+_UNGROUPED = re.compile(r"[-+]?[1-9]\d{3,}")
+_WITH_MARK = {
+    mark: re.compile(
+        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{other}]\d{{2,3}})*[{other}]\d{{3}})(?:[{mark}]\d*)?"
+        rf"|[{mark}]\d+)(?:[eE][-+]?\d+)?",
+        re.ASCII,
+    )
+    for mark, other in (".,", ",.")
+}
 
 
 def is_missing(text: str) -> bool:
@@ -15,17 +29,18 @@ def is_missing(text: str) -> bool:
 
 def number_parser(column: Column) -> Callable[[str], float | None]:
     """Return a parser for the column's numbers. It gives None for a missing one."""
+    marks = _decimal_marks(column)
 
     def parse(text: str) -> float | None:
+        tidy = _tidy(text)
+        for mark in marks:
+            if _WITH_MARK[mark].fullmatch(tidy):
+                value = float(tidy.replace("," if mark == "." else ".", "").replace(",", "."))
+                if math.isfinite(value):
+                    return value
         if is_missing(text):
             return None
-        try:
-            number = float(text)
-        except ValueError:
-            number = math.nan
-        if not math.isfinite(number):
-            raise UnusableError("not a number; correct it")
-        return number
+        raise UnusableError("not a number; correct it")
 
     return parse
 
@@ -54,3 +69,43 @@ def number(
 
 def year(*, is_required: bool = True) -> Decoder:
     return number(1700, 2200, is_whole=True, is_required=is_required)
+
+
+def _tidy(text: str) -> str:
+    return text if text.isdigit() else _SPACING.sub("", text.replace("−", "-"))
+
+
+def _decimal_marks(column: Column) -> str:
+    """Return the decimal marks to try, in order. Only a value like 1,234 can be read with either."""
+    if column.decimal:
+        return column.decimal
+    values = [_tidy(value) for value in column.counts]
+    unclear = {match[1]: value for value in values if (match := _EITHER_WAY.fullmatch(value))}
+    if not unclear:
+        return ".,"
+    shown = set()
+    for value in values:
+        possible = [mark for mark, pattern in _WITH_MARK.items() if pattern.fullmatch(value)]
+        if len(possible) == 1:
+            shown.add(possible[0])
+    mark, example = min(unclear.items())
+    other = "," if mark == "." else "."
+    remedy = f'Set decimal = "." or "," under [{column.input}].'
+    if len(shown) == 1:
+        return shown.pop()
+    if shown or len(unclear) > 1:
+        raise column.error(
+            f"{example} is ambiguous, since both marks are in use. {remedy}", example
+        )
+    if column.name not in _LARGE:
+        return mark
+    if any(_UNGROUPED.fullmatch(value) for value in values):
+        raise column.error(
+            f"{example} is ambiguous, since other thousands are not marked. {remedy}", example
+        )
+    # Every mark has exactly three digits after it, which fractions of people would not.
+    column.warn(
+        f"{column.file}, column {column.header!r}: values like {example} are read as thousands. "
+        f'To confirm it, set decimal = "{other}" under [{column.input}].'
+    )
+    return other
