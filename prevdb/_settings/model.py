@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from prevdb._settings.file import DEFAULT_DATABASE
+from prevdb._settings.urls import without_password
 
 OLDEST_AGE = 120
 
@@ -76,7 +77,7 @@ class Source(Section):
     """Where an input is, and how its columns and codes map to ours."""
 
     path: Annotated[list[str], BeforeValidator(_as_list)] = []
-    url: str | None = None
+    url: Annotated[str, AfterValidator(without_password)] | None = None
     query: str | None = None
     format: str = "auto"
     sheet: str | None = None

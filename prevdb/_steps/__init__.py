@@ -11,6 +11,7 @@ from prevdb._steps.episodes import build_episodes
 from prevdb._steps.gail import bootstrap_prevalence
 from prevdb._steps.lost import fit_lost_curves
 from prevdb._steps.prevalence import count_prevalence
+from prevdb._steps.quality import check_quality
 from prevdb._steps.settings import store_settings
 from prevdb._steps.strata import build_strata
 from prevdb._storage.workspace import Workspace
@@ -31,6 +32,7 @@ READING = (
     Step("cases", "Reading the cases", load_cases),
     Step("population", "Reading the population", load_population, lambda s: s.population),
     Step("strata", "Laying out the strata", build_strata),
+    Step("quality", "Checking the quality of the cases", check_quality),
 )
 ANALYSES = (
     Step("episodes", "Applying the multiple-primary rules", build_episodes),

@@ -52,7 +52,7 @@ def definitions() -> dict[str, Definition]:
 
 def references(sql: str) -> list[Definition]:
     """Return the definitions that a statement names."""
-    code = re.sub(r"--.*|'(?:[^']|'')*'", " ", sql)
+    code = re.sub(r"""--.*|'[^']*'|"[^"]*\"""", " ", sql)
     names = set(re.findall(r"[a-z_][\w.]*", code))
     return [definition for name, definition in definitions().items() if name in names]
 

@@ -9,7 +9,8 @@ WITH repeated AS (
 usable AS (
     SELECT row_id, person_id, diagnosis_date, exit_date, died, is_coded_lost, is_exit_imputed
     FROM checked_cases SEMI JOIN repeated USING (person_id)
-    WHERE fault_id IS NULL AND fault IS NULL
+    -- A dated death holds even if something else rejects its row.
+    WHERE (fault_id IS NULL AND fault IS NULL) OR (died AND exit_date >= coalesce(diagnosis_date, exit_date))
 ),
 people AS (
     SELECT person_id,

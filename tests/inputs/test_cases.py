@@ -170,3 +170,16 @@ def test_odd_text_stays_text(tmp_path, name):
     )
     assert cells.rows() == [("plain", 1, 100), (label, 2, 400)]
     assert project.sql("FROM cases ORDER BY case_id")[name].to_list() == [label, label, "plain"]
+
+
+def test_a_death_holds_even_if_its_row_is_rejected(tmp_path):
+    cases = """
+        person_id,sex,birth_date,diagnosis_date,last_contact_date,vital_status,site
+        1,F,1950-01-01,2016-01-01,2016-02-01,alive,C50
+        1,F,1950-01-01,2018-01-01,2019-05-01,dead,??
+        2,F,1950-01-01,2016-01-01,2020-12-31,alive,C50
+    """
+    registry = {"first_year": 2016, "last_year": 2020, "max_rejected": 0.5}
+    project = refreshed(tmp_path, {"registry": registry}, cases=cases)
+    statuses = project.sql("SELECT person_id, vital_status FROM cases ORDER BY ALL").rows()
+    assert statuses == [("1", "dead"), ("2", "alive")]
