@@ -34,7 +34,9 @@ def check(project: Project) -> None:
         tell(f"Warning: {warning}")
     if result.errors:
         raise InputError("\nError: ".join(result.errors))
-    print(visible(f"The inputs can be used. Next: prevdb refresh{project_argument(project.folder)}"))
+    print(
+        visible(f"The inputs can be used. Next: prevdb refresh{project_argument(project.folder)}")
+    )
 
 
 def _accounting(result: CheckResult) -> str:

@@ -1,6 +1,7 @@
 """Commands that start a project."""
 
 import logging
+from functools import partial
 from pathlib import Path
 
 import click
@@ -10,6 +11,7 @@ from prevdb._cli.terminal import project_argument, short_path, sql_command, visi
 from prevdb._project import Project
 
 _DEMO_FOLDER = "prevdb-demo"
+_file_option = partial(click.option, type=click.Path(path_type=Path), metavar="FILE")
 
 
 @click.command()
@@ -43,3 +45,34 @@ def demo(context: click.Context, folder: Path | None) -> None:
     print(visible(f"\n  # Edit {short_path(project.folder / 'prevdb.toml')}, then"))
     print(visible(f"  prevdb refresh{project_argument(project.folder)}"))
     print(visible(f"\nAny DuckDB client can open {short_path(project.database)} as well."))
+
+
+@click.command()
+@click.argument(
+    "folder", metavar="[DIR]", required=False, type=click.Path(file_okay=False, path_type=Path)
+)
+@_file_option("--cases", required=True, help="A row for each tumour.")
+@_file_option("--population", help="People by year, sex and age. Without it, counts only.")
+@_file_option("--life-table", help="Death rates by year, sex and age.")
+@_file_option("--patients", help="A row for each person, if the cases lack sex or follow-up.")
+@click.pass_context
+def init(context: click.Context, folder: Path | None, **files: Path | None) -> None:
+    """Draft a prevdb.toml from the files' headers and values.
+
+    DIR is by default the current folder. An existing prevdb.toml is never replaced.
+    """
+    from prevdb._init.project import start_project
+
+    project = Project(folder or context.obj or ".")
+    sections = {name: name for name in ("cases", "population", "life_table")}
+    sections["patients"] = "cases.patients"
+    given = {sections[name]: file.expanduser() for name in sections if (file := files[name])}
+    draft = start_project(project.folder, given)
+
+    print(visible(f"Wrote {short_path(project.folder / 'prevdb.toml')}."))
+    for title, items in (("Fill in", draft.to_fill_in), ("Confirm", draft.to_confirm)):
+        if items:
+            print(f"\n{title}:")
+            print(visible("\n".join("  - " + item.replace("\n", "\n    ") for item in items)))
+    argument = project_argument(project.folder)
+    print(visible(f"\nThen run:\n  prevdb check{argument}\n  prevdb refresh{argument}"))

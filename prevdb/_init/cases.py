@@ -1,0 +1,157 @@
+"""Proposes the years, follow-up, site grouping and date format, by loading the cases on trial."""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from prevdb._errors import InputError
+from prevdb._init.columns import is_mostly
+from prevdb._init.draft import Draft, toml
+from prevdb._init.sources import Survey, trial_settings
+from prevdb._inputs.cases import load_cases
+from prevdb._inputs.values.icd import icd10
+from prevdb._stats.thin_years import thin_years, year_ranges
+from prevdb._steps.settings import store_settings
+from prevdb._storage.trial import trial_workspace
+
+# Any meaning will do to learn the years. These are never written.
+_STAND_INS = {"sex": "unknown", "vital_status": "alive"}
+_NOTABLE_SHARE = 0.1
+
+
+@dataclass
+class _Trial:
+    years: dict[int, int]
+    n_rejected: int
+    n_living: int
+    n_unseen: int
+    closing_date: date | None
+    date_warnings: list[str]
+
+
+def draft_cases(draft: Draft, folder: Path, cases: Survey, patients: Survey | None) -> None:
+    source = _with_stand_ins(cases) | ({"patients": _with_stand_ins(patients)} if patients else {})
+    sites = {}
+    labels = cases.samples.get("site")
+    if labels and not cases.is_preset and not is_mostly(labels, icd10):
+        sites = {"grouping": "as_given"}
+        draft.set("sites", "grouping", "as_given", "the site column holds labels, not ICD-10 codes")
+        draft.to_confirm.append('[sites] grouping = "as_given": each label is a site.')
+    try:
+        try:
+            trial = _load(folder, source, sites)
+        except InputError as error:
+            if "date_format" not in str(error):
+                raise
+            trial = _offer_date_formats(draft, folder, source, sites, cases, error)
+    except InputError as error:
+        draft.to_fill_in.append(str(error))
+        leave_years_open(draft)
+        return
+    draft.to_confirm += trial.date_warnings
+    _draft_years(draft, trial)
+    _draft_follow_up(draft, trial, any("vital_status" in s.unknown for s in (cases, patients) if s))
+    n_checked = trial.n_rejected + sum(trial.years.values())
+    if trial.n_rejected:
+        draft.to_confirm.append(
+            f"{trial.n_rejected:,} of {n_checked:,} cases look unusable: `prevdb check` says why."
+        )
+
+
+def leave_years_open(draft: Draft) -> None:
+    for key, which in (("first_year", "first"), ("last_year", "last")):
+        draft.remark("registry", f"{key} =   # the {which} complete year of diagnosis")
+    draft.to_fill_in.append("[registry] first_year and last_year, which could not be read.")
+
+
+def _with_stand_ins(seen: Survey) -> dict[str, Any]:
+    codes = {column: {_STAND_INS[column]: values} for column, values in seen.unknown.items()}
+    return seen.settings | {"codes": seen.settings["codes"] | codes}
+
+
+def _load(folder: Path, source: dict[str, Any], sites: dict[str, str]) -> _Trial:
+    # The last year decides the century of a two-digit one.
+    registry = {"last_year": date.today().year} if "%y" in source.get("date_format", "") else {}
+    settings = trial_settings(cases=source, sites=sites, registry=registry)
+    with trial_workspace(folder, settings) as workspace:
+        store_settings(workspace)
+        load_cases(workspace)
+        n_living, n_unseen = workspace.rows("FROM living_without_contact")[0]
+        return _Trial(
+            dict(workspace.rows("SELECT year(diagnosis_date), count(*) FROM cases GROUP BY ALL")),
+            workspace.value("SELECT count(*) FROM rejected_rows"),
+            n_living,
+            n_unseen,
+            workspace.value("FROM closing_date"),
+            [notice.message for notice in workspace.warnings if "date_format" in notice.message],
+        )
+
+
+def _offer_date_formats(
+    draft: Draft,
+    folder: Path,
+    source: dict[str, Any],
+    sites: dict[str, str],
+    cases: Survey,
+    error: InputError,
+) -> _Trial:
+    """Offer the forms that fit best. The user chooses, since the file itself does not."""
+    example = next(filter(None, cases.samples.get("diagnosis_date", {})), "")
+    mark = match[0] if (match := re.search(r"[-/. ]", example)) else ""
+    year = "%y" if "%y" in str(error) else "%Y"
+    month = "%b" if re.search("[A-Za-z]{3}", example) else "%m"
+    orders = [("%d", month, year), (month, "%d", year)]
+    if year == "%y":
+        orders.append((year, month, "%d"))
+    trials = {}
+    for form in map(mark.join, orders):
+        try:
+            trials[form] = _load(folder, source | {"date_format": form}, sites)
+        except InputError:
+            continue
+    if not trials:
+        raise error
+    best = min(trials.values(), key=lambda trial: trial.n_rejected)
+    forms = [form for form, trial in trials.items() if trial.n_rejected == best.n_rejected]
+    for form in forms:
+        draft.offer("cases", "date_format", form, "the dates are ambiguous: turn on the right form")
+    draft.to_fill_in.append(
+        f"[cases] date_format: the dates are ambiguous. They fit {' and '.join(map(toml, forms))}."
+    )
+    return best
+
+
+def _draft_years(draft: Draft, trial: _Trial) -> None:
+    years = range(min(trial.years), max(trial.years) + 1)
+    thin = [years[i] for i in thin_years([trial.years.get(year, 0) for year in years])]
+    first, *_, last = [year for year in years if year in trial.years and year not in thin] * 2
+    for key, year, which in (("first_year", first, "first"), ("last_year", last, "last")):
+        comment = f"the {which} complete year of diagnosis; it has {trial.years[year]:,} cases"
+        draft.set("registry", key, year, comment)
+    draft.to_confirm.append(f"[registry] {first} to {last} are taken as complete years.")
+    outside = [year for year in sorted(trial.years) if not first <= year <= last]
+    inside = [year for year in thin if first < year < last]
+    for some, fate in ((outside, "left out"), (inside, "kept")):
+        if some:
+            n_cases = sum(trial.years.get(year, 0) for year in some)
+            note = f"Years that look incomplete, and are {fate}: {year_ranges(some)} ({n_cases:,} cases)."
+            draft.remark("registry", note)
+            draft.to_confirm.append(f"[registry] {note}")
+    closing = trial.closing_date
+    if closing and closing > date(last, 12, 31):
+        draft.set("registry", "follow_up_end", closing, "the commonest date of last contact")
+        draft.to_confirm.append(f"[registry] follow_up_end = {closing}")
+
+
+def _draft_follow_up(draft: Draft, trial: _Trial, is_status_unknown: bool) -> None:
+    share = trial.n_unseen / max(trial.n_living, 1)
+    why = f"{trial.n_unseen:,} cases without a death have no contact after diagnosis"
+    advice = f'{why}. "presumed_alive" is right only if the registry links all deaths'
+    if share > 1 / 2 and not is_status_unknown:
+        draft.set("registry", "follow_up", "presumed_alive", f'or "active"; {why}')
+        draft.to_confirm.append(f"[registry] follow_up is set to presumed_alive: {advice}.")
+    elif share > _NOTABLE_SHARE:
+        draft.offer("registry", "follow_up", "presumed_alive", why)
+        draft.to_confirm.append(f"[registry] follow_up: {advice}.")

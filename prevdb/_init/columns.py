@@ -1,0 +1,86 @@
+"""Proposes which of a file's columns are ours, from their headers and then their values."""
+
+import re
+from collections.abc import Callable, Collection, Mapping
+from functools import cache, partial
+
+import duckdb
+
+from prevdb._inputs.readers.table import Table
+from prevdb._inputs.values.codes import meaning_of_word
+from prevdb._inputs.values.icd import icd10
+from prevdb._inputs.values.text import header_key
+from prevdb._resources import built_in
+from prevdb._storage.workspace import Workspace
+
+Counts = Mapping[str, int]
+_SAMPLE_ROWS = 2000
+_MOST_COLUMNS_SAMPLED = 100
+_DATE = re.compile(r"\d{4,8}(\.0+)?$|\d+[-/. ]+\w+[-/. ,]+\d|\d{4}-\d\d$|\d*[A-Za-z]{3}.*\d\d")
+
+
+def value_counts(workspace: Workspace, table: Table, position: int, is_sample: bool) -> Counts:
+    """Count a column's values, commonest first. Blank is ''."""
+    rows = f"SELECT c{position}::VARCHAR AS text FROM {table.relation}"
+    if table.has_fault:
+        rows += " WHERE fault IS NULL"
+    if is_sample:
+        rows += f" LIMIT {_SAMPLE_ROWS}"
+    try:
+        return dict(
+            workspace.rows(
+                f"SELECT coalesce(trim(text), ''), count(*) FROM ({rows}) GROUP BY 1 ORDER BY 2 DESC, 1"
+            )
+        )
+    except (duckdb.InvalidInputException, duckdb.ConversionException):
+        # The trial load says what is wrong with a file that has no slower reading.
+        fallback = table.fallback
+        return value_counts(workspace, fallback(), position, is_sample) if fallback else {}
+
+
+def is_mostly(counts: Counts, test: Callable[[str], object], share: float = 0.5) -> bool:
+    filled = {value: n for value, n in counts.items() if value not in ("", "NA", ".")}
+    return sum(n for value, n in filled.items() if test(value)) > share * sum(filled.values())
+
+
+def propose_columns(
+    workspace: Workspace, name: str, table: Table, found: Mapping[str, int], wanted: Collection[str]
+) -> dict[str, int]:
+    """Return the position of each wanted column that is not among those `found` by name."""
+    known = built_in("data/headers")
+    keys = [header_key(header) for header in table.headers]
+    sample = cache(partial(value_counts, workspace, table, is_sample=True))
+    chosen = dict(found)
+
+    def take(column: str, positions: list[int]) -> None:
+        rivals = [column, *known["needless_with"].get(column, [])]
+        free = [position for position in positions if position not in chosen.values()]
+        if free and column in wanted and not any(rival in chosen for rival in rivals):
+            chosen[column] = free[0]
+
+    for column, synonyms in known[name].items():
+        named = [keys.index(key) for key in map(header_key, synonyms) if keys.count(key) == 1]
+        take(column, [position for position in named if _suits(column, sample(position))])
+
+    telling: dict[str, Callable[[str], object]] = {
+        "sex": lambda value: meaning_of_word("sex", value) in ("male", "female"),
+        "vital_status": lambda value: len(value) > 1 and meaning_of_word("vital_status", value),
+    }
+    for column, test in telling.items():
+        if column in wanted and column not in chosen:
+            positions = range(min(len(keys), _MOST_COLUMNS_SAMPLED))
+            fitting = [i for i in positions if is_mostly(sample(i), test, 0.9)]
+            take(column, fitting if len(fitting) == 1 else [])
+    return {column: position for column, position in chosen.items() if column not in found}
+
+
+def _suits(column: str, counts: Counts) -> bool:
+    """Tell apart the meanings of a header such as dx, which may hold a date or a code."""
+    if column == "death_date" and not any(counts):
+        return True
+    is_dates = is_mostly(counts, _DATE.match)
+    if column.endswith("_date"):
+        return is_dates
+    if column == "site":
+        return is_mostly(counts, icd10) or (any(counts) and not is_dates)
+    return not is_dates if column == "vital_status" else True
