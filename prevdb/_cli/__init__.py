@@ -13,7 +13,7 @@ from prevdb._cli.options import folder_option
 
 
 @click.group(
-    commands=[starting.demo, checking.check, building.refresh, querying.sql],
+    commands=[starting.demo, starting.init, checking.check, building.refresh, querying.sql],
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="Exit status: 0 done, 1 failed, 2 bad settings or input, 75 another refresh is running.",
 )
