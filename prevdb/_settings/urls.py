@@ -4,7 +4,7 @@ import re
 from urllib.parse import unquote_plus
 
 PASSWORD_VARIABLE = "PREVDB_SOURCE_PASSWORD"
-_IN_LOGIN = re.compile(r"(?<!:)//[^/:?]*:(?!\d+/[^@]*\?).+@", re.DOTALL)
+_IN_LOGIN = re.compile(r"://[^/:?]*:(?!\d+/[^@]*\?).+@", re.DOTALL)
 _IN_OPTIONS = re.compile(r"(?i)(password|passwd|pwd|token|secret)\s*=")
 
 

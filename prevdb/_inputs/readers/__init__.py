@@ -1,44 +1,94 @@
-"""Opens files of any supported kind as Tables."""
+"""Opens sources of any supported kind as Tables."""
 
-import glob
+from collections.abc import Collection, Sequence
+from itertools import groupby
 from pathlib import Path
 
 from prevdb._errors import InputError
+from prevdb._inputs import presets
 from prevdb._inputs.readers.delimited import read_delimited
+from prevdb._inputs.readers.files import find_files, is_own_database, label_of
+from prevdb._inputs.readers.kinds import Kind, kind_of
 from prevdb._inputs.readers.parquet import read_parquet
+from prevdb._inputs.readers.patients import join_patients
+from prevdb._inputs.readers.statistical import read_statistical
 from prevdb._inputs.readers.table import Table
-from prevdb._settings.model import Source
+from prevdb._settings.model import Cases, Source
 from prevdb._storage.workspace import Workspace
 
+__all__ = ["find_files", "open_tables"]
 
-def open_tables(workspace: Workspace, name: str, source: Source) -> list[Table]:
+
+def open_tables(
+    workspace: Workspace,
+    name: str,
+    source: Source,
+    expected: Collection[str] = (),
+    id_headers: Sequence[str] = (),
+) -> list[Table]:
+    """`expected` are headers that the input may have; `id_headers` are those of a person's id."""
+    if not isinstance(source, Cases) or source.patients is None:
+        return _open(workspace, name, source, expected)
+    patients, section = source.patients, f"{name}.patients"
+    if patients.codes or set(patients.columns) - {"person_id"}:
+        raise InputError(
+            f"prevdb.toml: [{section}] maps only the column person_id. Move the rest to "
+            f"[{name}.columns] and [{name}.codes], which serve both tables."
+        )
+    mapped = {"columns": source.columns | patients.columns, "codes": source.codes}
+    expected = [*expected, *id_headers]
+    people = _open(workspace, section, patients.model_copy(update=mapped), expected)
+    taken = find_files(workspace.folder, section, patients.path)
+    tumours = _open(workspace, name, source, expected, taken)
+    return join_patients(workspace, source, tumours, people, expected, id_headers)
+
+
+def _open(
+    workspace: Workspace,
+    name: str,
+    source: Source,
+    expected: Collection[str],
+    taken: Collection[Path] = (),
+) -> list[Table]:
+    if source.url is not None or source.query is not None:
+        from prevdb._inputs.readers.database import read_database
+
+        return [read_database(workspace, name, source)]
     if not source.path:
         raise InputError(f"prevdb.toml: [{name}] path is missing. Name the file to read.")
-    return [_open(workspace, path) for path in find_files(workspace.folder, name, source.path)]
+    paths = find_files(workspace.folder, name, source.path)
+    paths = [path for path in paths if not is_own_database(workspace, path)]
+    if not paths:
+        raise InputError(
+            f"prevdb.toml: [{name}] path names the project's own database. Name the source."
+        )
+    # One workbook may hold both patients and tumours.
+    paths = [path for path in paths if path not in taken] or paths
+    tables = []
+    for kind, group in groupby(paths, lambda path: kind_of(path, label_of(workspace, path))):
+        if kind == "parquet":
+            tables += read_parquet(workspace, list(group))
+        else:
+            for path in group:
+                tables += _open_file(workspace, name, source, expected, path, kind)
+    return tables
 
 
-def find_files(folder: Path, name: str, patterns: list[str]) -> list[Path]:
-    """Return each file that the paths or globs name, once."""
-    files: list[Path] = []
-    for pattern in patterns:
-        path = folder / Path(pattern).expanduser()
-        matches = glob.glob(str(Path(pattern).expanduser()), root_dir=folder, recursive=True)  # noqa: PTH207
-        found = [path] if path.is_file() else sorted(folder / match for match in matches)
-        if not any(file.is_file() for file in found):
-            raise InputError(
-                f"No file matches {path}. Correct [{name}] path, which is relative to prevdb.toml."
-            )
-        files += [file.resolve() for file in found if file.is_file()]
-    return list(dict.fromkeys(files))
+def _open_file(
+    workspace: Workspace,
+    name: str,
+    source: Source,
+    expected: Collection[str],
+    path: Path,
+    kind: Kind,
+) -> list[Table]:
+    label = label_of(workspace, path)
+    if kind == "workbook":
+        from prevdb._inputs.readers.workbook import read_workbook
 
-
-def _open(workspace: Workspace, path: Path) -> Table:
-    label = str(
-        path.relative_to(workspace.folder) if path.is_relative_to(workspace.folder) else path
-    )
-    try:
-        with path.open("rb") as file:
-            is_parquet = file.read(4) == b"PAR1"
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    return read_parquet(workspace, path, label) if is_parquet else read_delimited(path, label)
+        return read_workbook(workspace, name, path, label, source, expected)
+    if kind != "text":
+        return [read_statistical(workspace, kind, path, label, source, expected)]
+    if reader := presets.special_reader(name, source, path):
+        return [reader(workspace, path, label, source)]
+    return [read_delimited(workspace, path, label, source, expected)]

@@ -1,6 +1,10 @@
 """Presents rows that Python has read as a Table, through a scratch file, in constant memory."""
 
+import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from datetime import datetime
+from decimal import Decimal
 from itertools import islice
 from uuid import uuid4
 
@@ -30,3 +34,42 @@ def spool(
             writer.write_table(pa.table(arrays, schema=schema))
     relation = f"read_parquet({file_literal(path)}, hive_partitioning = false)"
     return Table(file, headers, relation, has_line=True, has_fault=True)
+
+
+def spool_values(
+    workspace: Workspace,
+    file: str,
+    headers: Sequence[str],
+    rows: Iterable[Sequence[object]],
+    decimal: str | None,
+) -> Table:
+    """Spool typed values as text, with row numbers as lines. `decimal` is the user's setting."""
+    has_fractions = False
+
+    def as_text(value: object) -> str | None:
+        nonlocal has_fractions
+        if value is None or isinstance(value, str):
+            return value
+        if isinstance(value, float | Decimal):
+            if math.isnan(value):
+                return None
+            if math.isinf(value) or value != int(value):
+                has_fractions = True
+                return number_text(value, decimal)
+            return str(int(value))
+        if isinstance(value, datetime):
+            return value.date().isoformat()
+        if isinstance(value, bool):
+            return str(value).lower()
+        if isinstance(value, bytes | memoryview):
+            return value.hex()
+        return str(value)
+
+    records = ((line, None, [*map(as_text, row)]) for line, row in enumerate(rows, 1))
+    table = spool(workspace, file, headers, records)
+    return replace(table, decimal=(decimal or ".") if has_fractions else None)
+
+
+def number_text(number: float | Decimal, decimal: str | None) -> str:
+    """Write a number in full, without an exponent."""
+    return format(Decimal(str(number)), "f").replace(".", decimal or ".")

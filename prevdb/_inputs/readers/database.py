@@ -1,0 +1,110 @@
+"""A query on a source database, streamed inside a read-only transaction."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import sqlalchemy as sa
+
+from prevdb._errors import InputError
+from prevdb._inputs.readers.files import is_own_database
+from prevdb._inputs.readers.spool import spool_values
+from prevdb._inputs.readers.table import Table
+from prevdb._settings.model import Source
+from prevdb._settings.urls import PASSWORD_VARIABLE, without_password
+from prevdb._storage.workspace import Workspace
+
+_ROWS_PER_FETCH = 10_000
+_FILE_DATABASES = ("sqlite", "duckdb")
+_SET_READ_ONLY = "SET TRANSACTION READ ONLY"
+_READ_ONLY = {
+    "sqlite": "PRAGMA query_only = ON",
+    **dict.fromkeys(("postgresql", "mysql", "mariadb", "oracle"), _SET_READ_ONLY),
+}
+_PASSWORD_VARIABLES = (PASSWORD_VARIABLE, "PGPASSWORD", "MYSQL_PWD")
+
+
+def read_database(workspace: Workspace, name: str, source: Source) -> Table:
+    if not source.url or not source.query or source.path:
+        raise InputError(f"prevdb.toml: [{name}] needs either path, or both url and query.")
+    engine = _engine(_url(workspace, name, source.url), name)
+    label = f"the [{name}] query"
+    try:
+        connection = engine.connect()
+    except (sa.exc.SQLAlchemyError, TypeError, ValueError) as error:
+        raise InputError(
+            f"Cannot connect to the database of [{name}]: {_reason(error)}. Check [{name}] url, "
+            f"and the password in the environment variable {PASSWORD_VARIABLE}."
+        ) from None
+    try:
+        if statement := _READ_ONLY.get(engine.dialect.name):
+            connection.exec_driver_sql(statement)
+        # Without parameters, the driver leaves colons and percent signs alone.
+        options = {"no_parameters": True, "stream_results": True}
+        result = connection.exec_driver_sql(source.query, execution_options=options)
+        rows = (row for batch in result.partitions(_ROWS_PER_FETCH) for row in batch)
+        return spool_values(workspace, label, list(result.keys()), rows, source.decimal)
+    except sa.exc.SQLAlchemyError as error:
+        raise InputError(
+            f"The [{name}] query failed: {_reason(error)}. Give one SELECT that changes nothing."
+        ) from None
+    finally:
+        with suppress(sa.exc.SQLAlchemyError):
+            connection.close()  # which rolls back
+
+
+def _url(workspace: Workspace, name: str, text: str) -> sa.URL:
+    try:
+        without_password(text)
+    except ValueError as error:
+        raise InputError(f"prevdb.toml: [{name}] url: {error}.") from None
+    try:
+        url = sa.make_url(text)
+    except (sa.exc.ArgumentError, ValueError):
+        raise InputError(
+            f"prevdb.toml: [{name}] url is not a URL such as postgresql://user@host/database."
+        ) from None
+    if url.drivername in ("postgresql", "postgres"):
+        url = url.set(drivername="postgresql+psycopg")
+    if url.get_backend_name() not in _FILE_DATABASES:
+        return url.set(password=os.environ.get(PASSWORD_VARIABLE) or None)
+    path = (workspace.folder / Path(url.database or "").expanduser()).resolve()
+    if is_own_database(workspace, path):
+        raise InputError(
+            f"prevdb.toml: [{name}] url names the project's own database. Name the source."
+        )
+    if not path.is_file():
+        raise InputError(
+            f"There is no file {path}. Correct [{name}] url, which is relative to prevdb.toml."
+        )
+    return url.set(database=str(path))
+
+
+def _engine(url: sa.URL, name: str) -> sa.Engine:
+    arguments: dict[str, Any] = {}
+    if url.get_backend_name() == "duckdb":
+        arguments = {"read_only": True, "config": {"autoinstall_known_extensions": False}}
+    try:
+        return sa.create_engine(url, poolclass=sa.NullPool, connect_args=arguments)
+    except (ImportError, sa.exc.NoSuchModuleError):
+        is_ours = url.drivername == "postgresql+psycopg"
+        remedy = (
+            "Run: pip install 'prevdb[postgres]'" if is_ours else "Install it, or correct the url."
+        )
+        raise InputError(
+            f"[{name}] url needs a driver for {url.drivername}, which is not installed. {remedy}"
+        ) from None
+    except (sa.exc.ArgumentError, ValueError) as error:
+        raise InputError(f"prevdb.toml: [{name}] url: {_reason(error)}.") from None
+
+
+def _reason(error: Exception) -> str:
+    if isinstance(error, sa.exc.DataError):
+        # The database's own message quotes the value, which may identify a person.
+        return f"a value could not be converted ({type(error.orig).__name__})"
+    message = str(getattr(error, "orig", None) or error)
+    for variable in _PASSWORD_VARIABLES:
+        if password := os.environ.get(variable):
+            message = message.replace(password, "***")
+    return message.strip().partition("\n")[0].rstrip(".")

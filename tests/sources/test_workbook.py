@@ -1,0 +1,100 @@
+from datetime import date
+
+import pytest
+import xlsxwriter
+
+from prevdb._inputs.readers import workbook_archive
+from tests.sources.registry import CASES, HEADERS, REJECTED, ROWS, loaded, read, refusal
+
+
+def write(folder, options=None, **sheets):
+    options = {"default_date_format": "dd/mm/yy", **(options or {})}
+    with xlsxwriter.Workbook(folder / "a.xlsx", options) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 1, row)
+
+
+@pytest.mark.parametrize("is_1904", [False, True])
+def test_titles_mixed_cells_and_true_lines(tmp_path, is_1904):
+    serial = (ROWS[2][3] - (date(1904, 1, 1) if is_1904 else date(1899, 12, 30))).days
+    rows = [
+        [],
+        ["Synthetic cases,\nall sites"],
+        [],
+        HEADERS,
+        ROWS[0],
+        [],
+        [*ROWS[1][:3], "2003-02-01", *ROWS[1][4:]],
+        ["8", *ROWS[0][1:3], "soon", *ROWS[0][4:]],
+        [7, *ROWS[2][1:3], serial, *ROWS[2][4:]],
+        [],
+        ["Source: the registry"],
+    ]
+    write(tmp_path, {"date_1904": is_1904}, Cases=rows)
+    assert read(tmp_path, {"path": "a.xlsx"}, CASES, REJECTED) == [ROWS, [("a.xlsx", 8)]]
+
+
+def test_a_failed_formula_is_not_a_blank(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, [*HEADERS, "death_date"])
+        for number, row in enumerate(ROWS, 1):
+            sheet.write_row(number, 0, map(str, row))
+        sheet.write_formula(3, 6, "=1/0", None, "#DIV/0!")
+    assert read(tmp_path, {"path": "a.xlsx"}, REJECTED) == [[("a.xlsx", 4)]]
+
+
+@pytest.mark.parametrize("header", [[HEADERS], []])
+def test_a_second_sheet_of_cases_is_not_ignored(tmp_path, header):
+    write(tmp_path, Old=[HEADERS, *ROWS[:2]], New=[*header, ROWS[2]], Blank=[])
+    assert "several sheets: 'Old', 'New'." in refusal(tmp_path, path="a.xlsx")
+
+
+def test_sheets_are_chosen_by_name_or_pattern(tmp_path):
+    write(tmp_path, Old=[HEADERS, *ROWS[:2]], New=[HEADERS, ROWS[2]])
+    assert loaded(tmp_path, path="a.xlsx", sheet="old") == ROWS[:2]
+    assert loaded(tmp_path, path="a.xlsx", sheet="*") == ROWS
+    assert "Its sheets are 'Old', 'New'" in refusal(tmp_path, path="a.xlsx", sheet="Cases")
+
+
+def test_a_sheet_of_notes_is_passed_over_with_a_warning(tmp_path):
+    from prevdb._check import read_inputs
+
+    write(tmp_path, Notes=[["Synthetic"]], Cases=[HEADERS, *ROWS])
+    assert loaded(tmp_path, path="a.xlsx") == ROWS
+    with read_inputs(tmp_path) as workspace:
+        assert any("and not 'Notes'" in notice.message for notice in workspace.warnings)
+
+
+def test_figures_keep_every_digit(tmp_path):
+    cells = [(y, s, a) for y in range(2001, 2012) for s in ("male", "female") for a in range(101)]
+    write(
+        tmp_path,
+        Cases=[HEADERS, *ROWS],
+        People=[["year", "sex", "age", "population"], *([*cell, 1.234] for cell in cells)],
+        Life=[["year", "sex", "age", "rate"], *([*cell, 0.0000123456789] for cell in cells)],
+    )
+    assert read(
+        tmp_path,
+        {"path": "a.xlsx", "sheet": "Cases"},
+        "SELECT DISTINCT population FROM populations",
+        "SELECT DISTINCT rate FROM life_tables",
+        population={"path": "a.xlsx", "sheet": "People"},
+        life_table={"path": "a.xlsx", "sheet": "Life"},
+    ) == [[(1.234,)], [(0.0000123456789,)]]
+
+
+def test_a_workbook_past_the_size_limit_is_refused(tmp_path, monkeypatch):
+    write(tmp_path, Cases=[HEADERS, *ROWS])
+    monkeypatch.setattr(workbook_archive, "MOST_UNPACKED_BYTES", 1000)
+    assert "past the limit" in refusal(tmp_path, path="a.xlsx")
+
+
+def test_a_stray_far_cell_is_refused_before_loading(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write("A1", "sex")
+        sheet.write("XFD1048576", "stray")
+    assert "stray cell" in refusal(tmp_path, path="a.xlsx")
