@@ -31,7 +31,7 @@ def labelled(
             key = label_key(label)
             if key in ("", UNKNOWN):
                 labels[value] = UNKNOWN
-            elif has_totals and key not in spellings and meaning_of_word("label", label):
+            elif has_totals and key not in spellings and _is_total(label):
                 labels[value] = ALL
             else:
                 labels[value] = spellings.setdefault(key, _tidy(label))
@@ -44,6 +44,11 @@ def labelled(
         return decode
 
     return decoder
+
+
+def _is_total(label: str) -> bool:
+    """Swiss tables put the column's name first, as in 'Etat civil - Total'."""
+    return meaning_of_word("label", label.rpartition(" - ")[2]) is not None
 
 
 def _tidy(label: str) -> str:

@@ -1,0 +1,216 @@
+"""Decodes a table of figures, picks the rows to keep, and adds up those to be summed."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import polars as pl
+
+from prevdb._errors import InputError
+from prevdb._inputs.accounting import account
+from prevdb._inputs.columns import Input
+from prevdb._inputs.figures.layout import with_columns
+from prevdb._inputs.figures.repeats import refuse_repeats
+from prevdb._inputs.staging import Staged, stage
+from prevdb._inputs.values.ages import age_classes
+from prevdb._inputs.values.codes import coded
+from prevdb._inputs.values.field import Column, Decode, Decoder, Field
+from prevdb._inputs.values.labels import ALL, labelled
+from prevdb._inputs.values.numbers import number, year
+from prevdb._inputs.values.text import label_key
+from prevdb._settings.model import Statistics
+from prevdb._storage.workspace import Workspace
+
+AGE_KEYS = ("age", "age_to", "age_kind")
+NO_FIGURE = "no figure given"
+TOTAL = "a total of other rows"
+_SEXES = {"male": ("male",), "female": ("female",), "unknown": ("unknown",), "total": (ALL,)}
+_EUROSTAT_FLAGS = re.compile(r"\s+[a-z@]{1,4}$", re.I)
+_NO_FIGURE_MARKS = (":", ".", "..", "...", "…")
+_FORMER_TERRITORY = re.compile(r"(\d{4})([-+])")
+
+
+@dataclass
+class Figures:
+    """The figures still in play, and what became of the others.
+
+    `rows` has year, sex, the AGE_KEYS, the `labels` and `value`, which is null where the file gives
+    none or it was rejected. `n_rows` counts the usable rows behind it, and `row_id` locates one.
+    """
+
+    staged: Staged
+    rows: pl.DataFrame
+    labels: Mapping[str, str]
+    rejected: pl.DataFrame
+    excluded: Counter[str] = field(default_factory=Counter)
+
+    @property
+    def series(self) -> list[str]:
+        return ["year", "sex", *self.labels]
+
+    def exclude(self, which: pl.Expr, reason: str) -> None:
+        which = which.fill_null(False)
+        self.excluded[reason] += int(self.rows.filter(which)["n_rows"].sum())
+        self.rows = self.rows.filter(~which)
+
+    def reject(self, which: pl.Expr, column: str, reason: str) -> None:
+        which = which.fill_null(False)
+        rows = self.rows.filter(which).select(
+            "row_id",
+            column_name=pl.lit(self.staged.input.header(column)),
+            value=pl.col("value").cast(pl.String),
+            reason=pl.lit(reason),
+        )
+        self.rejected = pl.concat([self.rejected, rows], how="vertical_relaxed")
+        self.rows = self.rows.with_columns(
+            value=pl.when(~which).then("value"), n_rows=pl.when(which).then(0).otherwise("n_rows")
+        )
+
+    def account(self) -> None:
+        account(self.staged, int(self.rows["n_rows"].sum()), self.excluded, self.rejected)
+
+    def name_of(self, row: Mapping[str, object]) -> str:
+        """Name a row's series for a message."""
+        keys = [key for key in self.series if not key.startswith("summed")]
+        return ", ".join(str(row[key]) for key in keys if row.get(key, ALL) != ALL)
+
+
+def read_figures(
+    workspace: Workspace,
+    opened: Input,
+    measure: str,
+    most: float,
+    labels: Mapping[str, str],
+    sum_over: Sequence[str] = (),
+) -> Figures:
+    """`labels` gives, for each key that a label column gets in `rows`, our name for that column."""
+    assert isinstance(opened.source, Statistics)
+    keep = opened.source.keep
+    summed = _unread_among(opened, sum_over)
+    opened = with_columns(opened, summed, "sum_over")
+    opened = with_columns(opened, {f"keep {header}": header for header in keep}, "keep")
+    ages = dict(zip(AGE_KEYS, ("INTEGER", "INTEGER", "VARCHAR"), strict=True))
+    fields = [
+        Field(f"keep_{i}", (f"keep {header}",), {f"keep_{i}": "BOOLEAN"}, _among(values))
+        for i, (header, values) in enumerate(keep.items())
+    ]
+    is_kept = " AND ".join(each.name for each in fields) or "true"
+    fields += [
+        Field("year", ("year",), {"year": "INTEGER", "is_former": "BOOLEAN"}, _years),
+        Field("sex", ("sex",), {"sex": "VARCHAR"}, coded(_SEXES, opened.codes("sex"))),
+        Field("age", ("age",), ages, age_classes(opened.codes("age"))),
+        Field("value", (measure,), {"value": "DOUBLE"}, _values(most, opened.format == "eurostat")),
+    ]
+    for key, name in labels.items():
+        decoder = labelled(workspace.spellings[name], opened.codes(name), has_totals=True)
+        fields.append(Field(key, (name,), {key: "VARCHAR"}, decoder, (ALL,)))
+    for key in summed:
+        fields.append(Field(key, (key,), {key: "VARCHAR"}, labelled({}, {}, has_totals=True)))
+    staged = stage(workspace, opened, fields)
+
+    name, keys = opened.name, ["year", "is_former", "sex", *AGE_KEYS, *labels]
+    workspace.run(
+        f"CREATE TEMP VIEW picked_{name} AS FROM read_{name} WHERE coalesce({is_kept}, true)"
+    )
+    parts = [f"CASE WHEN {key} = '{ALL}' THEN '{ALL}' ELSE 'parts' END AS {key}" for key in summed]
+    rows = workspace.frame(
+        f"SELECT {', '.join([*keys, *parts])}, min(row_id) AS row_id, "
+        "count(*) FILTER (fault_id IS NULL) AS n_rows, "
+        "CASE WHEN bool_and(value IS NOT NULL AND fault_id IS NULL) THEN "
+        f"{'internal.exact_sum' if summed else 'min'}(value) END AS value "
+        f"FROM picked_{name} GROUP BY ALL ORDER BY row_id"
+    )
+    rejected = workspace.frame(
+        f"SELECT row_id, column_name, faults.value, reason FROM picked_{name} "
+        f"JOIN faults_{name} AS faults USING (fault_id) ORDER BY row_id"
+    )
+    every_label = {key: opened.header(own) for key, own in labels.items()} | summed
+    figures = Figures(staged, rows, every_label, rejected)
+    figures.excluded["not named in keep"] = (
+        staged.n_rows - len(rejected) - int(rows["n_rows"].sum())
+    )
+    _require_ages(figures)
+    refuse_repeats(staged, [*keys, *summed])
+    _drop_former_territory(figures)
+    return figures
+
+
+def _unread_among(opened: Input, headers: Sequence[str]) -> dict[str, str]:
+    """A column that is read as the region or a breakdown is not summed."""
+    wanted = {f"summed_{i}": header for i, header in enumerate(headers)}
+    found = with_columns(opened, wanted, "sum_over").positions[0]
+    return {k: own for k, own in wanted.items() if found[k] not in opened.positions[0].values()}
+
+
+def _among(values: Sequence[str]) -> Decoder:
+    def decoder(column: Column) -> Decode:
+        present = {label_key(text) for text in column.counts}
+        for value in values:
+            if label_key(value) not in present:
+                shown = ", ".join(repr(text[:60]) for text in list(column.counts)[:12])
+                raise column.error(
+                    f"no row has {value!r}, which [{column.input}] keep names. Its values include "
+                    f"{shown}. Correct prevdb.toml."
+                )
+        wanted = {label_key(value) for value in values}
+        return lambda text: (label_key(text) in wanted,)
+
+    return decoder
+
+
+def _years(column: Column) -> Decode:
+    """Decode to the year, and whether it is as HMD's 2011-: before a change of territory."""
+    marked = {text: _FORMER_TERRITORY.fullmatch(text) for text in column.counts}
+    plain = {text: n for text, n in column.counts.items() if not marked[text]}
+    decode = year()(replace(column, counts=plain))
+    return lambda text: (
+        (int(mark[1]), mark[2] == "-") if (mark := marked[text]) else (*decode(text), False)
+    )
+
+
+def _values(most: float, has_flags: bool) -> Decoder:
+    def bare(text: str) -> str:
+        text = _EUROSTAT_FLAGS.sub("", text) if has_flags else text
+        return "" if text in _NO_FIGURE_MARKS else text
+
+    def decoder(column: Column) -> Decode:
+        counts: Counter[str] = Counter()
+        for text, n in column.counts.items():
+            counts[bare(text)] += n
+        decode = number(0, most, is_required=False)(replace(column, counts=counts))
+        return lambda text: decode(bare(text))
+
+    return decoder
+
+
+def _require_ages(figures: Figures) -> None:
+    """Refuse a table without ages, or with codes for age groups that would pass for ages."""
+    rows, opened = figures.rows, figures.staged.input
+    kinds = set(rows["age_kind"].drop_nulls())
+    may_be_one_group = figures.staged.workspace.settings.results.age_groups == [0]
+    if kinds == {"total"} and may_be_one_group and opened.name == "population":
+        figures.rows = rows.with_columns(age=pl.lit(0, pl.Int32), age_kind=pl.lit("open"))
+    elif kinds == {"total"}:
+        raise InputError(
+            f"{opened.file} has only totals over all ages. Export it again with figures by age."
+        )
+    codes = sorted(set(rows["age"].drop_nulls()))
+    is_bare = kinds <= {"start", "total", "unknown"}
+    if is_bare and 10 <= len(codes) <= 22 and codes[-1] <= 22 and not opened.codes("age"):
+        raise InputError(
+            f"{opened.file}, column {opened.header('age')!r}: the numbers {codes[0]} to "
+            f"{codes[-1]} look like codes for age groups, not ages. Say what each means in "
+            f'prevdb.toml, such as:\n  [{opened.name}.codes]\n  age = {{ "0-4" = [{codes[0]}], '
+            f'"5-9" = [{codes[1]}], ..., "85+" = [{codes[-1]}] }}'
+        )
+
+
+def _drop_former_territory(figures: Figures) -> None:
+    if years := sorted(set(figures.rows.filter("is_former")["year"])):
+        figures.staged.workspace.warn(
+            "territory_changed",
+            f"The territory of {figures.staged.input.file} changed in "
+            f"{', '.join(map(str, years))}. The figures for the new territory are used.",
+        )
+    figures.exclude(pl.col("is_former"), "before a change of territory")
