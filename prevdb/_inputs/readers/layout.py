@@ -13,6 +13,7 @@ _SEPARATORS = "\t;|,"  # the rarer inside a cell, the earlier
 SEPARATOR_LINE = re.compile(r'"?sep=([^"\r\n])"?[,;\t ]*[\r\n]*', re.IGNORECASE)
 # How a note starts: "Source: …", "* provisional", "(12 rows)", "1) …".
 NOTE_OPENING = re.compile(r"[#*†‡©(\[¹²³]|//|--|\w\)\s|[^\W\d][\w .]*:(\s|$)")
+PROSE = re.compile(r"\S\s+[^\W\d_]{2}|[^\W\d_]{2}\s+\S")
 _NUMBER_OR_DATE = re.compile(r"\d[\d.,/ :-]*")
 _MOST_TITLE_ROWS = 200
 
@@ -86,7 +87,8 @@ def _header_index(rows: Sequence[list[str]], keys: set[str]) -> int:
             is_wide = len(cells) >= width - 1 and not is_note
             merits[index] = (n_expected, is_wide, len(cells) == width and not is_data)
         following = rows[index + 1] if index + 1 < len(rows) else []
-        if is_data and _n_expected(following, keys) < n_filled(following):
+        is_sentence = sum(bool(PROSE.search(cell)) for cell in cells) >= len(cells) / 2
+        if is_data and not (is_sentence and _n_expected(following, keys)):
             break
     return max(merits, key=merits.__getitem__, default=0)
 

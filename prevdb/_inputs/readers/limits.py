@@ -1,7 +1,7 @@
 """Sizes past which an input is refused. Each lies far above any real file; docs/files.md lists them."""
 
 MAX_LINE_LENGTH = 2_000_000  # characters
-MAX_FIELD_LENGTH = 1_000_000  # characters
+MAX_FIELD_LENGTH = MAX_LINE_LENGTH
 MAX_COLUMNS = 20_000
 # Fifty million tumours in NAACCR XML take about 220 GB.
 MAX_UNPACKED_BYTES = 10**12

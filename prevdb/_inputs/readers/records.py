@@ -31,30 +31,22 @@ def split_records(lines: Iterable[str], separator: str, label: str) -> Iterator[
         if taken:
             raise _open_quote(label, start)
 
-    try:
-        for cells in csv.reader(feed(), delimiter=separator, skipinitialspace=True):
-            if len(cells) > MAX_COLUMNS:
-                raise InputError(
-                    f"{label}, line {start} has more than the limit of {MAX_COLUMNS:,} columns. "
-                    "Export only the columns that are needed."
-                )
-            if len(taken) > 1 and _swallows_rows(taken, cells, separator):
-                raise _open_quote(label, start)
-            yield start, cells
-            start += len(taken)
-            taken.clear()
-    except csv.Error:
-        if len(taken) > 1:
-            raise _open_quote(label, start) from None
-        raise InputError(
-            f"{label}, line {start} has a cell longer than the limit of {MAX_FIELD_LENGTH:,} "
-            "characters. Export the file without that column."
-        ) from None
+    for cells in csv.reader(feed(), delimiter=separator, skipinitialspace=True):
+        if len(cells) > MAX_COLUMNS:
+            raise InputError(
+                f"{label}, line {start} has more than the limit of {MAX_COLUMNS:,} columns. "
+                "Export only the columns that are needed."
+            )
+        if len(taken) > 1 and _swallows_rows(taken, cells, separator):
+            raise _open_quote(label, start)
+        yield start, cells
+        start += len(taken)
+        taken.clear()
 
 
 def tidy(cells: list[str]) -> list[str]:
     """Drop padding, and the ="007" with which exports stop Excel from eating zeros."""
-    cells = [cell.strip() for cell in cells]
+    cells = list(map(str.strip, cells))
     joined = "".join(cells)
     if END_OF_FILE in joined:
         cells[-1] = cells[-1].rstrip(END_OF_FILE).rstrip()

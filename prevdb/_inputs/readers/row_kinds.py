@@ -5,12 +5,14 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from prevdb._errors import InputError
-from prevdb._inputs.readers.layout import NOTE_OPENING, Layout, n_filled
+from prevdb._inputs.readers.layout import NOTE_OPENING, PROSE, Layout, n_filled
 from prevdb._inputs.readers.records import Row, tidy
 from prevdb._inputs.readers.spool import Record
 
 _WORD = re.compile(r"[^\W\d_]{2}")
-_PROSE = re.compile(r"\S\s+[^\W\d_]{2}|[^\W\d_]{2}\s+\S")
+_CREDIT = re.compile(
+    r"(sources?|notes?|quellen?|fuente|fonte|bron|kilde|källa|lähde) ?:", re.IGNORECASE
+)
 _MOST_FOOTNOTES = 200
 
 
@@ -31,10 +33,10 @@ class RowSorter:
         whole = [
             cells for cells in rows if len(cells) >= width and n_filled(cells) > min(width - 1, 1)
         ]
-        self._firsts = {cells[0] for cells in whole}
+        self._firsts = {cells[0] for cells in whole if not _CREDIT.match(cells[0])}
         self._starts_like_note = _most(whole, NOTE_OPENING)
         self._starts_with_prose = any(
-            _PROSE.search(first) and not NOTE_OPENING.match(first) for first in self._firsts
+            PROSE.search(first) and not NOTE_OPENING.match(first) for first in self._firsts
         )
         self._lengths = {width, len(layout.headers)}
         for length, _ in Counter(map(len, whole)).most_common(1):
@@ -120,9 +122,9 @@ class RowSorter:
         if not cells[0].startswith("#"):
             return False
         if self._starts_like_note:
-            return n_filled(cells) == 1 and bool(_PROSE.search(cells[0].lstrip("# ")))
+            return n_filled(cells) == 1 and bool(PROSE.search(cells[0].lstrip("# ")))
         is_ragged = len(cells) != self._width and cells[0].startswith("# ")
-        return n_filled(cells) == 1 or is_ragged or bool(_PROSE.search(cells[0].lstrip("# ")))
+        return n_filled(cells) == 1 or is_ragged or bool(PROSE.search(cells[0].lstrip("# ")))
 
     def _is_note(self, cells: list[str], is_set_apart: bool) -> bool:
         first = next(cell for cell in cells if cell)
@@ -133,10 +135,11 @@ class RowSorter:
             return False
         is_sparse = len(cells) < self._width or n_filled(cells) == 1
         if NOTE_OPENING.match(first) and not self._starts_like_note:
-            return is_sparse or bool(_PROSE.search(first))
+            # A full row may well start with "(not stated)".
+            return is_sparse or bool(_CREDIT.match(first))
         if not is_sparse:
             return False
-        if _PROSE.search(first):
+        if PROSE.search(first):
             return is_set_apart or not self._starts_with_prose
         has_digit = any(character.isdigit() for character in "".join(cells))
         return is_set_apart and not has_digit and bool(_WORD.search("".join(cells)))
