@@ -10,10 +10,11 @@ from prevdb._inputs.values.dates import dates
 from prevdb._inputs.values.field import Decoder, Field
 from prevdb._inputs.values.labels import ALL, labelled
 from prevdb._inputs.values.numbers import year
+from prevdb._settings.model import Settings
 from prevdb._storage.workspace import Workspace
 
 _DATES = ("birth", "diagnosis", "last_contact", "death")
-_DATE_PARTS = ("date", "year", "month", "day")
+_DATE_PARTS = ("date", "year", "month", "day", "precision")
 COLUMNS = (
     "person_id",
     "tumour_id",
@@ -41,6 +42,8 @@ def require_columns(workspace: Workspace, cases: Input) -> None:
     cases.require("vital_status", "death_date", "death_year")
     if not cases.has("death_date", "death_year"):
         cases.require("last_contact_date", "survival_days", "survival_months", "last_contact_year")
+    if cases.has("topography") and not cases.has("site"):
+        cases.require("morphology", "site")
     for breakdown in workspace.settings.results.breakdowns:
         cases.require(breakdown)
     if workspace.settings.regions:
@@ -56,7 +59,6 @@ def require_columns(workspace: Workspace, cases: Input) -> None:
 def case_fields(workspace: Workspace, cases: Input) -> list[Field]:
     """Return every field but the site."""
     settings = workspace.settings
-    date_decoder = dates(settings.cases.date_format)
     regions = {region for (region,) in workspace.rows("SELECT region FROM regions")} or None
 
     def one(column: str, decoder: Decoder, *absent: object, **outputs: str) -> Field:
@@ -66,11 +68,12 @@ def case_fields(workspace: Workspace, cases: Input) -> list[Field]:
         return labelled(workspace.spellings[column], cases.codes(column), allowed=allowed)
 
     survival = "survival_days" if cases.has("survival_days") else "survival_months"
+    behaviour_header = cases.header("behaviour") if cases.has("behaviour") else None
     flags = {"yes": (True,), "no": (False,)}
     return [
         *(Field(name, (name,), {name: "VARCHAR"}) for name in ("person_id", "tumour_id")),
         one("sex", coded(SEXES, cases.codes("sex")), sex="VARCHAR"),
-        *(_date_field(event, cases, date_decoder) for event in _DATES),
+        *(_date_field(event, cases, settings) for event in _DATES),
         one("age_at_diagnosis", ages_at_diagnosis, least_age="DOUBLE", greatest_age="DOUBLE"),
         one(survival, tumours.survival_times, survival_days="INTEGER", is_rough="BOOLEAN"),
         one(
@@ -79,7 +82,12 @@ def case_fields(workspace: Workspace, cases: Input) -> list[Field]:
             is_coded_dead="BOOLEAN",
             is_coded_lost="BOOLEAN",
         ),
-        one("behaviour", tumours.behaviours(cases.codes("behaviour")), is_malignant="BOOLEAN"),
+        Field(
+            "behaviour",
+            ("behaviour", "morphology"),
+            {"is_malignant": "BOOLEAN"},
+            tumours.behaviours(cases.codes("behaviour"), behaviour_header),
+        ),
         one("region", labels("region", regions), ALL, region="VARCHAR"),
         one(
             "sequence_number",
@@ -101,9 +109,12 @@ def case_fields(workspace: Workspace, cases: Input) -> list[Field]:
     ]
 
 
-def _date_field(event: str, cases: Input, decoder: Decoder) -> Field:
+def _date_field(event: str, cases: Input, settings: Settings) -> Field:
     """A whole date makes its parts needless, and reading it alone is much faster."""
-    parts = _DATE_PARTS[:1] if cases.has(f"{event}_date") else _DATE_PARTS
+    is_whole = cases.has(f"{event}_date") and not cases.has(f"{event}_precision")
+    parts = _DATE_PARTS[:1] if is_whole else _DATE_PARTS
+    precisions = cases.codes(f"{event}_precision")
+    decoder = dates(settings.cases.date_format, precisions, settings.registry.end_of_follow_up.year)
     columns = tuple(f"{event}_{part}" for part in parts)
     outputs = {f"{event}_from": "DATE", f"{event}_to": "DATE"}
     return Field(event, columns, outputs, decoder, kind="date")

@@ -1,28 +1,39 @@
-"""Finds our columns among a source's headers."""
+"""Finds our columns among a source's headers, by the settings, our own names or a known format."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from prevdb._errors import InputError
-from prevdb._inputs.readers import open_tables
+from prevdb._inputs import presets
+from prevdb._inputs.headers import described
+from prevdb._inputs.presets import PLAIN, Preset
+from prevdb._inputs.readers import find_files, open_tables
+from prevdb._inputs.readers.kinds import kind_of
 from prevdb._inputs.readers.table import Table
+from prevdb._inputs.registries import with_distinct_ids
 from prevdb._inputs.values.codes import CodeMap
 from prevdb._inputs.values.text import header_key
 from prevdb._settings.model import Source
 from prevdb._settings.validation import suggestion
 from prevdb._storage.workspace import Workspace
 
-_MOST_HEADERS_SHOWN = 40
-
 
 @dataclass(frozen=True)
 class Input:
-    """An opened input. `positions` says, for each table, where each of our columns is."""
+    """An opened input. `positions` says, for each table, where each of our columns is.
+
+    `source` holds the user's settings, completed by the preset's codes and defaults.
+    """
 
     name: str
     source: Source
     tables: Sequence[Table]
     positions: Sequence[dict[str, int]]
+    preset: Preset = PLAIN
+
+    @property
+    def format(self) -> str:
+        return self.preset.name
 
     @property
     def file(self) -> str:
@@ -40,12 +51,16 @@ class Input:
         return self.source.codes.get(column, {})
 
     def require(self, *alternatives: str) -> None:
-        if not self.has(*alternatives):
-            raise InputError(
-                f"{self.file} has no column for {' or '.join(alternatives)}. {_listed(self.tables[0])} "
-                f"Name the right one in prevdb.toml:\n  [{self.name}.columns]\n"
-                f'  {alternatives[0]} = "its header"'
-            )
+        if self.has(*alternatives):
+            return
+        usual = [header for each in alternatives for header in self.preset.columns.get(each, [])]
+        hint = f" ({self.preset.title} calls it {usual[0]!r})" if usual else ""
+        raise InputError(
+            f"{self.file} has no column for {' or '.join(alternatives)}{hint}. "
+            f"{_described(self.tables[0], self.name, [*usual, *alternatives])} "
+            f"Add it, or name the right one in prevdb.toml:\n  [{self.name}.columns]\n"
+            f'  {alternatives[0]} = "its header"'
+        )
 
 
 def open_input(workspace: Workspace, name: str, source: Source, columns: Sequence[str]) -> Input:
@@ -55,44 +70,107 @@ def open_input(workspace: Workspace, name: str, source: Source, columns: Sequenc
                 raise InputError(
                     f"prevdb.toml: [{name}.{key}] {column} is unknown. {suggestion(column, columns)}"
                 )
-    return match_columns(name, source, open_tables(workspace, name, source), columns)
+    expected = [*columns, *filter(None, source.columns.values())]
+    expected += presets.known_headers(name, source)
+    ids = [
+        header
+        for preset in presets.candidates(name, source)
+        for header in preset.columns.get("person_id", [])
+    ]
+    tables = open_tables(workspace, name, source, expected, ids)
+    opened = match_columns(name, source, tables, columns, _by_content(workspace, name, source))
+    if opened.preset.registry is None or not _is_preset_column(opened, "person_id"):
+        return opened
+    at = [found["person_id"] for found in opened.positions]
+    return replace(opened, tables=with_distinct_ids(workspace, opened.preset, tables, at))
 
 
 def match_columns(
-    name: str, source: Source, tables: Sequence[Table], columns: Sequence[str]
+    name: str,
+    source: Source,
+    tables: Sequence[Table],
+    columns: Sequence[str],
+    preset: Preset | None = None,
 ) -> Input:
-    positions = [_positions(table, name, source, columns) for table in tables]
+    preset = preset or _common_preset(name, source, tables)
+    positions = [_positions(table, name, source, columns, preset) for table in tables]
     for table, found in zip(tables, positions, strict=True):
         if differing := sorted(set(found) ^ set(positions[0])):
             raise InputError(
                 f"Only one of {tables[0].file} and {table.file} has {', '.join(differing)}. "
                 f"Give all the files of [{name}] the same columns."
             )
-    return Input(name, source, tables, positions)
+    opened = Input(name, source, tables, positions, preset)
+    codes = {key: codes for key, codes in preset.codes.items() if _is_preset_column(opened, key)}
+    defaults = dict(preset.defaults)
+    for header, own in preset.defaults_with.items():
+        if any(preset.key(opened.header(column)) == header_key(header) for column in positions[0]):
+            defaults |= own
+    defaults = {key: value for key, value in defaults.items() if key not in source.model_fields_set}
+    settings = source.model_copy(update={**defaults, "codes": {**codes, **source.codes}})
+    return replace(opened, source=settings)
 
 
-def _positions(table: Table, name: str, source: Source, columns: Sequence[str]) -> dict[str, int]:
-    """A mapping wins over a header of our own name, and mapping to "" leaves a column unread."""
+def _by_content(workspace: Workspace, name: str, source: Source) -> Preset | None:
+    """Return the format whose own reader has read every file, whatever their headers."""
+    found = []
+    for path in find_files(workspace.folder, name, source.path):
+        is_text = kind_of(path, path.name) == "text"
+        found.append(presets.by_content(name, source, path) if is_text else None)
+        if found[-1] is None or found[-1] is not found[0]:
+            return None
+    return found[0] if found else None
+
+
+def _common_preset(name: str, source: Source, tables: Sequence[Table]) -> Preset:
+    first, *others = (presets.by_headers(name, source, table.headers) for table in tables)
+    for table, other in zip(tables[1:], others, strict=True):
+        if other.name != first.name:
+            raise InputError(
+                f"{tables[0].file} looks like {first.title} and {table.file} like {other.title}, "
+                f"so their codes may differ. Give all the files of [{name}] one format."
+            )
+    return first
+
+
+def _is_preset_column(opened: Input, column: str) -> bool:
+    """A format's codes hold for its own column, not for another that the user put in its place."""
+    return opened.has(column) and all(
+        opened.preset.knows(column, table.headers[found[column]])
+        for table, found in zip(opened.tables, opened.positions, strict=True)
+    )
+
+
+def _positions(
+    table: Table, name: str, source: Source, columns: Sequence[str], preset: Preset
+) -> dict[str, int]:
+    """A mapping wins over our own name, and that over the format's. "" leaves a column unread."""
     found = {}
+    keys = [header_key(header) for header in table.headers]
     for column, header in source.columns.items():
         if header:
-            position = _find(table, header)
+            position = _find(table, keys, header)
             if position is None:
                 raise InputError(
                     f"{table.file} has no column {header!r}, which [{name}.columns] names for "
-                    f"{column}. {_listed(table)} Correct prevdb.toml."
+                    f"{column}. {_described(table, name, [header])} Correct prevdb.toml."
                 )
             found[column] = position
+    keys = [preset.key(header) for header in table.headers]
     for column in columns:
         if column not in source.columns:
-            position = _find(table, column)
-            if position is not None and position not in found.values():
-                found[column] = position
+            usual = preset.columns.get(column, [])
+            for header in usual if preset.knows(column, column) and usual else [column, *usual]:
+                position = _find(table, keys, header)
+                if position is not None and position not in found.values():
+                    found[column] = position
+                    break
     return found
 
 
-def _find(table: Table, header: str) -> int | None:
-    alike = [i for i, own in enumerate(table.headers) if header_key(own) == header_key(header)]
+def _find(table: Table, keys: Sequence[str], header: str) -> int | None:
+    wanted = header_key(header)
+    alike = [i for i, key in enumerate(keys) if key == wanted]
     matches = [i for i in alike if table.headers[i].strip() == header] or alike
     if len(matches) > 1:
         raise InputError(
@@ -102,9 +180,5 @@ def _find(table: Table, header: str) -> int | None:
     return matches[0] if matches else None
 
 
-def _listed(table: Table) -> str:
-    # A file without a header row would otherwise put a person's record in the log.
-    if sum(any(c.isdigit() for c in header) for header in table.headers) > len(table.headers) / 3:
-        return "Its first row may be data: the file needs a header row."
-    shown = ", ".join(repr(header[:60]) for header in table.headers[:_MOST_HEADERS_SHOWN])
-    return f"Its columns are {shown}{' …' if len(table.headers) > _MOST_HEADERS_SHOWN else ''}."
+def _described(table: Table, name: str, wanted: Sequence[str]) -> str:
+    return described(table.headers, wanted, holds_people=name.startswith("cases"))

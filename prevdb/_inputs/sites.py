@@ -1,17 +1,21 @@
 """Assigns each site in the case file to its set of site groups."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cache, partial
 from typing import Any
 
 from prevdb._inputs.columns import Input
 from prevdb._inputs.site_groups import LABEL_MARK, SiteGroup, built_in_groups, completed, own_groups
-from prevdb._inputs.values.field import Column, Decode, Field, UnusableError
+from prevdb._inputs.values.field import Column, Decode, Decoder, Field, UnusableError
 from prevdb._inputs.values.icd import icd10
+from prevdb._inputs.values.icdo import site_of, split_morphology, topography_parser
 from prevdb._inputs.values.labels import ALL, labelled
+from prevdb._inputs.values.parts import part_column, parts_of
 from prevdb._inputs.values.text import label_key
 from prevdb._storage.workspace import Workspace
 
-COLUMNS = ("site",)
+COLUMNS = ("site", "topography", "morphology")
 _OUTPUTS = {
     "site": "VARCHAR",
     "site_group": "VARCHAR",
@@ -32,15 +36,19 @@ class Sites:
 
     def field(self) -> Field:
         settings = self.workspace.settings.sites
-        if settings.path or settings.grouping:
-            self.cases.require(*COLUMNS)
-        if not self.cases.has(*COLUMNS):
-            self._use([SiteGroup(ALL, "every case", frozenset(), is_kept_empty=True)])
-            return Field("site", COLUMNS, _OUTPUTS, absent=(ALL, ALL, 0, None, None))
         if settings.grouping == "as_given":
-            return Field("site", COLUMNS, _OUTPUTS, self._labels)
+            self.cases.require("site")
+        elif settings.path or settings.grouping:
+            self.cases.require("site", "topography")
+        if not self.cases.has("site", "topography"):
+            self._use([SiteGroup(ALL, "every case", frozenset(), is_kept_empty=True)])
+            return Field("site", ("site",), _OUTPUTS, absent=(ALL, ALL, 0, None, None))
+        if settings.grouping == "as_given":
+            return Field("site", COLUMNS, _OUTPUTS, partial(self._given, self._labels))
         self._use(own_groups(self.workspace) if settings.path else built_in_groups())
-        return Field("site", COLUMNS, _OUTPUTS, self._codes)
+        if self.cases.has("site"):
+            return Field("site", COLUMNS, _OUTPUTS, partial(self._given, self._codes))
+        return Field("site", COLUMNS, _OUTPUTS, self._from_icdo)
 
     def store(self, used_sets: set[int]) -> None:
         """Store the groups that have cases, and those the project named itself."""
@@ -66,6 +74,34 @@ class Sites:
     def _use(self, groups: list[SiteGroup]) -> None:
         self._groups = groups
         self._sets = {(site,): site for site in range(len(groups))}
+
+    def _given(self, decoder: Decoder, column: Column) -> Decode:
+        """The site decides. Topography and morphology are kept where they can be read."""
+        assign = cache(decoder(self._part(column, "site")))
+        parse = topography_parser(self._part(column, "topography"))
+
+        def decode(value: str) -> tuple[Any, ...]:
+            site, place, morphology = parts_of(value, 3)
+            topography = None
+            with suppress(UnusableError):
+                topography = parse(place)
+            return *assign(site), topography, split_morphology(morphology)[0]
+
+        return decode
+
+    def _from_icdo(self, column: Column) -> Decode:
+        assign = cache(lambda site: self._assign(site, icd10(site)))
+        parse = topography_parser(self._part(column, "topography"))
+
+        def decode(value: str) -> tuple[Any, ...]:
+            _, place, text = parts_of(value, 3)
+            topography, morphology = parse(place), split_morphology(text)[0]
+            return *assign(site_of(topography, morphology)), topography, morphology
+
+        return decode
+
+    def _part(self, column: Column, name: str) -> Column:
+        return part_column(column, COLUMNS.index(name), name, self.cases.header(name))
 
     def _labels(self, column: Column) -> Decode:
         spell = labelled(self.workspace.spellings["site"], self.cases.codes("site"))(column)
@@ -121,10 +157,10 @@ class Sites:
                     group.name,
                 )
         if not holding:
-            return site, None, None, None, None
+            return site, None, None
         site_set = self._sets.setdefault(tuple(holding), len(self._sets))
         narrowest = min(
             (self._groups[index] for index in holding),
             key=lambda group: (group.is_total, len(group.members)),
         )
-        return site, narrowest.name, site_set, None, None
+        return site, narrowest.name, site_set
