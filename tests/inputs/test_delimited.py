@@ -19,8 +19,8 @@ ROWS = [
     ["120", "female", "Köln Süd", ""],
 ]
 # Enough rows that the middle is in neither the head nor the tail.
-MANY = [[str(n), "female", "Bern Ost", ""] for n in range(1000, 21000)]
-MIDDLE = 15000
+MANY = [[str(n), "female", "Bern Ost", ""] for n in range(1000, 4000)]
+MIDDLE = 1500
 
 
 def text(rows=ROWS, separator=",", ending="\n", cell="{}"):
@@ -169,7 +169,8 @@ def test_cut_record_that_starts_with_words_is_no_footnote(tmp_path):
     ],
 )
 def test_odd_cell_deep_in_a_long_file(tmp_path, line, row):
-    reading = Reading(tmp_path, with_line("@").encode().replace(b"@", line))
+    content = with_line("@").replace("Bern Ost", "Bern Ost" * 30)  # past the first buffer
+    reading = Reading(tmp_path, content.encode().replace(b"@", line))
     assert reading.rows[MIDDLE - 2] == row
     assert reading.lines[MIDDLE - 2 : MIDDLE] == [MIDDLE, MIDDLE + line.count(b"\n")]
 
@@ -203,6 +204,12 @@ def test_doubtful_code_page_warns_until_it_is_stated(tmp_path, page, regions):
     assert guessed.rows == stated.rows == rows
     assert f'encoding = "{page}"' in guessed.warnings[0]
     assert not stated.warnings
+
+
+def test_stray_byte_leaves_the_utf8_around_it_alone(tmp_path):
+    reading = Reading(tmp_path, text().encode().replace(b"120,female", b"120,f\xe9minin"))
+    assert reading.rows == [*ROWS[:2], ["120", "féminin", "Köln Süd", ""]]
+    assert "one encoding" in reading.warnings[0]
 
 
 FAULTS = {

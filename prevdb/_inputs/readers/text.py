@@ -135,20 +135,26 @@ def _lines(text: io.TextIOWrapper, label: str, guess: Callable[[], str] | None) 
                 )
             if line.isascii():
                 yield line
-            # Western text is never valid UTF-8 by chance, so a file may mix the two.
             elif _UNDECODED.search(line) or page not in (None, WESTERN):
                 if guess is None:
                     raise _undecodable(label, f"line {number}", text.encoding)
                 page = page or guess()
-                raw = line.removeprefix("\ufeff").encode("utf-8", _KEEP_BYTES)
                 try:
-                    yield raw.decode(page)
+                    yield _decode_again(line.removeprefix("\ufeff"), page)
                 except UnicodeError:
                     raise _undecodable(label, f"line {number}", f"UTF-8 or {page}") from None
             else:
                 yield line.lstrip("\ufeff")
     except UnicodeError:
         raise _undecodable(label, f"after line {number}", text.encoding) from None
+
+
+def _decode_again(line: str, page: str) -> str:
+    def decode(text: str) -> str:
+        return text.encode("utf-8", _KEEP_BYTES).decode(page)
+
+    # Western text is hardly ever valid UTF-8 by chance, so a file may mix the two.
+    return _UNDECODED.sub(lambda byte: decode(byte[0]), line) if page == WESTERN else decode(line)
 
 
 def _undecodable(label: str, place: str, encoding: str) -> InputError:
@@ -159,14 +165,23 @@ def _undecodable(label: str, place: str, encoding: str) -> InputError:
 
 
 def _guess(path: Path, label: str, warn: Callable[[str], None] | None) -> str:
-    sample = bytearray()
+    sample, n_sound, n_stray = bytearray(), 0, 0
     with open_bytes(path, label) as stream:
         while len(sample) < _BUFFER_BYTES and (block := stream.read(_BUFFER_BYTES)):
             block += stream.readline(_BUFFER_BYTES)
             if not block.isascii():
                 for line in block.splitlines(keepends=True):
-                    if _UNDECODED.search(line.decode("utf-8", _KEEP_BYTES)):
-                        sample += line
+                    rest, n = _UNDECODED.subn("", line.decode("utf-8", _KEEP_BYTES))
+                    n_sound += len(rest) - len(rest.encode("ascii", "ignore"))
+                    n_stray += n
+                    sample += line if n else b""
+    if n_sound > 2 * n_stray:
+        if warn:
+            warn(
+                f"{label} is UTF-8 but for some bytes, which were read as {WESTERN}. Check its "
+                "accented labels, and save it in one encoding."
+            )
+        return WESTERN
     page, is_doubtful = code_page(bytes(sample))
     if is_doubtful and warn:
         warn(
