@@ -13,8 +13,8 @@ from prevdb._steps import READING
 from prevdb._storage.trial import trial_workspace
 from prevdb._storage.workspace import Workspace
 
-# These can be read although an earlier step has failed.
-_INPUTS = ("cases", "population", "life_table")
+# The steps that can go on after a failure, unless it was in one of those listed.
+_NEEDS = {"cases": [], "population": [], "life_table": [], "quality": ["regions", "cases"]}
 
 
 @contextmanager
@@ -30,19 +30,19 @@ def check(folder: Path) -> CheckResult:
     # The limit is applied afterwards, so that the usable rows are checked as well.
     registry = settings.registry.model_copy(update={"max_rejected": 1.0})
     with trial_workspace(folder, settings.model_copy(update={"registry": registry})) as workspace:
-        errors: list[str] = []
+        errors: dict[str, str] = {}
         for step in READING:
-            if not errors or step.name in _INPUTS:
+            if errors.keys().isdisjoint(_NEEDS.get(step.name, errors)):
                 try:
                     run_steps(workspace, [step])
                 except InputError as error:
-                    errors.append(str(error))
+                    errors[step.name] = str(error)
         return CheckResult(
             workspace.frame("FROM row_accounting"),
             first_faults(workspace.frame("FROM rejected_rows")),
             workspace.frame("FROM data_quality"),
             tuple(notice.message for notice in workspace.warnings),
-            (*_too_many_rejected(workspace, settings.registry.max_rejected), *errors),
+            (*_too_many_rejected(workspace, settings.registry.max_rejected), *errors.values()),
         )
 
 

@@ -16,8 +16,6 @@ from prevdb._stats.thin_years import thin_years, year_ranges
 from prevdb._steps.settings import store_settings
 from prevdb._storage.trial import trial_workspace
 
-# Any meaning will do to learn the years. These are never written.
-_STAND_INS = {"sex": "unknown", "vital_status": "alive"}
 _NOTABLE_SHARE = 0.1
 
 
@@ -31,8 +29,8 @@ class _Trial:
     date_warnings: list[str]
 
 
-def draft_cases(draft: Draft, folder: Path, cases: Survey, patients: Survey | None) -> None:
-    source = _with_stand_ins(cases) | ({"patients": _with_stand_ins(patients)} if patients else {})
+def draft_cases(draft: Draft, cases: Survey) -> None:
+    source = cases.with_stand_ins()
     sites = {}
     labels = cases.samples.get("site")
     if labels and not cases.is_preset and not is_mostly(labels, icd10):
@@ -41,18 +39,18 @@ def draft_cases(draft: Draft, folder: Path, cases: Survey, patients: Survey | No
         draft.to_confirm.append('[sites] grouping = "as_given": each label is a site.')
     try:
         try:
-            trial = _load(folder, source, sites)
+            trial = _load(source, sites)
         except InputError as error:
             if "date_format" not in str(error):
                 raise
-            trial = _offer_date_formats(draft, folder, source, sites, cases, error)
+            trial = _offer_date_formats(draft, source, sites, cases, error)
     except InputError as error:
         draft.to_fill_in.append(str(error))
         leave_years_open(draft)
         return
     draft.to_confirm += trial.date_warnings
     _draft_years(draft, trial)
-    _draft_follow_up(draft, trial, any("vital_status" in s.unknown for s in (cases, patients) if s))
+    _draft_follow_up(draft, trial, "vital_status" in cases.unknown)
     n_checked = trial.n_rejected + sum(trial.years.values())
     if trial.n_rejected:
         draft.to_confirm.append(
@@ -66,16 +64,11 @@ def leave_years_open(draft: Draft) -> None:
     draft.to_fill_in.append("[registry] first_year and last_year, which could not be read.")
 
 
-def _with_stand_ins(seen: Survey) -> dict[str, Any]:
-    codes = {column: {_STAND_INS[column]: values} for column, values in seen.unknown.items()}
-    return seen.settings | {"codes": seen.settings["codes"] | codes}
-
-
-def _load(folder: Path, source: dict[str, Any], sites: dict[str, str]) -> _Trial:
+def _load(source: dict[str, Any], sites: dict[str, str]) -> _Trial:
     # The last year decides the century of a two-digit one.
     registry = {"last_year": date.today().year} if "%y" in source.get("date_format", "") else {}
     settings = trial_settings(cases=source, sites=sites, registry=registry)
-    with trial_workspace(folder, settings) as workspace:
+    with trial_workspace(Path.cwd(), settings) as workspace:
         store_settings(workspace)
         load_cases(workspace)
         n_living, n_unseen = workspace.rows("FROM living_without_contact")[0]
@@ -91,7 +84,6 @@ def _load(folder: Path, source: dict[str, Any], sites: dict[str, str]) -> _Trial
 
 def _offer_date_formats(
     draft: Draft,
-    folder: Path,
     source: dict[str, Any],
     sites: dict[str, str],
     cases: Survey,
@@ -108,7 +100,7 @@ def _offer_date_formats(
     trials = {}
     for form in map(mark.join, orders):
         try:
-            trials[form] = _load(folder, source | {"date_format": form}, sites)
+            trials[form] = _load(source | {"date_format": form}, sites)
         except InputError:
             continue
     if not trials:

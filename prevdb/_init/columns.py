@@ -6,6 +6,7 @@ from functools import cache, partial
 
 import duckdb
 
+from prevdb._inputs.figures.layout import KEYS
 from prevdb._inputs.readers.table import Table
 from prevdb._inputs.values.codes import meaning_of_word
 from prevdb._inputs.values.icd import icd10
@@ -16,6 +17,7 @@ from prevdb._storage.workspace import Workspace
 Counts = Mapping[str, int]
 _SAMPLE_ROWS = 2000
 _MOST_COLUMNS_SAMPLED = 100
+_OVER_HALF = re.compile(r"0?[.,][5-9]|1([.,]0*)?$")
 _DATE = re.compile(r"\d{4,8}(\.0+)?$|\d+[-/. ]+\w+[-/. ,]+\d|\d{4}-\d\d$|\d*[A-Za-z]{3}.*\d\d")
 
 
@@ -58,7 +60,9 @@ def propose_columns(
         if free and column in wanted and not any(rival in chosen for rival in rivals):
             chosen[column] = free[0]
 
-    for column, synonyms in known[name].items():
+    usual = {} if name == "cases" else built_in("data/words")["headers"]
+    for column, own in known[name].items():
+        synonyms = [*usual.get(column, []), *own]
         named = [keys.index(key) for key in map(header_key, synonyms) if keys.count(key) == 1]
         take(column, [position for position in named if _suits(column, sample(position))])
 
@@ -71,13 +75,21 @@ def propose_columns(
             positions = range(min(len(keys), _MOST_COLUMNS_SAMPLED))
             fitting = [i for i in positions if is_mostly(sample(i), test, 0.9)]
             take(column, fitting if len(fitting) == 1 else [])
-    return {column: position for column, position in chosen.items() if column not in found}
+    # A wide table has no one column of figures: a header such as Persons is then a total.
+    is_wide = name != "cases" and not chosen.keys() >= set(KEYS)
+    return {
+        column: position
+        for column, position in chosen.items()
+        if column not in found and (not is_wide or column in (*KEYS, "region"))
+    }
 
 
 def _suits(column: str, counts: Counts) -> bool:
     """Tell apart the meanings of a header such as dx, which may hold a date or a code."""
     if column == "death_date" and not any(counts):
         return True
+    if column.endswith("_probability"):
+        return is_mostly(counts, _OVER_HALF.match) == (column == "survival_probability")
     is_dates = is_mostly(counts, _DATE.match)
     if column.endswith("_date"):
         return is_dates

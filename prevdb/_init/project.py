@@ -3,22 +3,20 @@
 import os
 import re
 from collections.abc import Mapping
-from itertools import cycle
 from pathlib import Path
 
 from prevdb._errors import InputError
 from prevdb._init.cases import draft_cases, leave_years_open
 from prevdb._init.draft import Draft
 from prevdb._init.sources import Survey, survey, trial_settings
-from prevdb._inputs.case_fields import COLUMNS
+from prevdb._inputs.life_table import load_life_table
 from prevdb._inputs.population import load_population
-from prevdb._resources import built_in
 from prevdb._settings.file import FILE_NAME
 from prevdb._steps.settings import store_settings
 from prevdb._storage.trial import trial_workspace
 
 _MOST_STEPS_UP = 2
-_RATES = ("rate", "death_probability", "survival_probability")
+_LOADERS = {"population": load_population, "life_table": load_life_table}
 
 
 def start_project(folder: Path, files: Mapping[str, Path]) -> Draft:
@@ -26,22 +24,18 @@ def start_project(folder: Path, files: Mapping[str, Path]) -> Draft:
     target = folder / FILE_NAME
     if os.path.lexists(target):
         raise InputError(f"{target} exists already. Edit it, or move it away to start afresh.")
-    draft, seen = Draft(), {}
+    draft = Draft()
     for section, file in files.items():
         if not file.exists() and not re.search(r"[*?\[]", str(file)):
             raise InputError(f"There is no file {file}. Nothing was written.")
         draft.set(section, "path", _path_from(folder, file))
-        # The project's folder is made last, so until then paths start from the current one.
-        if found := _surveyed(draft, section, str(file)):
-            seen[section] = found
-    if "cases" in seen and ("cases.patients" in seen) == ("cases.patients" in files):
-        draft_cases(draft, Path.cwd(), seen["cases"], seen.get("cases.patients"))
+    if cases := _surveyed(draft, "cases", files):
+        draft_cases(draft, cases)
     else:
         leave_years_open(draft)
-    if "population" in seen:
-        _draft_population(draft, seen["population"])
-    if "life_table" in seen:
-        _require_life_table_columns(draft, seen["life_table"])
+    for name in _LOADERS:
+        if name in files and (figures := _surveyed(draft, name, files)):
+            _draft_figures(draft, name, figures)
 
     try:
         content = draft.text().encode()
@@ -53,16 +47,13 @@ def start_project(folder: Path, files: Mapping[str, Path]) -> Draft:
     return draft
 
 
-def _surveyed(draft: Draft, section: str, path: str) -> Survey | None:
-    name = section.split(".")[0]
-    wanted = COLUMNS if name == "cases" else list(built_in("data/headers")[name])
+def _surveyed(draft: Draft, name: str, files: Mapping[str, Path]) -> Survey | None:
+    patients = files.get(f"{name}.patients")
     try:
-        return survey(draft, Path.cwd(), section, path, wanted)
+        return survey(draft, name, str(files[name]), str(patients) if patients else None)
     except InputError as error:
         # Where a setting is the remedy, the user needs a file to put it in.
-        if not re.search(
-            r"\b(encoding|separator|sheet) =|\] (encoding|separator|sheet)", str(error)
-        ):
+        if not re.search(rf"\[{name}[].]|\b(encoding|separator|sheet) =", str(error)):
             raise InputError(f"{error} Nothing was written.") from None
         draft.to_fill_in.append(str(error))
         return None
@@ -79,21 +70,18 @@ def _path_from(folder: Path, file: Path) -> str:
     return file.as_posix()
 
 
-def _draft_population(draft: Draft, seen: Survey) -> None:
-    if not seen.is_preset:
-        draft.offer("population", "reference", "mid-year", "the default; or january-1, december-31")
+def _draft_figures(draft: Draft, name: str, seen: Survey) -> None:
+    if name == "population" and not seen.is_preset:
+        draft.offer(name, "reference", "mid-year", "the default; or january-1, december-31")
         draft.to_confirm.append("[population] reference: the figures are taken as mid-year ones.")
-    # Any meanings will do to learn the age classes. These are never written.
-    sexes: dict[str, list[str]] = {}
-    for code, sex in zip(seen.unknown.get("sex", []), cycle(["male", "female", "unknown"])):
-        sexes.setdefault(sex, []).append(code)
-    settings = trial_settings(population=seen.settings | {"codes": {"sex": sexes} if sexes else {}})
+    settings = trial_settings(**{name: seen.with_stand_ins()})
     with trial_workspace(Path.cwd(), settings) as workspace:
         store_settings(workspace)
         try:
-            load_population(workspace)
+            _LOADERS[name](workspace)
         except InputError as error:
-            draft.to_fill_in.append(str(error))
+            caveat = " (The sexes here are placeholders.)" if seen.unknown else ""
+            draft.to_fill_in.append(f"{error}{caveat}")
             return
         cuts = [age for (age,) in workspace.rows("FROM common_population_ages")]
     usual = settings.results.age_groups
@@ -101,9 +89,3 @@ def _draft_population(draft: Draft, seen: Survey) -> None:
         groups = cuts if len(cuts) < len(usual) else [age for age in usual if age in cuts]
         draft.set("results", "age_groups", groups, "the population allows no finer ones")
         draft.to_confirm.append(f"[results] age_groups = {groups}, as the population is coarse.")
-
-
-def _require_life_table_columns(draft: Draft, seen: Survey) -> None:
-    if not seen.is_preset and seen.columns.isdisjoint(_RATES):
-        draft.offer("life_table.columns", _RATES[0], "", f"or {', '.join(_RATES[1:])}")
-        draft.to_fill_in.append(f"[life_table.columns] the header of {' or '.join(_RATES)}.")

@@ -1,6 +1,6 @@
 """Drafts what every input has: its path, format, columns and codes."""
 
-from collections.abc import Sequence
+from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -8,9 +8,15 @@ from typing import Any
 from prevdb._init.codes import MEANINGS, draft_codes
 from prevdb._init.columns import Counts, propose_columns, value_counts
 from prevdb._init.draft import Draft, toml
-from prevdb._inputs.columns import open_input
-from prevdb._settings.model import Settings
+from prevdb._inputs.case_fields import COLUMNS
+from prevdb._inputs.columns import Input, open_input
+from prevdb._inputs.readers import open_tables
+from prevdb._inputs.readers.table import Table
+from prevdb._inputs.values.text import header_key
+from prevdb._resources import built_in
+from prevdb._settings.model import Cases, Settings
 from prevdb._storage.trial import trial_workspace
+from prevdb._storage.workspace import Workspace
 
 _SAMPLED = ("site", "diagnosis_date")
 
@@ -20,10 +26,19 @@ class Survey:
     """What was seen in an input. `settings` are as drafted; `unknown` codes await a meaning."""
 
     settings: dict[str, Any]
-    columns: set[str] = field(default_factory=set)
     unknown: dict[str, list[str]] = field(default_factory=dict)
     samples: dict[str, Counts] = field(default_factory=dict)
     is_preset: bool = False
+
+    def with_stand_ins(self) -> dict[str, Any]:
+        """Give the unknown codes any meaning, which will do for a trial. It is never written."""
+        codes = dict(self.settings["codes"])
+        for column, values in self.unknown.items():
+            meanings = ["alive"] if column == "vital_status" else MEANINGS[column]
+            codes[column] = {
+                meaning: values[i :: len(meanings)] for i, meaning in enumerate(meanings)
+            }
+        return self.settings | {"codes": codes}
 
 
 def trial_settings(**sections: Any) -> Settings:
@@ -33,42 +48,65 @@ def trial_settings(**sections: Any) -> Settings:
     return Settings.model_validate({"registry": registry, "cases": {}, **sections})
 
 
-def survey(draft: Draft, folder: Path, section: str, path: str, wanted: Sequence[str]) -> Survey:
-    name = section.split(".")[0]
-    settings = trial_settings(**{name: {"path": path}})
-    with trial_workspace(folder, settings) as workspace:
-        opened = open_input(workspace, name, getattr(settings, name), wanted)
-        table, found = opened.tables[0], opened.positions[0]
-        is_preset = opened.format != "table"
-        if is_preset:
-            draft.remark(
-                section, f"Recognised as {opened.format}, whose columns and codes are known."
-            )
-        proposed = {} if is_preset else propose_columns(workspace, name, table, found, wanted)
-        headers = {column: table.headers[position] for column, position in proposed.items()}
-        for column, header in headers.items():
-            draft.set(f"{section}.columns", column, header)
-        if headers:
-            pairs = ", ".join(f"{column} = {toml(header)}" for column, header in headers.items())
-            draft.to_confirm.append(f"[{section}.columns] {pairs}")
+def survey(draft: Draft, name: str, path: str, patients: str | None = None) -> Survey:
+    """Paths start from the current folder, since the project's own is made last."""
+    wanted = COLUMNS if name == "cases" else list(built_in("data/headers")[name])
+    seen = Survey({"path": path, "columns": {}, "codes": {}})
+    with trial_workspace(Path.cwd(), trial_settings()) as workspace:
+        if patients:
+            seen.settings["columns"] = _join_key(workspace, draft, name, path)
+            key = _join_key(workspace, draft, "cases.patients", patients)
+            seen.settings["patients"] = {"path": patients, "columns": key}
+        workspace.settings = trial_settings(**{name: seen.settings})
+        opened = open_input(workspace, name, getattr(workspace.settings, name), wanted)
+        table, positions = opened.tables[0], opened.positions[0]
+        seen.is_preset = opened.format != "table"
+        if seen.is_preset:
+            draft.remark(name, f"Recognised as {opened.format}, whose columns and codes are known.")
+        else:
+            proposed = propose_columns(workspace, name, table, positions, wanted)
+            seen.settings["columns"] |= _draft_columns(draft, name, table, proposed)
+            positions = positions | proposed
 
-        positions = found | proposed
-        seen = Survey({"path": path, "columns": headers, "codes": {}}, set(positions))
-        seen.is_preset = is_preset
         for column, position in positions.items():
             if column in _SAMPLED:
                 seen.samples[column] = value_counts(workspace, table, position, is_sample=True)
             elif column in MEANINGS:
-                counts: dict[str, int] = {}
-                for each, own in zip(opened.tables, opened.positions, strict=True):
-                    at = own.get(column, position)
-                    if each.headers[at : at + 1] == table.headers[position : position + 1]:
-                        for value, n in value_counts(workspace, each, at, is_sample=False).items():
-                            counts[value] = counts.get(value, 0) + n
                 header, preset = table.headers[position], opened.codes(column)
-                written, unknown = draft_codes(draft, section, column, header, counts, preset)
+                counts = _counts_in_all_files(workspace, opened, header)
+                written, unknown = draft_codes(draft, name, column, header, counts, preset)
                 if written:
                     seen.settings["codes"][column] = written
                 elif unknown and not preset:
                     seen.unknown[column] = unknown
-        return seen
+    return seen
+
+
+def _join_key(workspace: Workspace, draft: Draft, section: str, path: str) -> dict[str, str]:
+    table = open_tables(workspace, "cases", Cases(path=[path]), COLUMNS)[0]
+    if "personid" in map(header_key, table.headers):
+        return {}
+    proposed = propose_columns(workspace, "cases", table, {}, ["person_id"])
+    return _draft_columns(draft, section, table, proposed)
+
+
+def _draft_columns(
+    draft: Draft, section: str, table: Table, positions: dict[str, int]
+) -> dict[str, str]:
+    headers = {column: table.headers[position] for column, position in positions.items()}
+    for column, header in headers.items():
+        draft.set(f"{section}.columns", column, header)
+    if headers:
+        pairs = ", ".join(f"{column} = {toml(header)}" for column, header in headers.items())
+        draft.to_confirm.append(f"[{section}.columns] {pairs}")
+    return headers
+
+
+def _counts_in_all_files(workspace: Workspace, opened: Input, header: str) -> Counts:
+    counts: Counter[str] = Counter()
+    for table in opened.tables:
+        keys = [header_key(own) for own in table.headers]
+        if header_key(header) in keys:
+            position = keys.index(header_key(header))
+            counts.update(value_counts(workspace, table, position, is_sample=False))
+    return dict(counts.most_common())

@@ -2,14 +2,13 @@
 -- tumours (1, 2 …), and only a repeat within a person counts.
 CREATE TEMP VIEW tumour_id_findings AS
 WITH scope AS (
-    SELECT approx_count_distinct(tumour_id) > count(*) / 2 AND max(length(tumour_id)) > 2 AS is_file_wide
-    FROM cases
-    WHERE tumour_id IS NOT NULL
+    SELECT count(DISTINCT tumour_id) > count(*) / 3 AND max(length(tumour_id)) > 2 AS is_file_wide
+    FROM (SELECT tumour_id FROM cases WHERE tumour_id IS NOT NULL LIMIT 10000)
 ),
 keyed AS NOT MATERIALIZED (
     SELECT case_id, site_group, region, diagnosis_date,
-        hash(tumour_id, CASE WHEN NOT is_file_wide THEN person_id END) AS tumour_key
-    FROM cases, scope
+        CASE WHEN (FROM scope) THEN hash(tumour_id) ELSE hash(tumour_id, person_id) END AS tumour_key
+    FROM cases
     WHERE tumour_id IS NOT NULL
 ),
 repeated AS (
