@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from prevdb._inputs.cases import load_cases
+from prevdb._inputs.life_table import load_life_table
 from prevdb._inputs.population import load_population
 from prevdb._inputs.regions import load_regions
 from prevdb._settings.model import Settings
@@ -31,6 +32,7 @@ READING = (
     Step("regions", "Reading the regions", load_regions, lambda s: s.regions),
     Step("cases", "Reading the cases", load_cases),
     Step("population", "Reading the population", load_population, lambda s: s.population),
+    Step("life_table", "Reading the life table", load_life_table, lambda s: s.life_table),
     Step("strata", "Laying out the strata", build_strata),
     Step("quality", "Checking the quality of the cases", check_quality),
 )
