@@ -5,6 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import prevdb
+from tests.postgres import postgres  # noqa: F401
 from tests.support import unavailable
 
 settings.register_profile(

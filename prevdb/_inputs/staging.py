@@ -17,6 +17,7 @@ import polars as pl
 from prevdb._errors import InputError
 from prevdb._inputs.columns import Input
 from prevdb._inputs.decoding import Decoding
+from prevdb._inputs.readers.parquet import files_of
 from prevdb._inputs.readers.table import Table
 from prevdb._inputs.values.field import PART_SEPARATOR, Field, UnusableError
 from prevdb._storage.workspace import Workspace
@@ -38,6 +39,8 @@ class Staged:
         places = []
         for index, group in groupby(rows, partial(bisect_left, self._last_rows)):
             table, own = self._tables[index], list(group)
+            before = self._last_rows[index - 1] if index else 0
+            in_table = [row - before for row in own]
             if table.has_line:
                 self.workspace.share("wanted_rows", pl.DataFrame({"row_id": own}))
                 lines: Sequence[int] = self.workspace.frame(
@@ -45,9 +48,8 @@ class Staged:
                     "USING (row_id) ORDER BY row_id"
                 )["line"].to_list()
             else:
-                before = self._last_rows[index - 1] if index else 0
-                lines = table.lines([row - before for row in own])
-            places += [(table.file, line) for line in lines]
+                lines = table.lines(in_table)
+            places += zip(files_of(table, in_table), lines, strict=True)
         return places
 
     def place(self, row: int) -> str:
