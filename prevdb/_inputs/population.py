@@ -54,8 +54,10 @@ def load_population(workspace: Workspace) -> None:
 def _refuse_unplaced_rejections(figures: Figures, *, is_summed: bool) -> None:
     """Where no label would show the hole that a rejected row leaves, it cannot be passed over."""
     rows, series = figures.rows, figures.series
-    is_unlabelled = (pl.col("age_kind").is_in(["start", "rest"])).any().over(series)
-    unplaced = rows.filter(pl.col("age_kind").is_null(), is_unlabelled).drop_nulls(series)
+    kind = pl.col("age_kind")
+    has_starts, has_rest = ((kind == each).any().over(series) for each in ("start", "rest"))
+    is_hidden = (has_starts & kind.is_null()) | (has_rest & (pl.col("n_rows") == 0))
+    unplaced = rows.filter(is_hidden).drop_nulls(series)
     faults = figures.rejected
     if not is_summed:
         faults = faults.join(unplaced, on="row_id", how="semi", maintain_order="left")

@@ -33,7 +33,7 @@ def women(*classes):
         "sex,age_group,2020\nf,<5,10\nf,5+,20\nm,<5,30\nm,5+,40",
         "Jahr;Geschlecht;0-4 Jahre;5 Jahre und mehr;Total\n2020;Frau;10;20;30\n2020;Mann;30;40;70",
         "year,F 0-4,F 5+,M 0-4,M 5+\n2020,10,20,30,40",
-        "Year,Gender,Age group,pop\n2020,f,0,10\n2020,f,5,20\n2020,m,0,30\n2020,m,5,40",
+        "Year,Gender,Age group,pop\n2020,f,0,10\n2020,f,5,20\n2020,m,0,30\n2020,m,5,40\nTotal,,,100",
     ],
 )
 def test_layouts_give_the_same_rows(tmp_path, table):
@@ -72,6 +72,7 @@ def by_region():
         (women("0-4,9", "5-9,9"), r"missing age 10\+"),
         (women(*(f"{age},9" for age in range(90) if age != 42)), "missing age 42"),
         (women("0,9", "5,9", "10,x9"), r"(?s)missing age 10\+.*line 4.*not a number"),
+        (women("Y_LT5,9", "Y5,x9", "Y_OPEN,9"), "line 3.*population is incomplete"),
         (women("0,9", "5,9", "10,"), r"missing age 10\+"),
         (women("0,9", "5,9", "1o,9"), "line 4.*not an age class"),
         (women("0,9", "5,9", "10,9") + "\n2020,m,0,9\n2020,m,5,9", "male is missing age 10"),

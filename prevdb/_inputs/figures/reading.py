@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import polars as pl
 
@@ -14,7 +14,7 @@ from prevdb._inputs.figures.layout import with_columns
 from prevdb._inputs.figures.repeats import refuse_repeats
 from prevdb._inputs.staging import Staged, stage
 from prevdb._inputs.values.ages import age_classes
-from prevdb._inputs.values.codes import coded
+from prevdb._inputs.values.codes import coded, meaning_of_word
 from prevdb._inputs.values.field import Column, Decode, Decoder, Field
 from prevdb._inputs.values.labels import ALL, labelled
 from prevdb._inputs.values.numbers import number, year
@@ -43,7 +43,7 @@ class Figures:
     rows: pl.DataFrame
     labels: Mapping[str, str]
     rejected: pl.DataFrame
-    excluded: Counter[str] = field(default_factory=Counter)
+    excluded: Counter[str]
 
     @property
     def series(self) -> list[str]:
@@ -97,7 +97,7 @@ def read_figures(
     ]
     is_kept = " AND ".join(each.name for each in fields) or "true"
     fields += [
-        Field("year", ("year",), {"year": "INTEGER", "is_former": "BOOLEAN"}, _years),
+        Field("year", ("year",), {"year": "INTEGER", "year_kind": "VARCHAR"}, _years),
         Field("sex", ("sex",), {"sex": "VARCHAR"}, coded(_SEXES, opened.codes("sex"))),
         Field("age", ("age",), ages, age_classes(opened.codes("age"))),
         Field("value", (measure,), {"value": "DOUBLE"}, _values(most, opened.format == "eurostat")),
@@ -109,10 +109,8 @@ def read_figures(
         fields.append(Field(key, (key,), {key: "VARCHAR"}, labelled({}, {}, has_totals=True)))
     staged = stage(workspace, opened, fields)
 
-    name, keys = opened.name, ["year", "is_former", "sex", *AGE_KEYS, *labels]
-    workspace.run(
-        f"CREATE TEMP VIEW picked_{name} AS FROM read_{name} WHERE coalesce({is_kept}, true)"
-    )
+    name, keys = opened.name, ["year", "year_kind", "sex", *AGE_KEYS, *labels]
+    excluded = _pick(workspace, name, is_kept)
     parts = [f"CASE WHEN {key} = '{ALL}' THEN '{ALL}' ELSE 'parts' END AS {key}" for key in summed]
     rows = workspace.frame(
         f"SELECT {', '.join([*keys, *parts])}, min(row_id) AS row_id, "
@@ -126,14 +124,20 @@ def read_figures(
         f"JOIN faults_{name} AS faults USING (fault_id) ORDER BY row_id"
     )
     every_label = {key: opened.header(own) for key, own in labels.items()} | summed
-    figures = Figures(staged, rows, every_label, rejected)
-    figures.excluded["not named in keep"] = (
-        staged.n_rows - len(rejected) - int(rows["n_rows"].sum())
-    )
+    figures = Figures(staged, rows, every_label, rejected, excluded)
     _require_ages(figures)
     refuse_repeats(staged, [*keys, *summed])
     _drop_former_territory(figures)
     return figures
+
+
+def _pick(workspace: Workspace, name: str, is_kept: str) -> Counter[str]:
+    """Make the view picked_<name>, and count the rows left out of it, whose faults do not matter."""
+    is_grand_total = f"year_kind = 'total' OR (sex = '{ALL}' AND age_kind IS NULL)"
+    reason = f"CASE WHEN NOT ({is_kept}) THEN 'not named in keep' WHEN {is_grand_total} THEN '{TOTAL}' END"
+    workspace.run(f"CREATE TEMP VIEW picked_{name} AS FROM read_{name} WHERE {reason} IS NULL")
+    counts = workspace.rows(f"SELECT {reason}, count(*) FROM read_{name} GROUP BY ALL")
+    return Counter({why: n for why, n in counts if why})
 
 
 def _unread_among(opened: Input, headers: Sequence[str]) -> dict[str, str]:
@@ -160,13 +164,16 @@ def _among(values: Sequence[str]) -> Decoder:
 
 
 def _years(column: Column) -> Decode:
-    """Decode to the year, and whether it is as HMD's 2011-: before a change of territory."""
-    marked = {text: _FORMER_TERRITORY.fullmatch(text) for text in column.counts}
-    plain = {text: n for text, n in column.counts.items() if not marked[text]}
+    """Decode to the year and its kind. HMD's 2011- is 'former': before a change of territory."""
+    special: dict[str, tuple[int | None, str]] = {}
+    for text in column.counts:
+        if mark := _FORMER_TERRITORY.fullmatch(text):
+            special[text] = int(mark[1]), "former" if mark[2] == "-" else "plain"
+        elif meaning_of_word("label", text):
+            special[text] = None, "total"
+    plain = {text: n for text, n in column.counts.items() if text not in special}
     decode = year()(replace(column, counts=plain))
-    return lambda text: (
-        (int(mark[1]), mark[2] == "-") if (mark := marked[text]) else (*decode(text), False)
-    )
+    return lambda text: special.get(text) or (*decode(text), "plain")
 
 
 def _values(most: float, has_flags: bool) -> Decoder:
@@ -207,10 +214,11 @@ def _require_ages(figures: Figures) -> None:
 
 
 def _drop_former_territory(figures: Figures) -> None:
-    if years := sorted(set(figures.rows.filter("is_former")["year"])):
+    is_former = pl.col("year_kind") == "former"
+    if years := sorted(set(figures.rows.filter(is_former)["year"])):
         figures.staged.workspace.warn(
             "territory_changed",
             f"The territory of {figures.staged.input.file} changed in "
             f"{', '.join(map(str, years))}. The figures for the new territory are used.",
         )
-    figures.exclude(pl.col("is_former"), "before a change of territory")
+    figures.exclude(is_former, "before a change of territory")

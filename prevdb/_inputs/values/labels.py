@@ -1,6 +1,7 @@
 """Free labels, such as regions, which must match between files despite case and spacing."""
 
 from collections.abc import Collection
+from unicodedata import normalize
 
 from prevdb._inputs.values.codes import CodeMap, meaning_of_word
 from prevdb._inputs.values.field import Column, Decode, Decoder, UnusableError
@@ -54,4 +55,4 @@ def _is_total(label: str) -> bool:
 def _tidy(label: str) -> str:
     """Statistics packages store the code 3 as 3.0."""
     is_decimal = label.endswith(".0") and whole_number(label)
-    return label.removesuffix(".0") if is_decimal else " ".join(label.split())
+    return label.removesuffix(".0") if is_decimal else " ".join(normalize("NFC", label).split())
