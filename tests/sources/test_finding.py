@@ -4,6 +4,7 @@ from datetime import datetime
 import polars as pl
 import pytest
 
+from prevdb._inputs.readers.files import find_files
 from tests.sources.registry import CASES, FRAME, REJECTED, ROWS, loaded, read, refusal
 
 
@@ -25,8 +26,6 @@ def test_a_glob_skips_what_is_not_data(tmp_path):
 
 
 def test_a_dictionary_is_skipped_only_beside_its_data(tmp_path):
-    from prevdb._inputs.readers.files import find_files
-
     for name in ("a.dic", "a.txt.gz", "b.dic"):
         (tmp_path / name).touch()
     assert [file.name for file in find_files(tmp_path, "cases", ["*"])] == ["a.txt.gz", "b.dic"]

@@ -63,7 +63,7 @@ def test_a_column_in_both_tables_must_be_chosen_where_they_differ(tmp_path):
 
 
 def test_ids_that_never_match_are_explained(tmp_path):
-    write(tmp_path, PATIENTS.with_columns(pl.col("person_id").str.zfill(8)))
+    write(tmp_path, PATIENTS.with_columns(pl.col("person_id") + "x"))
     assert "leading zeros" in refusal(tmp_path, **SOURCE)
 
 

@@ -29,6 +29,7 @@ def test_any_date_format_marks_a_date(tmp_path, kind, shown):
 def test_days_without_a_format_are_not_taken_for_excel_dates(tmp_path):
     pyreadstat.write_dta(DAYS, tmp_path / "a.dta")
     assert "column 'diagnosis_date': a number without a date" in refusal(tmp_path, path="a.dta")
+    assert loaded(tmp_path, path="a.dta", date_format="stata") == ROWS
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@ from datetime import date
 import pytest
 import xlsxwriter
 
+from prevdb._check import read_inputs
 from prevdb._inputs.readers import workbook_archive
 from tests.sources.registry import CASES, HEADERS, REJECTED, ROWS, loaded, read, refusal
 
@@ -18,17 +19,18 @@ def write(folder, options=None, **sheets):
 
 @pytest.mark.parametrize("is_1904", [False, True])
 def test_titles_mixed_cells_and_true_lines(tmp_path, is_1904):
-    serial = (ROWS[2][3] - (date(1904, 1, 1) if is_1904 else date(1899, 12, 30))).days
+    zero = date(1904, 1, 1) if is_1904 else date(1899, 12, 30)
+    first, second, third = ([*row[:2], (row[2] - zero).days, *row[3:]] for row in ROWS)
     rows = [
         [],
         ["Synthetic cases,\nall sites"],
         [],
         HEADERS,
-        ROWS[0],
+        first,
         [],
-        [*ROWS[1][:3], "2003-02-01", *ROWS[1][4:]],
-        ["8", *ROWS[0][1:3], "soon", *ROWS[0][4:]],
-        [7, *ROWS[2][1:3], serial, *ROWS[2][4:]],
+        [*second[:3], "2003-02-01", *second[4:]],
+        ["8", *first[1:3], "soon", *first[4:]],
+        [7, *third[1:]],
         [],
         ["Source: the registry"],
     ]
@@ -42,6 +44,7 @@ def test_a_failed_formula_is_not_a_blank(tmp_path):
         sheet.write_row(0, 0, [*HEADERS, "death_date"])
         for number, row in enumerate(ROWS, 1):
             sheet.write_row(number, 0, map(str, row))
+        sheet.write(2, 6, "2004-01-01")
         sheet.write_formula(3, 6, "=1/0", None, "#DIV/0!")
     assert read(tmp_path, {"path": "a.xlsx"}, REJECTED) == [[("a.xlsx", 4)]]
 
@@ -60,8 +63,6 @@ def test_sheets_are_chosen_by_name_or_pattern(tmp_path):
 
 
 def test_a_sheet_of_notes_is_passed_over_with_a_warning(tmp_path):
-    from prevdb._check import read_inputs
-
     write(tmp_path, Notes=[["Synthetic"]], Cases=[HEADERS, *ROWS])
     assert loaded(tmp_path, path="a.xlsx") == ROWS
     with read_inputs(tmp_path) as workspace:

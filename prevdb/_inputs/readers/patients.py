@@ -1,41 +1,21 @@
-"""Joins a table of patients to a table of tumours, and accounts for the patients."""
+"""Joins a table of patients to a table of tumours."""
 
-import logging
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
-from uuid import uuid4
-
-import duckdb
-import polars as pl
+from dataclasses import replace
 
 from prevdb._errors import InputError
-from prevdb._inputs.readers.parquet import files_of
+from prevdb._inputs.readers.keyed import Keyed, keyed_copy, type_of
+from prevdb._inputs.readers.patient_checks import account_patients, refuse_repeats
 from prevdb._inputs.readers.roles import our_name
 from prevdb._inputs.readers.table import Table
 from prevdb._inputs.values.text import header_key
 from prevdb._settings.model import Cases
-from prevdb._storage.quoting import file_literal, literal
+from prevdb._storage.quoting import literal
 from prevdb._storage.workspace import Workspace
 
-_log = logging.getLogger("prevdb")
 _ID = "person_id"
 _NO_ID = "no person id; fill it in"
 _NO_PATIENT = "no patient has this person id; add them to [cases.patients]"
-
-
-@dataclass(frozen=True)
-class _Copy:
-    """A table in a scratch file, with the further columns `row_id` and `id`."""
-
-    table: Table
-    key: int
-
-    def places(self, workspace: Workspace, rows: Sequence[int]) -> list[tuple[str, int]]:
-        lines = self.table.lines(rows)
-        if self.table.has_line:
-            query = f"SELECT line FROM {self.table.relation} WHERE row_id IN ? ORDER BY row_id"
-            lines = workspace.frame(query, [rows])["line"].to_list()
-        return list(zip(files_of(self.table, rows), lines, strict=True))
 
 
 def join_patients(
@@ -51,14 +31,14 @@ def join_patients(
     hints = [*filter(None, named), *id_headers]
     shared = _keys(tumours[0].headers) & _keys(patients[0].headers) & _keys(expected)
     tumour_copies, patient_copies = (
-        [_copy(workspace, table, _key(table, section, own, hints, shared)) for table in tables]
+        [keyed_copy(workspace, table, _key(table, section, own, hints, shared)) for table in tables]
         for tables, section, own in zip(
             (tumours, patients), ("cases", "cases.patients"), named, strict=True
         )
     )
     people = _stacked(patient_copies)
-    _refuse_repeats(workspace, patient_copies, people)
-    _account(workspace, patient_copies, people, tumour_copies)
+    refuse_repeats(workspace, patient_copies, people)
+    account_patients(workspace, patient_copies, people, tumour_copies)
     return [
         _joined(
             workspace,
@@ -87,31 +67,7 @@ def _key(table: Table, section: str, named: str | None, hints: list[str], shared
     )
 
 
-def _copy(workspace: Workspace, table: Table, key: int) -> _Copy:
-    path = workspace.scratch / f"{uuid4().hex}.parquet"
-    sql_type = _type(table, key)
-    macro = "number_as_id" if sql_type.startswith(("DOUBLE", "FLOAT", "DECIMAL")) else "text_as_id"
-    columns = ", ".join(f"c{position}" for position in range(len(table.headers)))
-    try:
-        workspace.run(
-            f"COPY (SELECT row_number() OVER () AS row_id, {macro}(c{key}) AS id, {columns}, "
-            f"{'line' if table.has_line else 'NULL'}::BIGINT AS line, "
-            f"{'fault' if table.has_fault else 'NULL'}::VARCHAR AS fault "
-            f"FROM {table.relation}) TO {literal(path)} (FORMAT parquet)"
-        ).fetchall()
-    except (duckdb.InvalidInputException, duckdb.ConversionException):
-        if table.fallback is None:
-            raise InputError(f"{table.file} is damaged or uneven. Export it again.") from None
-        return _copy(workspace, table.fallback(), key)
-    relation = f"read_parquet({file_literal(path)}, hive_partitioning = false)"
-    return _Copy(replace(table, relation=relation, fallback=None), key)
-
-
-def _type(table: Table, position: int) -> str:
-    return table.types[position] if table.types else "VARCHAR"
-
-
-def _stacked(copies: Sequence[_Copy]) -> str:
+def _stacked(copies: Sequence[Keyed]) -> str:
     first = copies[0].table
     for table in (copy.table for copy in copies):
         if [*map(header_key, table.headers), *table.types] != [
@@ -130,74 +86,9 @@ def _stacked(copies: Sequence[_Copy]) -> str:
     return f"({' UNION ALL '.join(parts)})"
 
 
-def _refuse_repeats(workspace: Workspace, copies: Sequence[_Copy], people: str) -> None:
-    repeats = workspace.rows(
-        f"WITH usable AS (SELECT part, row_id, id FROM {people} WHERE fault IS NULL) "
-        "SELECT part, row_id FROM usable WHERE id = "
-        "(SELECT min(id) FROM (SELECT id FROM usable GROUP BY id HAVING count(*) > 1)) "
-        "ORDER BY ALL LIMIT 2"
-    )
-    if repeats:
-        places = [copies[part].places(workspace, [row])[0] for part, row in repeats]
-        raise InputError(
-            f"{' and '.join(f'{file}, line {line}' for file, line in places)} have the same "
-            f"{copies[0].table.headers[copies[0].key]!r}. List each patient once, or name the "
-            "right column as person_id in [cases.patients.columns]."
-        )
-
-
-def _account(
-    workspace: Workspace, copies: Sequence[_Copy], people: str, tumours: Sequence[_Copy]
-) -> None:
-    ids = " UNION ".join(f"SELECT id FROM {copy.table.relation}" for copy in tumours)
-    outcomes = workspace.frame(
-        "SELECT 'patients' AS input, CASE WHEN fault IS NOT NULL THEN 'rejected' "
-        f"WHEN id IN ({ids}) THEN 'loaded' ELSE 'excluded' END AS outcome, "
-        "CASE WHEN outcome = 'excluded' THEN 'no tumour' ELSE fault END AS reason, "
-        f"count(*) AS n_rows FROM {people} GROUP BY ALL ORDER BY outcome != 'loaded', outcome, reason"
-    )
-    n_loaded, n_excluded, n_rejected = (
-        outcomes.filter(outcome=outcome)["n_rows"].sum()
-        for outcome in ("loaded", "excluded", "rejected")
-    )
-    file, n_read = copies[0].table.file, outcomes["n_rows"].sum()
-    if not n_loaded:
-        raise InputError(
-            f"No person id of {file} is in {tumours[0].table.file}. Check person_id in "
-            "[cases.columns] and [cases.patients.columns], and that neither file lost leading zeros."
-        )
-    workspace.store("row_accounting", outcomes)
-    _log.info(
-        f"patients: {n_read:,} rows read = {n_loaded:,} loaded + {n_excluded:,} excluded "
-        f"+ {n_rejected:,} rejected"
-    )
-    if not n_rejected:
-        return
-    faults = workspace.frame(
-        f"SELECT part, row_id, fault AS reason FROM {people} WHERE fault IS NOT NULL ORDER BY ALL"
-    )
-    places = [
-        place
-        for part in faults.partition_by("part")
-        for place in copies[part["part"][0]].places(workspace, part["row_id"].to_list())
-    ]
-    rejected = pl.DataFrame(places, ["file", "line"], orient="row")
-    workspace.store(
-        "rejected_rows", rejected.with_columns(faults["reason"], input=pl.lit("patients"))
-    )
-    summary = f"{n_rejected:,} of the {n_read:,} rows of {file} are unusable"
-    limit = workspace.settings.registry.max_rejected
-    if n_rejected / n_read > limit:
-        raise InputError(
-            f"{summary}, more than max_rejected = {limit:g} allows. The first is {places[0][0]}, line "
-            f"{places[0][1]}: {faults['reason'][0]}. Correct the file, or raise [registry] max_rejected."
-        )
-    workspace.warn("rejected_rows", f"{summary} and are left out. See rejected_rows.")
-
-
 def _joined(
     workspace: Workspace,
-    copy: _Copy,
+    copy: Keyed,
     patients: Table,
     patient_key: int,
     source: Cases,
@@ -208,12 +99,12 @@ def _joined(
         f"{tumours.relation} AS t LEFT JOIN (FROM {patients.relation} WHERE fault IS NULL) AS p "
         "ON t.id = p.id"
     )
-    own = [(h, f"t.c{i}", _type(tumours, i)) for i, h in enumerate(tumours.headers)]
+    own = [(h, f"t.c{i}", type_of(tumours, i)) for i, h in enumerate(tumours.headers)]
     own[copy.key] = (tumours.headers[copy.key], "t.id", "VARCHAR")
     added = []
     keys = [header_key(header) for header in tumours.headers]
     for position, header in enumerate(patients.headers):
-        theirs = (header, f"p.c{position}", _type(patients, position))
+        theirs = (header, f"p.c{position}", type_of(patients, position))
         if position == patient_key:
             theirs = (header, "t.id", "VARCHAR")
         if not header_key(header) or header_key(header) not in keys:

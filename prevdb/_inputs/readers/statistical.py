@@ -50,7 +50,8 @@ def read_statistical(
                 name=name,
                 is_text=about.readstat_variable_types[header] == "string",
                 unit=date_unit(program, about.original_variable_types.get(header) or ""),
-                holds_dates=holds_dates(header, source, expected),
+                needs_format=holds_dates(header, source, expected)
+                and not getattr(source, "date_format", None),
                 labels=about.variable_value_labels.get(header, {}),
                 missing=about.missing_ranges.get(header, []),
                 codes=source.codes.get(name, {}),
@@ -79,7 +80,7 @@ def _rows(
                 raise InputError(
                     f"{label}, line {offset + values.index(bare) + 1}, column {header!r}: a number "
                     "without a date format, and programs count days from different years. Give "
-                    "the variable a date format and save the file again."
+                    'the variable a date format, or set [cases] date_format = "sas" or "stata".'
                 )
             meanings = {value: variable.meaning(value) for value in distinct}
             columns.append([meanings[value] for value in values])

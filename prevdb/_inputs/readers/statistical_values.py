@@ -42,7 +42,7 @@ class Variable:
     name: str
     is_text: bool
     unit: str | None
-    holds_dates: bool
+    needs_format: bool
     labels: Mapping[Any, str]
     missing: Sequence[Mapping[str, Any]]
     codes: CodeMap
@@ -64,7 +64,7 @@ class Variable:
 
     def is_bare_day_count(self, value: Any) -> bool:
         """Say whether a number would be mistaken for an Excel date."""
-        if not self.holds_dates or self.unit or not isinstance(value, int | float):
+        if not self.needs_format or self.unit or not isinstance(value, int | float):
             return False
         return 10_000 <= value < 99_999 and not self._is_missing(value) and value not in self.labels
 

@@ -1,0 +1,52 @@
+"""Copies a table to a scratch file with its person ids, ready to be joined."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from uuid import uuid4
+
+import duckdb
+
+from prevdb._errors import InputError
+from prevdb._inputs.readers.parquet import files_of
+from prevdb._inputs.readers.table import Table
+from prevdb._storage.quoting import file_literal, literal
+from prevdb._storage.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Keyed:
+    """A table in a scratch file, with the further columns `row_id` and `id`."""
+
+    table: Table
+    key: int
+
+    def places(self, workspace: Workspace, rows: Sequence[int]) -> list[tuple[str, int]]:
+        lines = self.table.lines(rows)
+        if self.table.has_line:
+            query = f"SELECT line FROM {self.table.relation} WHERE row_id IN ? ORDER BY row_id"
+            lines = workspace.frame(query, [rows])["line"].to_list()
+        return list(zip(files_of(self.table, rows), lines, strict=True))
+
+
+def keyed_copy(workspace: Workspace, table: Table, key: int) -> Keyed:
+    path = workspace.scratch / f"{uuid4().hex}.parquet"
+    sql_type = type_of(table, key)
+    macro = "number_as_id" if sql_type.startswith(("DOUBLE", "FLOAT", "DECIMAL")) else "text_as_id"
+    columns = ", ".join(f"c{position}" for position in range(len(table.headers)))
+    try:
+        workspace.run(
+            f"COPY (SELECT row_number() OVER () AS row_id, {macro}(c{key}) AS id, {columns}, "
+            f"{'line' if table.has_line else 'NULL'}::BIGINT AS line, "
+            f"{'fault' if table.has_fault else 'NULL'}::VARCHAR AS fault "
+            f"FROM {table.relation}) TO {literal(path)} (FORMAT parquet)"
+        ).fetchall()
+    except (duckdb.InvalidInputException, duckdb.ConversionException):
+        if table.fallback is None:
+            raise InputError(f"{table.file} is damaged or uneven. Export it again.") from None
+        return keyed_copy(workspace, table.fallback(), key)
+    relation = f"read_parquet({file_literal(path)}, hive_partitioning = false)"
+    return Keyed(replace(table, relation=relation, fallback=None), key)
+
+
+def type_of(table: Table, position: int) -> str:
+    return table.types[position] if table.types else "VARCHAR"
