@@ -56,7 +56,7 @@ def demo(context: click.Context, folder: Path | None) -> None:
 @_file_option("--life-table", help="Death rates by year, sex and age.")
 @_file_option("--patients", help="A row for each person, if the cases lack sex or follow-up.")
 @click.pass_context
-def init(context: click.Context, folder: Path | None, **files: Path | None) -> None:
+def init(context: click.Context, /, folder: Path | None, **files: Path | None) -> None:
     """Draft a prevdb.toml from the files' headers and values.
 
     DIR is by default the current folder. An existing prevdb.toml is never replaced.
