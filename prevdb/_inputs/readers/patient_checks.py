@@ -38,7 +38,8 @@ def account_patients(
         "SELECT 'patients' AS input, CASE WHEN fault IS NOT NULL THEN 'rejected' "
         "WHEN has_tumour THEN 'loaded' ELSE 'excluded' END AS outcome, "
         "coalesce(fault, CASE WHEN NOT has_tumour THEN 'no tumour' END) AS reason, "
-        f"count(*) AS n_rows FROM (SELECT fault, fault IS NULL AND id IN ({ids}) AS has_tumour FROM {people}) "
+        f"count(*) AS n_rows "
+        f"FROM (SELECT fault, fault IS NULL AND id IN ({ids}) AS has_tumour FROM {people}) "
         "GROUP BY fault, has_tumour ORDER BY ALL"
     )
     n_loaded, n_excluded, n_rejected = (

@@ -117,12 +117,12 @@ def _joined(
         row = workspace.value(f"SELECT min(t.row_id) FROM {join} WHERE {left} != {right}")
         if row is None:
             own[index] = (ours[0], f"coalesce({left}, {right})", "VARCHAR")
-        elif name := our_name(header, source, expected):
+        elif (name := our_name(header, source, expected)) and not _is_chosen(header, source):
             file, line = copy.places(workspace, [row])[0]
             raise InputError(
                 f"{file}, line {line}, column {header!r} differs from the same column of "
                 f"{patients.file}. Choose one in prevdb.toml:\n  [cases.columns]\n"
-                f'  {name} = "patients.{header}"  # or "tumours.{header}"'
+                f'  {name if name.islower() else "OUR_NAME"} = "patients.{header}"  # or "tumours.{header}"'
             )
         else:
             added.append(theirs)  # the name is then ambiguous, and refused if anything asks for it
@@ -143,3 +143,7 @@ def _joined(
         decimal=tumours.decimal or patients.decimal,
         has_fault=True,
     )
+
+
+def _is_chosen(header: str, source: Cases) -> bool:
+    return bool(_keys([f"patients.{header}", f"tumours.{header}"]) & _keys(source.columns.values()))

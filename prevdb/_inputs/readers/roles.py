@@ -10,7 +10,8 @@ def our_name(header: str, source: Source, expected: Collection[str]) -> str | No
     """Return the column that is mapped to this header, or else its spelling in `expected`."""
     key = header_key(header)
     mapped = (name for name, own in source.columns.items() if own and header_key(own) == key)
-    named = (name for name in expected if name not in source.columns and header_key(name) == key)
+    is_replaced = key in map(header_key, source.columns)
+    named = (name for name in expected if not is_replaced and header_key(name) == key)
     return next(mapped, None) or next(named, None)
 
 
