@@ -171,6 +171,16 @@ class Prevalence(Section):
     bootstrap: Resamples = 0
 
 
+class CompletePrevalence(Section):
+    incidence: Literal["auto", "polynomial", "power"] = "auto"
+    survival_age_groups: dict[str, AgeCuts] = {}
+    bootstrap: Resamples = 0
+    resampling: Literal["poisson", "fixed_size"] = "poisson"
+    parameters: str | None = None
+    covariances: str | None = None
+    prevalence: str | None = None
+
+
 class Resources(Section):
     memory_limit: Annotated[str, Field(pattern=r"(?i)^\d+(\.\d+)? ?[KMGT]i?B$")] | None = None
     threads: Annotated[int, Field(ge=1, le=1024)] | None = None
@@ -186,6 +196,7 @@ class Settings(Section):
     regions: Source | None = None
     results: Results = Results()
     prevalence: Prevalence = Prevalence()
+    complete_prevalence: CompletePrevalence | None = None
     resources: Resources = Resources()
 
     @property
