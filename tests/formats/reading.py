@@ -1,0 +1,25 @@
+"""Reads a case file without computing any result."""
+
+from types import SimpleNamespace
+
+from prevdb._check import read_inputs
+from tests.support import merged, write_project
+
+SETTINGS = {
+    "registry": {"first_year": 1990, "last_year": 2020, "max_rejected": 1, "follow_up": "active"}
+}
+
+
+def read(folder, path=None, table=None, settings=None, **cases):
+    own = {"cases": {"path": path, **cases} if path else cases}
+    write_project(folder, merged(merged(SETTINGS, own), settings or {}), cases=table)
+    with read_inputs(folder) as workspace:
+        outcomes = (
+            "SELECT outcome, sum(n_rows) FROM row_accounting WHERE input = 'cases' GROUP BY 1"
+        )
+        return SimpleNamespace(
+            cases=workspace.frame("FROM cases ORDER BY person_id, diagnosis_date"),
+            rejected=workspace.rows("SELECT line, reason FROM rejected_rows ORDER BY line"),
+            outcomes=dict(workspace.rows(outcomes)),
+            warnings=" ".join(notice.message for notice in workspace.warnings),
+        )
