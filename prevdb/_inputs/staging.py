@@ -27,19 +27,19 @@ from prevdb._storage.workspace import Workspace
 class Staged:
     workspace: Workspace
     input: Input
-    _tables: list[Table] = field(default_factory=list)
-    _last_rows: list[int] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+    last_rows: list[int] = field(default_factory=list)
 
     @property
     def n_rows(self) -> int:
-        return self._last_rows[-1]
+        return self.last_rows[-1]
 
     def locate(self, rows: Sequence[int]) -> list[tuple[str, int]]:
         """Return the file and line of each row_id. They must be in rising order."""
         places = []
-        for index, group in groupby(rows, partial(bisect_left, self._last_rows)):
-            table, own = self._tables[index], list(group)
-            before = self._last_rows[index - 1] if index else 0
+        for index, group in groupby(rows, partial(bisect_left, self.last_rows)):
+            table, own = self.tables[index], list(group)
+            before = self.last_rows[index - 1] if index else 0
             in_table = [row - before for row in own]
             if table.has_line:
                 self.workspace.share("wanted_rows", pl.DataFrame({"row_id": own}))
@@ -59,9 +59,9 @@ class Staged:
     def _copy(self, fields: Sequence[Field]) -> None:
         name = self.input.name
         for table, positions in zip(self.input.tables, self.input.positions, strict=True):
-            self._tables.append(self._copy_table(table, positions, fields))
-            self._last_rows.append(self.workspace.value(f"SELECT count(*) FROM staged_{name}"))
-        if any(table.has_line for table in self._tables):
+            self.tables.append(self._copy_table(table, positions, fields))
+            self.last_rows.append(self.workspace.value(f"SELECT count(*) FROM staged_{name}"))
+        if any(table.has_line for table in self.tables):
             self.workspace.run(
                 f"CREATE TEMP TABLE lines_{name} AS SELECT rowid + 1 AS row_id, line FROM staged_{name}"
             )
@@ -82,7 +82,7 @@ class Staged:
         if table.has_line or table.has_fault or not is_alone:
             columns.append(f"{'line' if table.has_line else 'NULL'}::BIGINT AS line")
             columns.append(f"{'fault' if table.has_fault else 'NULL'}::VARCHAR AS row_text")
-        target = "INSERT INTO staged_{}" if self._tables else "CREATE TEMP TABLE staged_{} AS"
+        target = "INSERT INTO staged_{}" if self.tables else "CREATE TEMP TABLE staged_{} AS"
         try:
             self.workspace.run(
                 f"{target.format(self.input.name)} SELECT {', '.join(columns)} FROM {table.relation}"
@@ -98,9 +98,9 @@ class Staged:
 def stage(workspace: Workspace, input_: Input, fields: Sequence[Field]) -> Staged:
     staged = Staged(workspace, input_)
     staged._copy([each for each in fields if input_.has(*each.columns)])
-    if any(table.has_fault for table in staged._tables):
+    if any(table.has_fault for table in staged.tables):
         fields = [Field("row", (), {"is_even": "BOOLEAN"}, lambda _: _reject), *fields]
-    Decoding(workspace, replace(input_, tables=staged._tables), staged.place).create_view(fields)
+    Decoding(workspace, replace(input_, tables=staged.tables), staged.place).create_view(fields)
     return staged
 
 

@@ -3,8 +3,8 @@
 from functools import lru_cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
-from scipy.interpolate import CubicSpline
 from scipy.special import gammaincinv
 
 from prevdb._stats.arrays import Floats
@@ -55,10 +55,15 @@ def poisson_limits(count: ArrayLike, confidence: float) -> tuple[Floats, Floats]
 
 @lru_cache(maxsize=_MOST_SPLINES)
 def _spline_coefficients(p: float) -> Floats:
-    """Fit ln(quantile / shape) against ln(shape), measured in knots."""
-    shape = np.exp(_KNOTS)
-    spline = CubicSpline(np.arange(len(shape)), np.log(gammaincinv(shape, p) / shape))
-    return np.asarray(spline.c, np.float64)
+    """Fit ln(quantile / shape) against ln(shape), measured in knots.
+
+    Each interval has the cubic through its four nearest knots. scipy's own splines would take
+    longer to import than a small refresh takes to count.
+    """
+    step = (_KNOTS[-1] - _KNOTS[0]) / (len(_KNOTS) - 1)
+    shape = np.exp(np.concatenate([[_KNOTS[0] - step], _KNOTS, [_KNOTS[-1] + step]]))
+    nearest = sliding_window_view(np.log(gammaincinv(shape, p) / shape), 4)
+    return np.asarray(np.linalg.solve(np.vander([-1, 0, 1, 2]), nearest.T), np.float64)
 
 
 def _interpolate(p: float, shape: Floats) -> Floats:

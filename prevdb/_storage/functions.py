@@ -1,5 +1,6 @@
 """The Python functions that SQL may call during a refresh and on Project.connect()."""
 
+import polars as pl
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 from duckdb.func import PythonUDFType
@@ -15,4 +16,7 @@ def register_functions(connection: DuckDBPyConnection) -> None:
 
 
 def _gamma_quantile(p: pa.ChunkedArray, shape: pa.ChunkedArray) -> pa.Array:
-    return pa.array(gamma_quantile(p.to_numpy(), shape.to_numpy()))
+    # Through polars, because pyarrow's own conversions import pandas wherever it is installed.
+    return pl.Series(
+        gamma_quantile(pl.Series(p).to_numpy(), pl.Series(shape).to_numpy())
+    ).to_arrow()

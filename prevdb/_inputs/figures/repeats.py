@@ -46,14 +46,14 @@ def refuse_repeats(staged: Staged, keys: Sequence[str]) -> None:
 
 
 def _unread(staged: Staged, row: int) -> dict[str, str]:
-    index = bisect_left(staged._last_rows, row)
-    table, positions = staged._tables[index], staged.input.positions[index]
+    index = bisect_left(staged.last_rows, row)
+    table, positions = staged.tables[index], staged.input.positions[index]
     read = {at for column, at in positions.items() if not column.startswith("keep ")}
     unread = {header: at for at, header in enumerate(table.headers) if header and at not in read}
     if not unread:
         return {}
     values = staged.workspace.rows(
         f"SELECT {', '.join(f'c{at}::VARCHAR' for at in unread.values())} FROM {table.relation} "
-        f"LIMIT 1 OFFSET {row - 1 - (staged._last_rows[index - 1] if index else 0)}"
+        f"LIMIT 1 OFFSET {row - 1 - (staged.last_rows[index - 1] if index else 0)}"
     )[0]
     return {header: (value or "").strip() for header, value in zip(unread, values, strict=True)}
