@@ -114,6 +114,7 @@ def _date_field(event: str, cases: Input, settings: Settings) -> Field:
     is_whole = cases.has(f"{event}_date") and not cases.has(f"{event}_precision")
     parts = _DATE_PARTS[:1] if is_whole else _DATE_PARTS
     precisions = cases.codes(f"{event}_precision")
+    assert settings.cases is not None
     decoder = dates(settings.cases.date_format, precisions, settings.registry.end_of_follow_up.year)
     columns = tuple(f"{event}_{part}" for part in parts)
     outputs = {f"{event}_from": "DATE", f"{event}_to": "DATE"}

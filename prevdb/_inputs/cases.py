@@ -21,9 +21,10 @@ _RESERVED = ("all", "age", "age_to", "period", "year", "population", "weight", "
 
 def load_cases(workspace: Workspace) -> None:
     """Fill `cases`, and leave the temporary view loaded_cases for the steps that follow."""
-    breakdowns = workspace.settings.results.breakdowns
+    source, breakdowns = workspace.settings.cases, workspace.settings.results.breakdowns
+    assert source is not None
     _check_breakdown_names(workspace, breakdowns)
-    cases = open_input(workspace, "cases", workspace.settings.cases, [*COLUMNS, *breakdowns])
+    cases = open_input(workspace, "cases", source, [*COLUMNS, *breakdowns])
     require_columns(workspace, cases)
     sites = Sites(workspace, cases)
     staged = stage(workspace, cases, [*case_fields(workspace, cases), sites.field()])
@@ -32,7 +33,7 @@ def load_cases(workspace: Workspace) -> None:
     date_format = cases.source.date_format if isinstance(cases.source, Cases) else None
     workspace.run("SET VARIABLE has_short_years = ?", ["%y" in (date_format or "")])
     workspace.create("checked_cases")
-    workspace.drop("staged_cases")
+    staged.release()
 
     _account(staged)
     _check_follow_up(workspace, cases)

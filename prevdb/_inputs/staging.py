@@ -17,6 +17,7 @@ import polars as pl
 from prevdb._errors import InputError
 from prevdb._inputs.columns import Input
 from prevdb._inputs.decoding import Decoding
+from prevdb._inputs.packing import stage_packed
 from prevdb._inputs.readers.parquet import files_of
 from prevdb._inputs.readers.table import Table
 from prevdb._inputs.values.field import PART_SEPARATOR, Field, UnusableError
@@ -56,6 +57,12 @@ class Staged:
         file, line = self.locate([row])[0]
         return f"{file}, line {line}"
 
+    def release(self) -> None:
+        """Free the copy's memory. Rows can still be located."""
+        name = self.input.name
+        is_packed = self.workspace.rows("FROM duckdb_views WHERE view_name = ?", [f"staged_{name}"])
+        self.workspace.drop(f"packed_{name}" if is_packed else f"staged_{name}")
+
     def _copy(self, fields: Sequence[Field]) -> None:
         name = self.input.name
         for table, positions in zip(self.input.tables, self.input.positions, strict=True):
@@ -82,11 +89,15 @@ class Staged:
         if table.has_line or table.has_fault or not is_alone:
             columns.append(f"{'line' if table.has_line else 'NULL'}::BIGINT AS line")
             columns.append(f"{'fault' if table.has_fault else 'NULL'}::VARCHAR AS row_text")
-        target = "INSERT INTO staged_{}" if self.tables else "CREATE TEMP TABLE staged_{} AS"
+        name, query = self.input.name, f"SELECT {', '.join(columns)} FROM {table.relation}"
         try:
-            self.workspace.run(
-                f"{target.format(self.input.name)} SELECT {', '.join(columns)} FROM {table.relation}"
-            )
+            if self.tables:
+                self.workspace.run(f"INSERT INTO staged_{name} {query}")
+            elif is_alone:
+                texts = [f"{each.name}_text" for each in fields if each.decoder]
+                stage_packed(self.workspace, name, query, texts)
+            else:
+                self.workspace.run(f"CREATE TEMP TABLE staged_{name} AS {query}")
         except (duckdb.InvalidInputException, duckdb.ConversionException):
             # DuckDB's own message quotes the row, which may identify a person.
             if table.fallback is None:

@@ -189,7 +189,7 @@ class Resources(Section):
 class Settings(Section):
     database: str = DEFAULT_DATABASE
     registry: Registry
-    cases: Cases
+    cases: Cases | None = None
     population: Population | None = None
     life_table: Statistics | None = None
     sites: Sites = Sites()

@@ -27,18 +27,22 @@ class Step(NamedTuple):
     is_on: Callable[[Settings], object] = lambda _: True
 
 
+def _has_cases(settings: Settings) -> bool:
+    return settings.cases is not None
+
+
 READING = (
     Step("settings", "Reading the settings", store_settings),
     Step("regions", "Reading the regions", load_regions, lambda s: s.regions),
-    Step("cases", "Reading the cases", load_cases),
+    Step("cases", "Reading the cases", load_cases, _has_cases),
     Step("population", "Reading the population", load_population, lambda s: s.population),
     Step("life_table", "Reading the life table", load_life_table, lambda s: s.life_table),
-    Step("strata", "Laying out the strata", build_strata),
-    Step("quality", "Checking the quality of the cases", check_quality),
+    Step("strata", "Laying out the strata", build_strata, _has_cases),
+    Step("quality", "Checking the quality of the cases", check_quality, _has_cases),
 )
 ANALYSES = (
-    Step("episodes", "Applying the multiple-primary rules", build_episodes),
-    Step("lost_to_follow_up", "Fitting survival for the lost", fit_lost_curves),
-    Step("prevalence", "Counting prevalence", count_prevalence),
+    Step("episodes", "Applying the multiple-primary rules", build_episodes, _has_cases),
+    Step("lost_to_follow_up", "Fitting survival for the lost", fit_lost_curves, _has_cases),
+    Step("prevalence", "Counting prevalence", count_prevalence, _has_cases),
     Step("bootstrap", "Resampling", bootstrap_prevalence, lambda s: s.prevalence.bootstrap),
 )
