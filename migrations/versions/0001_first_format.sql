@@ -237,16 +237,16 @@ CREATE TABLE internal.subgroup_series (subgroup_id INTEGER, series_id INTEGER, f
 -- row for its whole site set, or one per group where its history differs between groups.
 -- Dates as yyyymmdd integers give completed years by subtraction, 29 February included.
 CREATE TABLE internal.episodes (
-    case_id INTEGER,
+    case_id INTEGER USING COMPRESSION uncompressed,
     site_set SMALLINT,
     profile_id INTEGER,
-    birth_ymd INTEGER,
-    diagnosis_ymd INTEGER,
-    previous_ymd INTEGER,  -- the person's preceding diagnosis in the group; 0 if none
-    diagnosis_date DATE,
-    alive_until DATE,      -- the last day at whose end the person is known to be alive
+    birth_ymd INTEGER USING COMPRESSION uncompressed,
+    diagnosis_ymd INTEGER USING COMPRESSION uncompressed,
+    previous_ymd INTEGER USING COMPRESSION uncompressed,  -- the person's preceding diagnosis in the group; 0 if none
+    diagnosis_date DATE USING COMPRESSION uncompressed,
+    alive_until DATE USING COMPRESSION uncompressed,      -- the last day at whose end the person is known to be alive
     died BOOLEAN,
-    age_days INTEGER,      -- at diagnosis
+    age_days INTEGER USING COMPRESSION uncompressed,      -- at diagnosis
     is_counted BOOLEAN,    -- false if the multiple-primary rule never counts it
     has_unseen_earlier BOOLEAN  -- its sequence number shows a tumour that the file lacks
 );
