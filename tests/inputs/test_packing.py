@@ -8,25 +8,24 @@ from tests.support import refreshed
 SETTINGS = {"registry": {"first_year": 2001, "last_year": 2010, "max_rejected": 0.5}}
 # After the first two rows come new codes, a column that was empty so far, and a fault.
 CASES = """
-    person_id,sex,birth_date,diagnosis_date,last_contact_date,vital_status,site,behaviour
+    person_id,sex,birth_date,diagnosis_date,last_contact_date,vital_status,site,sequence_number
     1,male,1950-01-01,2005-01-01,2010-12-31,alive,C18,
     2,male,1951-01-01,2005-01-01,2010-12-31,alive,C18,
-    3,female,1952-01-01,2006-01-01,2007-01-01,dead,C50,3
-    4,male,1950-01-01,2005-01-01,2010-12-31,alive,C18,2
+    3,female,1952-01-01,2006-01-01,2007-01-01,dead,C50,2
     5,,1950-01-01,2005-01-01,2010-12-31,alive,C18,
     6,male,1950-01-01,2005-02-30,2010-12-31,alive,C18,
 """
 
 
-@pytest.mark.parametrize("sample_rows", [2, 6, 7])
+@pytest.mark.parametrize("sample_rows", [2, 5, 6])
 def test_values_unseen_in_the_sample_are_kept(tmp_path, monkeypatch, sample_rows):
     monkeypatch.setattr(packing, "SAMPLE_ROWS", sample_rows)
     project = refreshed(tmp_path, SETTINGS, cases=CASES)
-    loaded = project.sql("SELECT person_id, sex, site, vital_status FROM cases ORDER BY ALL")
+    loaded = project.sql("SELECT person_id, sex, site, sequence_number FROM cases ORDER BY ALL")
     assert loaded.rows() == [
-        ("1", "male", "C18", "alive"),
-        ("2", "male", "C18", "alive"),
-        ("3", "female", "C50", "dead"),
-        ("5", "unknown", "C18", "alive"),
+        ("1", "male", "C18", None),
+        ("2", "male", "C18", None),
+        ("3", "female", "C50", 2),
+        ("5", "unknown", "C18", None),
     ]
-    assert project.sql("SELECT line, value FROM rejected_rows").rows() == [(7, "2005-02-30")]
+    assert project.sql("SELECT line, value FROM rejected_rows").rows() == [(6, "2005-02-30")]
