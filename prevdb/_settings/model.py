@@ -10,6 +10,7 @@ from prevdb._settings.file import DEFAULT_DATABASE
 from prevdb._settings.urls import without_password
 
 OLDEST_AGE = 120
+LONGEST_PROJECTION = 30
 
 
 def _as_list(value: Any) -> Any:
@@ -166,9 +167,13 @@ class Prevalence(Section):
     ] = [1, 2, 5, 10]
     multiple_primaries: Rule = "first_in_window"
     all_sites_rule: Rule | None = None
-    lost_to_follow_up: Literal["kaplan_meier"] = "kaplan_meier"
+    lost_to_follow_up: Literal["kaplan_meier", "flexible"] = "kaplan_meier"
     survival_strata: Names = ["sex", "age", "period"]
     bootstrap: Resamples = 0
+
+
+class Survival(Section):
+    df: Annotated[int, Field(ge=1, le=10)] = 5
 
 
 class CompletePrevalence(Section):
@@ -179,6 +184,10 @@ class CompletePrevalence(Section):
     parameters: str | None = None
     covariances: str | None = None
     prevalence: str | None = None
+
+
+class Projection(Section):
+    until: Year
 
 
 class Resources(Section):
@@ -196,8 +205,21 @@ class Settings(Section):
     regions: Source | None = None
     results: Results = Results()
     prevalence: Prevalence = Prevalence()
+    survival: Survival = Survival()
     complete_prevalence: CompletePrevalence | None = None
+    projection: Projection | None = None
     resources: Resources = Resources()
+
+    @model_validator(mode="after")
+    def _projection_is_possible(self) -> Self:
+        if self.projection:
+            if not 0 < self.projection.until - self.registry.last_year <= LONGEST_PROJECTION:
+                raise ValueError(
+                    f"[projection] until: give a year 1 to {LONGEST_PROJECTION} years after last_year"
+                )
+            if not (self.cases and self.population):
+                raise ValueError("[projection] needs [cases] and [population]. Add them")
+        return self
 
     @property
     def index_dates(self) -> list[date]:
