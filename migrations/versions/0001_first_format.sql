@@ -355,6 +355,16 @@ CREATE TABLE model_covariances (
 COMMENT ON COLUMN model_covariances.row_name IS 'One parameter.';
 COMMENT ON COLUMN model_covariances.column_name IS 'The other parameter.';
 COMMENT ON COLUMN model_covariances.covariance IS 'Covariance of the two estimates.';
+-- The cases that each incidence model was fitted on and those it expects, by year and age group.
+CREATE TABLE internal.incidence_cells (
+    site VARCHAR,
+    sex VARCHAR,
+    year INTEGER,
+    span_id SMALLINT,
+    person_years DOUBLE,
+    observed_cases BIGINT,
+    fitted_cases DOUBLE
+);
 -- The completeness index of each class of age. The covariance of two is the dot product of their
 -- loadings, which are the derivatives times a square root of the parameters' covariance matrix.
 CREATE TABLE internal.completeness_ratios (
