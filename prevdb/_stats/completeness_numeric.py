@@ -46,7 +46,9 @@ def numeric_slopes(function: Callable[[Floats], Floats], estimates: Floats, root
             slope, gap = differences(direction, step)
             noise = _ROUNDING * (1 + np.abs(centre)) / step
             is_steady = np.abs(slope - previous) <= _SUCCESSIVE * sd + noise
-            np.copyto(found, slope, where=np.isnan(found) & is_steady & (gap <= _SIDES * sd + noise))
+            np.copyto(
+                found, slope, where=np.isnan(found) & is_steady & (gap <= _SIDES * sd + noise)
+            )
             if not np.any(np.isnan(found) & np.isfinite(centre)):
                 break
             previous = slope

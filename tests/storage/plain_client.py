@@ -12,6 +12,7 @@ EXAMPLE_CALLS = {
     "prevalence_at": "FROM prevalence_at('2018-06-30', 3)",
     "prevalent_cases": "FROM prevalent_cases('2018-06-30', 3)",
     "population_at": "FROM population_at('2018-06-30')",
+    "complete_prevalence_for_ages": "FROM complete_prevalence_for_ages(15, 64)",
     "poisson_lower": "SELECT n, poisson_lower(n * n / 4) AS x FROM range(60) t(n)",
     "poisson_upper": "SELECT n, poisson_upper(n * n, confidence := 0.9) AS x FROM range(60) t(n)",
 }

@@ -1,0 +1,74 @@
+"""Complete prevalence summed over cells of sex and age, with the variances of Gigli (2007).
+
+A cell has a count, a factor 1/R, and the factor's loadings: the covariance of two factors is the
+dot product of their loadings. Cells lie along the last axis, and loadings add one more.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from prevdb._stats.arrays import Flags, Floats
+from prevdb._stats.intervals import poisson_limits
+
+# Beyond this a limit on the log scale overflows.
+_LARGEST_EXPONENT = 500
+
+
+class Sums(NamedTuple):
+    """`se` is working paper 14's equation 8, and `se_naive` its equation 12."""
+
+    observed: Floats
+    persons: Floats
+    se: Floats
+    se_naive: Floats
+    lower: Floats
+    upper: Floats
+
+
+def weighted_sums(weights: Floats, values: Floats) -> Floats:
+    """Return weights @ values, in which a NaN spoils only the sums that it has a weight in."""
+    is_missing = ~np.isfinite(values)
+    sums = weights @ np.where(is_missing, 0, values)
+    return np.where((weights != 0).astype(float) @ is_missing > 0, np.nan, sums)
+
+
+def sum_cells(
+    members: Flags, observed: Floats, factor: Floats, loadings: Floats, confidence: float
+) -> Sums:
+    """Return a sum for each row of `members`, which marks the cells that it holds."""
+    weights = members.astype(float)
+    gradients = observed[..., None] * loadings
+    terms = [observed, observed * factor, observed * factor**2, np.sum(gradients**2, axis=-1)]
+    count, persons, counting, separate = np.moveaxis(
+        weighted_sums(weights, np.stack(terms, axis=-1)), -1, 0
+    )
+    se = np.sqrt(counting + np.sum(weighted_sums(weights, gradients) ** 2, axis=-1))
+    with np.errstate(all="ignore"):
+        exponent = ndtri((1 + confidence) / 2) * se / persons
+        upper = np.where(exponent < _LARGEST_EXPONENT, persons * np.exp(exponent), np.nan)
+        lower = persons * np.exp(-exponent)
+    # Where nobody is counted, the one who might have been could be in any of the cells.
+    largest = np.where(members, factor[..., None, :], 0).max(axis=-1)
+    return Sums(
+        count,
+        persons,
+        se,
+        np.sqrt(counting + separate),
+        np.where(persons == 0, 0, lower),
+        np.where(persons == 0, poisson_limits(0, confidence)[1] * largest, upper),
+    )
+
+
+def bootstrap_se(
+    members: Flags, observed: Floats, factor: Floats, counts: Floats, factor_changes: Floats
+) -> Floats:
+    """Return equation 7's SE, from resamples along the last axis of the last two arguments.
+
+    A factor's change is −(R* − R)/R². Equation 7 with the resamples' covariances (equation 11) is
+    then the variance of this linear form, which needs no matrices and cannot be negative.
+    """
+    linear = counts * factor[..., None] + observed[..., None] * factor_changes
+    se: Floats = weighted_sums(members.astype(float), linear).std(axis=-1, ddof=1)
+    return se

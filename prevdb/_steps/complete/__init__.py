@@ -1,0 +1,1 @@
+"""Complete prevalence. `step.estimate_complete_prevalence` runs it."""
