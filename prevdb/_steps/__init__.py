@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from prevdb._inputs.cases import load_cases
+from prevdb._inputs.counts import load_counts
 from prevdb._inputs.life_table import load_life_table
 from prevdb._inputs.population import load_population
 from prevdb._inputs.regions import load_regions
@@ -35,6 +36,7 @@ READING = (
     Step("settings", "Reading the settings", store_settings),
     Step("regions", "Reading the regions", load_regions, lambda s: s.regions),
     Step("cases", "Reading the cases", load_cases, _has_cases),
+    Step("counts", "Reading the counts", load_counts, lambda s: not _has_cases(s)),
     Step("population", "Reading the population", load_population, lambda s: s.population),
     Step("life_table", "Reading the life table", load_life_table, lambda s: s.life_table),
     Step("strata", "Laying out the strata", build_strata, _has_cases),
