@@ -1,0 +1,39 @@
+"""Restricted cubic splines: cubic between the knots, and straight lines beyond the two end ones."""
+
+import numpy as np
+
+from prevdb._stats.arrays import Floats
+
+
+def spline_basis(x: Floats, knots: Floats) -> Floats:
+    """Return 1, x and a term per inner knot, along a new last axis: as many as there are knots."""
+    x = np.asarray(x, np.float64)[..., None]
+    cubes = np.maximum(x - knots, 0) ** 3 @ cube_weights(knots)
+    return np.concatenate([np.ones_like(x), x, cubes], axis=-1)
+
+
+def spline_slopes(x: Floats, knots: Floats) -> Floats:
+    """Return the derivative of `spline_basis` in x."""
+    x = np.minimum(x, knots[-1])[..., None]
+    squares = 3 * np.maximum(x - knots, 0) ** 2 @ cube_weights(knots)
+    return np.concatenate([np.zeros_like(x), np.ones_like(x), squares], axis=-1)
+
+
+def cube_weights(knots: Floats) -> Floats:
+    """Return the weight of each knot's (x − knot)₊³, by row, in each inner knot's term."""
+    knots = np.asarray(knots, np.float64)
+    if len(knots) < 2 or not (np.diff(knots) > 0).all():
+        raise ValueError("a spline needs two or more knots, in rising order")
+    share = (knots[-1] - knots[1:-1]) / (knots[-1] - knots[0])
+    return np.vstack([-share, np.eye(len(share)), share - 1])
+
+
+def least_slope(coefficients: Floats, knots: Floats) -> float:
+    """Return the spline's smallest slope anywhere. It is at a knot or a point of inflection."""
+    cubes = cube_weights(knots) @ coefficients[2:]
+    curvature = np.maximum(knots[:, None] - knots, 0) @ cubes
+    turns = np.flatnonzero(curvature[:-1] * curvature[1:] < 0)
+    inflections = (
+        knots[turns] - curvature[turns] * np.diff(knots)[turns] / np.diff(curvature)[turns]
+    )
+    return float((spline_slopes(np.append(knots, inflections), knots) @ coefficients).min())
