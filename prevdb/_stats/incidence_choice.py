@@ -35,6 +35,10 @@ _WIDEST_CLASS, _OPEN_FROM = 15, 75
 _ROUGH, _EXACT = 1e-3, 1e-13
 # Below this the power's integral from birth is ruled by the first days of life, or diverges.
 _LOWEST_POWER = -0.5
+# Zeros alone can drive a polynomial down without limit, until the index cannot be integrated.
+_LOWEST_LOG_RATE = -5000
+# As a share of the lifetime risk.
+_NEGLIGIBLE = 0.002
 
 
 def fit_incidence(exposure: Exposure, cases: Floats, form: str = "auto") -> Attempt:
@@ -140,12 +144,15 @@ class _Search:
             if fit["age_power"] < _LOWEST_POWER:
                 raise FitError("the power of age explodes towards birth")
             return
-        # Where no case was seen, the curve may rise on its way out only if that adds next to nothing.
         ages = np.arange(0.125, self._exposure.age_limits[1], 0.25)
-        rates = np.exp(log_incidence(fit, ages, np.array(self._exposure.birth_year.mean()))[0])
+        log_rates = log_incidence(fit, ages, np.array(self._exposure.birth_year.mean()))[0]
+        if log_rates.min() < _LOWEST_LOG_RATE:
+            raise FitError("the polynomial plunges outside the ages with cases")
+        # Below the youngest case, the curve may turn up again only if that adds next to nothing.
+        rates = np.exp(log_rates)
         youngest = rates[ages <= self._youngest_case][::-1]
         rise = youngest - np.minimum.accumulate(youngest)
-        if self._youngest_case > 1 and rise.sum() > 0.002 * rates[ages < 85].sum():
+        if self._youngest_case > 1 and rise.sum() > _NEGLIGIBLE * rates[ages < 85].sum():
             raise FitError("the polynomial explodes below the ages with cases")
 
 

@@ -1,0 +1,115 @@
+"""Counting for the incidence models, on a registry whose rates are exactly 1 and 8 per 1,000."""
+
+from contextlib import contextmanager
+
+import numpy as np
+import pytest
+
+from prevdb._refresh import run_steps
+from prevdb._settings.validation import load_settings
+from prevdb._steps import ANALYSES, READING
+from prevdb._steps.complete.incidence import IncidenceData, store_incidence_fit
+from prevdb._steps.complete.tumours import first_tumours
+from prevdb._storage.building import new_database
+from prevdb._storage.workspace import Workspace
+from tests.support import write_project
+
+YEARS = range(2001, 2013)
+SETTINGS = {
+    "registry": {"first_year": 2001, "last_year": 2012},
+    "results": {"age_groups": [0, 40, 80], "standards": []},
+}
+REGIONS = "region,area,first_year\nold,a,2001\nnew,a,2008"
+
+
+def tumour(person, year, age, region="old"):
+    return {
+        "person_id": person,
+        "sex": "male",
+        "region": region,
+        "age_at_diagnosis": age,
+        "diagnosis_date": f"{year}-03-01",
+        "last_contact_date": "2012-12-31",
+        "vital_status": "alive",
+    }
+
+
+CASES = [
+    *(tumour(f"{year}-{i}", year, 70 if i else 30) for year in YEARS for i in range(9)),
+    tumour("2001-0", 2005, 34),
+    tumour("late region", 2010, 70, "new"),
+    tumour("unknown age", 2010, None),
+]
+
+
+def population(years):
+    return [
+        {"year": year, "sex": "male", "region": region, "age": age, "population": 250}
+        for year in years
+        for region in ("old", "new")
+        for age in range(0, 81, 10)
+    ]
+
+
+@contextmanager
+def counted(folder, **tables):
+    write_project(folder, SETTINGS, cases=CASES, regions=REGIONS, **tables)
+    settings = load_settings(folder)
+    with new_database(folder / "build.duckdb", settings.resources) as connection:
+        workspace = Workspace(connection, settings, folder, folder)
+        run_steps(workspace, [*READING, ANALYSES[0]])
+        yield workspace
+
+
+def data_of(workspace, first_year=None):
+    return IncidenceData(workspace, 0, "male", first_tumours(workspace, 0, "male"), first_year)
+
+
+@pytest.fixture(scope="module")
+def workspace(tmp_path_factory):
+    with counted(tmp_path_factory.mktemp("incidence"), population=population(YEARS)) as workspace:
+        yield workspace
+
+
+def test_the_view_counts_first_tumours_in_the_oldest_regions(workspace):
+    data = data_of(workspace)
+    store_incidence_fit(workspace, [("all", "male", data, data.fit("power").fit)])
+    columns = "SELECT age_group, person_years, observed_cases, observed_per_100k FROM incidence_fit"
+    assert workspace.rows(f"{columns} WHERE period = 'all'") == [
+        ("0-39", 12_000, 12, pytest.approx(100)),
+        ("40-79", 12_000, 96, pytest.approx(800)),
+        ("80+", 3_000, 0, 0),
+        ("all", 27_000, 108, pytest.approx(400)),
+    ]
+    totals = workspace.frame("FROM incidence_fit WHERE age_group = 'all'")
+    assert totals["period"].to_list() == ["2001-2002", "2003-2007", "2008-2012", "all"]
+    assert totals["observed_cases"].to_list() == [18, 45, 45, 108]
+    # A Poisson model with a log link and an intercept reproduces the total.
+    assert totals["fitted_cases"][-1] == pytest.approx(108)
+    assert (
+        workspace.value("SELECT sum(observed_cases) FROM incidence_fit WHERE NOT is_total") == 108
+    )
+
+
+@pytest.mark.parametrize(("first_year", "n"), [(None, 108), (2007, 54)])
+def test_doubled_weights_double_the_rate(workspace, first_year, n):
+    data = data_of(workspace, first_year)
+    attempt, n_tumours = data.fit("power"), len(first_tumours(workspace, 0, "male"))
+    doubled = data.refit(attempt, np.full(n_tumours, 2.0)).fit
+    assert (attempt.fit.n, doubled.n) == (n, 2 * n)
+    assert doubled["intercept"] == pytest.approx(attempt.fit["intercept"] + np.log(2), abs=0.005)
+    assert data.refit(attempt, np.zeros(n_tumours)).status == "failed: no cases"
+
+
+def test_years_beyond_the_population_are_left_out(tmp_path):
+    with counted(tmp_path, population=population(range(2005, 2013))) as workspace:
+        # The figures of 2005 also serve 2004.
+        assert "27 cases are left out" in data_of(workspace).fit("auto").status
+
+
+def test_without_a_population_the_fit_fails_with_the_reason(tmp_path):
+    with counted(tmp_path) as workspace:
+        data = data_of(workspace)
+        assert "without a population" in data.fit("auto").status
+        store_incidence_fit(workspace, [("all", "male", data, None)])
+        assert workspace.rows("FROM incidence_fit") == []
