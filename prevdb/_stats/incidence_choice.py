@@ -50,7 +50,7 @@ def fit_incidence(exposure: Exposure, cases: Floats, form: str = "auto") -> Atte
         return Attempt(
             None, None, f"failed: fewer than {_FEWEST_CASES} cases of known age and population"
         )
-    n_classes = np.count_nonzero((cases * exposure.is_used).sum(axis=0))
+    n_classes = int(np.count_nonzero((cases * exposure.is_used).sum(axis=0)))
     if n_classes < 2:
         return Attempt(None, None, "failed: all cases lie in one age class of the population")
 

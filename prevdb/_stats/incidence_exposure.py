@@ -60,8 +60,8 @@ def exposure_of(years: Integers, cuts: Integers, person_years: Floats) -> Exposu
     ages = np.arange(cuts[0], max(_LAST_AGE, cuts[-1] + 1))
     classes = np.searchsorted(cuts, ages, side="right") - 1
     single = np.zeros((len(years), len(ages)))
-    for row in np.flatnonzero(is_used.any(axis=1)):
-        single[row] = _single_ages(np.nan_to_num(person_years[row]), cuts, ages + 0.5, classes)
+    for i in np.flatnonzero(is_used.any(axis=1)):
+        single[i] = _single_ages(np.nan_to_num(person_years[i]), cuts, ages + 0.5, classes)
     row, column = np.nonzero(is_used[:, classes])
     starts = np.flatnonzero(ages[column] == cuts[classes[column]])
     limits = _age_limits(ages, single.sum(axis=0), cuts[-1]) if len(row) else (0.0, 0.0)
@@ -90,7 +90,8 @@ def _open_class(totals: Floats, cuts: Integers, ages: Floats) -> Floats:
 
     def survivors(fall: Floats | float, age: Floats) -> Floats:
         hazard = np.exp(_AGEING * (age - 85)) - np.exp(_AGEING * (cuts[-1] - 85))
-        return np.exp(-np.multiply.outer(fall, hazard) / _AGEING)
+        shares: Floats = np.exp(-np.multiply.outer(fall, hazard) / _AGEING)
+        return shares
 
     fall = float(np.median(_FALLS_AT_85))
     if len(cuts) > 1 and totals[-2] > 0:

@@ -86,6 +86,7 @@ def test_derivatives_match_finite_differences(cohort, ages):
     assert hessian == pytest.approx(differences(lambda e: objective(e)[1], at), rel=1e-5, abs=1e-4)
 
 
+@pytest.mark.filterwarnings("ignore:The Logit link function does not respect")
 @pytest.mark.parametrize("has_decades", [False, True])
 @pytest.mark.parametrize("degree", [None, 2, 6])
 def test_single_ages_match_statsmodels(degree, has_decades):

@@ -104,7 +104,8 @@ class IncidenceData:
 
     def _tally(self, cells: Integers, weights: Floats) -> Floats:
         size = self._person_years.size
-        return np.bincount(cells, weights, size + 1)[:size].reshape(self._person_years.shape)
+        sums = np.bincount(cells, weights, size + 1).astype(np.float64)
+        return sums[:size].reshape(self._person_years.shape)
 
 
 def store_incidence_fit(
