@@ -451,8 +451,8 @@ CREATE TABLE internal.given_counts (
     persons DOUBLE,
     population DOUBLE
 );
--- The regions of `prevalence` that national estimates start from, each with its area. Where areas
--- cannot be told apart, the only row is all, all.
+-- The regions of `prevalence` that national estimates start from, each with its area. Without named
+-- areas, the only row is all, all.
 CREATE TABLE internal.area_regions (
     region VARCHAR,
     area VARCHAR,
@@ -471,4 +471,39 @@ CREATE TABLE internal.area_populations (
     population DOUBLE,
     coverage DOUBLE,
     scale DOUBLE  -- from the covered regions' count to the area's; NULL if it cannot be known
+);
+-- Projected cases in disjoint sexes and areas, whose errors are independent, so that variances add
+-- up. Ages share their models, so the total over ages has a row of its own.
+CREATE TABLE internal.incidence_projections (
+    year INTEGER,
+    site_id SMALLINT,
+    sex VARCHAR,
+    area VARCHAR,
+    span_id SMALLINT,
+    form VARCHAR,  -- of the trend; NULL where there is none
+    value DOUBLE,
+    variance DOUBLE
+);
+
+-- Projected persons, likewise.
+CREATE TABLE internal.prevalence_projections (
+    last_year INTEGER,  -- of the data used: earlier than the registry's in the back-test
+    year INTEGER,
+    duration_years INTEGER,
+    site_id SMALLINT,
+    sex VARCHAR,
+    area VARCHAR,
+    span_id SMALLINT,
+    value DOUBLE,
+    variance DOUBLE
+);
+
+-- The whole population at the end of each projected year, totals included.
+CREATE TABLE internal.future_populations (
+    year INTEGER,
+    area VARCHAR,
+    sex VARCHAR,
+    span_id SMALLINT,
+    population DOUBLE,
+    scale DOUBLE  -- the population over that of the regions that have a registry
 );
