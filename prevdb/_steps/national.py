@@ -34,18 +34,12 @@ def _warn_of_unscaled_areas(workspace: Workspace) -> None:
 
 
 def _warn_of_unplaced_cases(workspace: Workspace) -> None:
-    areas = dict(workspace.rows("SELECT region, area FROM internal.area_regions"))
-    in_cases = workspace.frame("SELECT DISTINCT region FROM internal.profiles ORDER BY 1")["region"]
-    if unplaced := [region for region in in_cases if areas.get(region) == "unknown"]:
+    if workspace.value(
+        "SELECT count(*) FROM internal.profiles JOIN internal.area_regions USING (region) "
+        "WHERE area = 'unknown'"
+    ):
         workspace.warn(
             "unknown_area",
-            f"The cases of these regions lie in no area: {listed(unplaced)}. They are in the area "
-            "unknown and in the country's figures, scaled by the country's coverage, so the "
-            "figures of the other areas are too low.",
-        )
-    if "all" in areas and workspace.value("SELECT count(DISTINCT area) > 1 FROM regions"):
-        workspace.warn(
-            "areas_pooled",
-            "The cases have no region, so the country is scaled as one area. If risk differs "
-            "between areas, give the cases a region column.",
+            "Some cases have no region. They are in the area unknown and in the country's figures, "
+            "scaled by the country's coverage, so the figures of the other areas are too low.",
         )

@@ -1,5 +1,5 @@
--- The regions of `prevalence` that national estimates start from, each with its area. Where areas
--- cannot be told apart, the only row is all, all.
+-- The regions of `prevalence` that national estimates start from, each with its area. Without named
+-- areas, the only row is all, all.
 CREATE TABLE internal.area_regions (
     region VARCHAR,
     area VARCHAR,
