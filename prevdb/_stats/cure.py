@@ -76,7 +76,9 @@ class CureFitter:
         self._wanted = [_FATAL, _RATE, _SHAPE] + [_AGE] * age_effect + [_PERIOD] * period_effect
         self._groups: dict[tuple[float, float], _Group] = {}
 
-    def fit(self, age_groups: Sequence[int] | None = None, weights: Floats | None = None) -> Attempt:
+    def fit(
+        self, age_groups: Sequence[int] | None = None, weights: Floats | None = None
+    ) -> Attempt:
         """Fit each age group. One that bears no model joins its neighbour."""
         ages, notes = sorted({0, *(age_groups or ())}), []
         while True:
@@ -111,6 +113,10 @@ class CureFitter:
         except FitError:
             return self.fit(list(groups), weights)
         return like._replace(fit=_joined(fits, list(groups)))
+
+    def release(self) -> None:
+        """Free the sorted cases. A later refit sorts them again."""
+        self._groups.clear()
 
     def _group(self, first: float, end: float) -> "_Group":
         if (first, end) not in self._groups:

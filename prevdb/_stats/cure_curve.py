@@ -45,7 +45,9 @@ class Baseline:
 
     def odds_slopes(self) -> Floats:
         """Return the derivatives of that share's logit, a row per parameter."""
-        return np.stack([np.ones_like(self.time), -self.time * self.shape, -self.time * self.log_time])
+        return np.stack(
+            [np.ones_like(self.time), -self.time * self.shape, -self.time * self.log_time]
+        )
 
     def slopes(self, fatal_share: Floats, odds_slopes: Floats) -> Floats:
         slopes = fatal_share * odds_slopes
@@ -81,10 +83,6 @@ def check_cure_names(names: Sequence[str]) -> str | None:
     return None
 
 
-def is_cure_name(name: str) -> bool:
-    return _NAME.fullmatch(name) is not None
-
-
 @lru_cache(maxsize=64)
 def age_groups_of(names: tuple[str, ...]) -> dict[int, list[int]]:
     """Return each group's first age, and where its NAMES stand; one past the end if left out."""
@@ -110,7 +108,9 @@ def log_relative_survival(fit: Fit, years: Floats, age: Floats, year: Floats) ->
     return _evaluate(fit, years, age, year, wants_derivatives=False)[0]
 
 
-def _log_and_derivatives(fit: Fit, years: Floats, age: Floats, year: Floats) -> tuple[Floats, Floats]:
+def _log_and_derivatives(
+    fit: Fit, years: Floats, age: Floats, year: Floats
+) -> tuple[Floats, Floats]:
     return _evaluate(fit, years, age, year, wants_derivatives=True)
 
 

@@ -1,0 +1,86 @@
+"""Looks up the general population's death rate for cases at some time after diagnosis."""
+
+import numpy as np
+import polars as pl
+
+from prevdb._inputs.values.labels import ALL, UNKNOWN
+from prevdb._stats.arrays import Flags, Floats, Integers
+from prevdb._stats.cure_likelihood import DAYS_A_YEAR
+from prevdb._storage.workspace import Workspace
+
+_OLDEST = 125
+_MOST_NAMED = 5
+
+
+class Background:
+    """A region with a life table of its own uses it, and any other the one for all regions."""
+
+    def __init__(self, workspace: Workspace, sex: str, tumours: pl.DataFrame) -> None:
+        self._sex = sex
+        self._first_year = workspace.settings.registry.first_year
+        first_day = np.datetime64(f"{self._first_year:04}-01-01")
+        self._day = tumours["diagnosis_date"].to_physical().to_numpy() - first_day.astype(np.int32)
+        self._age_days = tumours["age_days"].fill_null(0).to_numpy()
+        last_day = int((self._day + tumours["days"].to_numpy()).max(initial=0))
+        years = (first_day + np.arange(last_day + 1)).astype("datetime64[Y]").astype(np.int32)
+        self._year_of_day = years - years[0]
+
+        table = workspace.frame("FROM cure_life_table(?, ?, ?)", [sex, self._first_year, _OLDEST])
+        table = table.filter(pl.col("year") <= self._first_year + self._year_of_day[-1])
+        own = set(table["region"].unique()) - {ALL}
+        regions = set(tumours["region"].unique()) if own else set()
+        has_national = not own or (table["region"] == ALL).any()
+        self.regions_on_national = sorted(regions - own - {ALL, UNKNOWN}) if has_national else []
+        self._regions = [ALL, *sorted(regions & own if has_national else regions - {ALL})]
+        self._region = self._number(tumours["region"], default=0)
+        # With regional tables alone, someone of unknown region has no rate.
+        self.has_table: Flags = np.ones(len(tumours), bool)
+        if not has_national and UNKNOWN not in own:
+            self.has_table = (tumours["region"] != UNKNOWN).to_numpy()
+
+        table = table.filter(pl.col("region").is_in(self._regions))
+        self._rates = np.full((len(self._regions), self._year_of_day[-1] + 1, _OLDEST + 1), np.nan)
+        year, age = table["year"].to_numpy() - self._first_year, table["age"].to_numpy()
+        self._rates[self._number(table["region"], default=0), year, age] = table["rate"].to_numpy()
+
+    def rates(self, rows: Integers, days: Integers) -> Floats:
+        """Return deaths per person-year; NaN in a gap of the life table."""
+        region, year, age = self._cells(rows, days)
+        return self._rates.take((region * self._rates.shape[1] + year) * (_OLDEST + 1) + age)
+
+    def gap(self, rows: Integers, days: Integers) -> str:
+        """Name what the life table lacks for these cases, which have no rate."""
+        region, year, age = self._cells(rows, days)
+        year, age = (each[region == region.min()] for each in (year, age))
+        name, is_missing = self._regions[region.min()], np.isnan(self._rates[region.min()])
+        whom = f"{self._sex}s" if name == ALL else f"{self._sex}s of region {name}"
+        is_whole_year = is_missing.all(axis=1)[year]
+        if is_missing.all():
+            nationwide = name == ALL and not np.isnan(self._rates).all()
+            where = " of all regions together" if nationwide else ""
+            return f"the life table has no rates for {whom}{where} from {self._first_year} on"
+        if is_whole_year.any():
+            years = _listed(year[is_whole_year] + self._first_year)
+            return f"the life table has no rates for {whom} in {years}"
+        years = _listed(year + self._first_year)
+        return f"the life table has no rates for {whom} aged {_listed(age)} in {years}"
+
+    def _cells(self, rows: Integers, days: Integers) -> tuple[Integers, Integers, Integers]:
+        # At the end of the day, so that a birthday counts whichever way the leap years fall.
+        age = ((self._age_days.take(rows) + days + 0.75) / DAYS_A_YEAR).astype(np.int32)
+        year = self._year_of_day.take(self._day.take(rows) + days)
+        return self._region.take(rows), year, np.minimum(age, _OLDEST)
+
+    def _number(self, regions: pl.Series, default: int) -> Integers:
+        if len(self._regions) == 1:
+            return np.zeros(len(regions), np.int32)
+        numbers = {name: i for i, name in enumerate(self._regions)}
+        return regions.replace_strict(numbers, default=default, return_dtype=pl.Int32).to_numpy()
+
+
+def _listed(values: Integers) -> str:
+    """Return the values in runs, such as 1990-1992, 1995."""
+    values = np.unique(values)
+    runs = np.split(values, np.flatnonzero(np.diff(values) > 1) + 1)
+    named = [f"{run[0]}-{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs]
+    return ", ".join(named[:_MOST_NAMED]) + (" and others" if named[_MOST_NAMED:] else "")
