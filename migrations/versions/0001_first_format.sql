@@ -365,6 +365,19 @@ CREATE TABLE internal.incidence_cells (
     observed_cases BIGINT,
     fitted_cases DOUBLE
 );
+-- Observed and fitted relative survival of the cases that each cure model was fitted on.
+CREATE TABLE internal.cure_cells (
+    site VARCHAR,
+    sex VARCHAR,
+    age_from INTEGER,  -- NULL for all ages
+    age_to INTEGER,
+    years INTEGER,
+    n_at_risk BIGINT,
+    deaths BIGINT,
+    observed DOUBLE,
+    observed_se DOUBLE,
+    fitted DOUBLE
+);
 -- The completeness index of each class of age. The covariance of two is the dot product of their
 -- loadings, which are the derivatives times a square root of the parameters' covariance matrix.
 CREATE TABLE internal.completeness_ratios (
@@ -472,38 +485,22 @@ CREATE TABLE internal.area_populations (
     coverage DOUBLE,
     scale DOUBLE  -- from the covered regions' count to the area's; NULL if it cannot be known
 );
--- Projected cases in disjoint sexes and areas, whose errors are independent, so that variances add
--- up. Ages share their models, so the total over ages has a row of its own.
-CREATE TABLE internal.incidence_projections (
-    year INTEGER,
-    site_id SMALLINT,
-    sex VARCHAR,
-    area VARCHAR,
-    span_id SMALLINT,
-    form VARCHAR,  -- of the trend; NULL where there is none
-    value DOUBLE,
-    variance DOUBLE
-);
-
--- Projected persons, likewise.
-CREATE TABLE internal.prevalence_projections (
-    last_year INTEGER,  -- of the data used: earlier than the registry's in the back-test
+-- The rows of the projection views, totals included.
+CREATE TABLE internal.projections (
+    quantity VARCHAR,  -- incidence, prevalence or backtest
     year INTEGER,
     duration_years INTEGER,
-    site_id SMALLINT,
+    years_ahead INTEGER,  -- of the last year of the data used
+    site VARCHAR,
     sex VARCHAR,
     area VARCHAR,
-    span_id SMALLINT,
-    value DOUBLE,
-    variance DOUBLE
-);
-
--- The whole population at the end of each projected year, totals included.
-CREATE TABLE internal.future_populations (
-    year INTEGER,
-    area VARCHAR,
-    sex VARCHAR,
-    span_id SMALLINT,
+    age_group VARCHAR,
+    age_from INTEGER,
+    is_total BOOLEAN,
+    model VARCHAR,
     population DOUBLE,
-    scale DOUBLE  -- the population over that of the regions that have a registry
+    estimate DOUBLE,
+    se DOUBLE,
+    lower_limit DOUBLE,
+    upper_limit DOUBLE
 );
