@@ -26,6 +26,8 @@ AT_BOUND = 700.0
 _FEWEST_FOLLOW_UP_YEARS = 3
 _FEWEST_PERIOD_YEARS = 8
 _DEATHS_PER_PARAMETER = 5
+# It takes this many deaths, or this share of the cases, to say that nobody is cured.
+_DEATHS_FOR_NO_CURE, _SHARE_FOR_NO_CURE = 40, 0.8
 # The index carries each effect about this many years from its reference.
 _REACH = 35.0
 # A search that leaves these limits is heading for a bound. Effects are taken over their reach.
@@ -171,10 +173,12 @@ class _Search:
                 had_period, self._best = False, -np.inf
             values = start.copy()
             if _FATAL not in free:
+                if deaths < min(_DEATHS_FOR_NO_CURE, _SHARE_FOR_NO_CURE * weight.sum()):
+                    continue
                 values[:2] = AT_BOUND, np.log(max(deaths, 1) / max(person_years, 1))
             try:
-                if deaths < _DEATHS_PER_PARAMETER * len(free):
-                    raise FitError(f"only {deaths:.0f} deaths")
+                if deaths < _DEATHS_PER_PARAMETER * len({*free, _FATAL}):
+                    raise FitError(f"too few deaths: {deaths:.0f}")
                 fit = self.climb(values, free)
                 self._require_sound(fit, free)
             except FitError as error:
@@ -188,9 +192,12 @@ class _Search:
             return fit, left_out and f"{left_out} ({', '.join(filter(None, [*reasons, fault]))})"
 
         is_negligible = 3 + 2 * np.sqrt(deaths) < _NEGLIGIBLE_EXCESS * person_years
-        if is_negligible and -np.inf < without_excess > self._best - _MOST_LOSS:
+        is_unseen = -np.inf < without_excess > self._best - _MOST_LOSS
+        if is_negligible and is_unseen:
             fit = self.climb(np.array([-AT_BOUND, 0, 0, 0, 0]), [])
             return fit, "no excess mortality was found, so relative survival is taken as 1"
+        if is_unseen and self._best > -np.inf:
+            fault = f"too few of the {deaths:.0f} deaths are beyond those expected"
         raise FitError(fault)
 
     def climb(self, values: Floats, free: list[int], *, is_refit: bool = False) -> Fit:
