@@ -21,7 +21,7 @@ def load_settings(folder: Path) -> Settings:
     except ValidationError as error:
         faults = [_describe(detail) for detail in error.errors()]
     else:
-        faults = list(_unknown_names(settings))
+        faults = [*_unknown_names(settings), *_impossible_sources(settings)]
         if not faults:
             return settings
     raise InputError(f"{folder / FILE_NAME} needs correcting:\n  " + "\n  ".join(faults))
@@ -87,3 +87,40 @@ def _unknown_names(settings: Settings) -> Iterator[str]:
                 f"[prevalence] survival_strata: {name} is neither built in nor among [results] "
                 f"breakdowns. {suggestion(name, strata)}"
             )
+
+
+def _impossible_sources(settings: Settings) -> Iterator[str]:
+    """Counts come from cases or from a file, and models from cases or from a file."""
+    complete = settings.complete_prevalence
+    has_counts = complete is not None and complete.prevalence is not None
+    if settings.cases is None and not has_counts:
+        yield (
+            "[cases] is missing. Add it, or start from counts with [complete_prevalence] prevalence."
+        )
+    if complete is None:
+        return
+    if complete.covariances is not None and complete.parameters is None:
+        yield "[complete_prevalence] covariances needs parameters, the file of their estimates."
+    if has_counts and settings.cases is not None:
+        yield "[complete_prevalence] prevalence takes the place of [cases]. Remove one of the two."
+    elif has_counts:
+        if complete.parameters is None:
+            yield (
+                "[complete_prevalence] prevalence needs parameters: without cases no model can be "
+                "fitted. Name a file of borrowed ones."
+            )
+        for name, section in (
+            ("prevalence", settings.prevalence),
+            ("complete_prevalence", complete),
+        ):
+            if section.bootstrap:
+                yield f"[{name}] bootstrap resamples cases, and there are none. Remove it."
+        if settings.prevalence.index_dates not in (None, [settings.registry.last_day]):
+            yield "[prevalence] index_dates: given counts are for the end of last_year. Remove it."
+    elif complete.parameters is None:
+        for name, model in (("population", "incidence"), ("life_table", "relative survival")):
+            if getattr(settings, name) is None:
+                yield (
+                    f"[complete_prevalence] needs [{name}] to fit {model}. Add it, or borrow "
+                    "models with [complete_prevalence] parameters."
+                )

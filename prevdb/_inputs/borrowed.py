@@ -1,0 +1,138 @@
+"""Reads completeness models that were fitted elsewhere, from [complete_prevalence] parameters."""
+
+import re
+from collections import Counter
+
+import numpy as np
+import polars as pl
+
+from prevdb._errors import InputError
+from prevdb._inputs import borrowed_files as files
+from prevdb._inputs.accounting import account, value_faults
+from prevdb._inputs.borrowed_covariances import Key, with_covariances
+from prevdb._inputs.staging import Staged
+from prevdb._inputs.values.field import Field, UnusableError
+from prevdb._inputs.values.text import label_key
+from prevdb._settings.validation import suggestion
+from prevdb._stats.cure import check_cure_names
+from prevdb._stats.fitting import Fit
+from prevdb._stats.incidence import (
+    AGE_LIMITS,
+    AGE_TERMS,
+    LINE,
+    check_incidence_names,
+    incidence_form,
+)
+from prevdb._storage.models import Model
+from prevdb._storage.workspace import Workspace
+
+_CHECKS = {"incidence": check_incidence_names, "cure": check_cure_names}
+_OTHER_KINDS = ("flexible_survival", "period_survival", "incidence_trend", "delay")
+_INCIDENCE = ("age_power", *AGE_TERMS, *AGE_LIMITS, *LINE)
+_CURE = ("logit_fatal", "log_rate", "log_shape", "age_effect", "period_effect")
+_CURE += ("reference_age", "reference_year")
+_SEXES = {"male": "male", "female": "female"}
+_LARGEST = 1e12
+
+
+def borrowed_models(workspace: Workspace) -> list[Model]:
+    """Return the incidence and cure models that the files give for the project's sites."""
+    section = workspace.settings.complete_prevalence
+    if section is None or section.parameters is None:
+        return []
+    parameters, staged = _read(workspace, "parameters", section.parameters, ["name"], "estimate")
+    fits = _fits(staged, parameters)
+    if section.covariances is None:
+        workspace.warn(
+            "borrowed_without_covariances",
+            f"The models of {staged.input.file} count as exact, so the intervals of complete "
+            "prevalence are too narrow. Give their [complete_prevalence] covariances.",
+        )
+    else:
+        names = ["row_name", "column_name"]
+        entries, source = _read(workspace, "covariances", section.covariances, names, "covariance")
+        fits = with_covariances(source, entries, fits, parameters)
+    status = f"borrowed: from {staged.input.file}"
+    return [
+        Model(kind, site, sex, _form(kind, fit), status, fit)
+        for (site, sex, kind), fit in sorted(fits.items())
+    ]
+
+
+def _form(kind: str, fit: Fit) -> str:
+    return incidence_form(fit.names) if kind == "incidence" else "weibull_cure"
+
+
+def _read(
+    workspace: Workspace, key: str, setting: str, names: list[str], value: str
+) -> tuple[pl.DataFrame, Staged]:
+    """Return the rows for the project's sites. Each of `names` gains its model, as `name_kind`."""
+    path = files.named_file(workspace, key, setting)
+    optional = ["site", "kind", *["se"] * (key == "parameters")]
+    opened = files.open_table(workspace, key, path, ["sex", *names, value], optional)
+    sites = [site for (site,) in workspace.rows("SELECT site FROM site_groups")]
+    se = files.numbers(0, _LARGEST, is_required=False)
+    fields = [
+        Field("kind", ("kind",), {"kind": "VARCHAR"}, lambda _: _kind),
+        files.site_field({label_key(site): site for site in sites}),
+        files.sex_field(_SEXES, "a model is of one sex; write male or female"),
+        *(
+            Field(name, (name,), {name: "VARCHAR", f"{name}_kind": "VARCHAR"}, lambda _: _name)
+            for name in names
+        ),
+        Field(value, (value,), {value: "DOUBLE"}, files.numbers(-_LARGEST, _LARGEST)),
+        Field("se", ("se",), {"se": "DOUBLE"}, se),
+    ]
+    rows, staged = files.read_rows(workspace, opened, fields)
+
+    wanted = rows.remove(pl.col("kind").is_in(_OTHER_KINDS).fill_null(False))
+    excluded = Counter({"another kind of model": len(rows) - len(wanted)})
+    rows = wanted.filter(pl.col("site").is_in(sites).fill_null(True))
+    excluded["a site that the project lacks"] = len(wanted) - len(rows)
+    files.refuse_faults(staged, rows)
+    if rows.is_empty():
+        theirs = ", ".join(wanted["site"].unique().sort().head(40)) or "none"
+        raise InputError(
+            f"{opened.file} has no incidence or cure model for the project's sites "
+            f"({', '.join(sites[:40])}). Its sites are: {theirs}. Use the same names in both."
+        )
+    account(staged, len(rows), excluded, value_faults(staged).clear())
+    return rows, staged
+
+
+def _kind(text: str) -> tuple[str | None]:
+    kind, known = text.lower(), [*_CHECKS, *_OTHER_KINDS]
+    if kind and kind not in known:
+        raise UnusableError(f"not a kind of model. {suggestion(kind, known).rstrip('.')}")
+    return (kind or None,)
+
+
+def _name(text: str) -> tuple[str, str]:
+    name = text.lower()
+    if name in _INCIDENCE or re.fullmatch(r"cohort_\d{4}", name):
+        return name, "incidence"
+    if re.sub(r"_from_\d+$", "", name) in _CURE:
+        return name, "cure"
+    offer = suggestion(name, [*_INCIDENCE, "cohort_1930", *_CURE])
+    raise UnusableError(f"not a parameter of incidence or survival. {offer.rstrip('.')}")
+
+
+def _fits(staged: Staged, rows: pl.DataFrame) -> dict[Key, Fit]:
+    for row in rows.filter(pl.col("kind") != pl.col("name_kind")).rows(named=True):
+        message = f"{row['name']} belongs to the kind {row['name_kind']}. Correct either."
+        raise files.error_at(staged, row["row_id"], "kind", message)
+    if repeat := files.first_repeat(rows, ["site", "sex", "name"]):
+        message = f"the same site, sex and name as {staged.place(repeat[1])}. Keep one row."
+        raise files.error_at(staged, repeat[0], "name", message)
+    fits = {}
+    for (site, sex, kind), own in rows.group_by("site", "sex", "name_kind", maintain_order=True):
+        row_of = dict(own["name", "row_id"].rows())
+        if fault := _CHECKS[kind](list(row_of)):
+            row = row_of.get(fault.split()[0], own["row_id"][0])
+            raise files.error_at(
+                staged, row, "name", f"in the {kind} model of {site}, {sex}, {fault}."
+            )
+        fits[site, sex, kind] = Fit(
+            tuple(row_of), own["estimate"].to_numpy(), np.zeros((len(own),) * 2)
+        )
+    return fits
