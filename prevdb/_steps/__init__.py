@@ -9,10 +9,13 @@ from prevdb._inputs.life_table import load_life_table
 from prevdb._inputs.population import load_population
 from prevdb._inputs.regions import load_regions
 from prevdb._settings.model import Settings
+from prevdb._steps.complete.step import estimate_complete_prevalence
 from prevdb._steps.episodes import build_episodes
 from prevdb._steps.gail import bootstrap_prevalence
 from prevdb._steps.lost import fit_lost_curves
+from prevdb._steps.national import estimate_national
 from prevdb._steps.prevalence import count_prevalence
+from prevdb._steps.projection import check_population_years, project
 from prevdb._steps.quality import check_quality
 from prevdb._steps.settings import store_settings
 from prevdb._steps.strata import build_strata
@@ -32,6 +35,10 @@ def _has_cases(settings: Settings) -> bool:
     return settings.cases is not None
 
 
+def _has_cases_and_population(settings: Settings) -> bool:
+    return _has_cases(settings) and settings.population is not None
+
+
 READING = (
     Step("settings", "Reading the settings", store_settings),
     Step("regions", "Reading the regions", load_regions, lambda s: s.regions),
@@ -41,10 +48,21 @@ READING = (
     Step("life_table", "Reading the life table", load_life_table, lambda s: s.life_table),
     Step("strata", "Laying out the strata", build_strata, _has_cases),
     Step("quality", "Checking the quality of the cases", check_quality, _has_cases),
+    Step(
+        "population_years", "Checking future years", check_population_years, lambda s: s.projection
+    ),
 )
 ANALYSES = (
     Step("episodes", "Applying the multiple-primary rules", build_episodes, _has_cases),
     Step("lost_to_follow_up", "Fitting survival for the lost", fit_lost_curves, _has_cases),
     Step("prevalence", "Counting prevalence", count_prevalence, _has_cases),
     Step("bootstrap", "Resampling", bootstrap_prevalence, lambda s: s.prevalence.bootstrap),
+    Step("national", "Scaling to the whole country", estimate_national, _has_cases_and_population),
+    Step(
+        "complete_prevalence",
+        "Estimating complete prevalence",
+        estimate_complete_prevalence,
+        lambda s: s.complete_prevalence,
+    ),
+    Step("projection", "Projecting", project, lambda s: s.projection),
 )

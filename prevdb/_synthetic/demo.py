@@ -8,11 +8,11 @@ from tempfile import TemporaryDirectory
 from prevdb._errors import InputError
 from prevdb._settings.file import DEFAULT_DATABASE, FILE_NAME
 from prevdb._synthetic.files import write_inputs
-from prevdb._synthetic.scenario import Scenario
+from prevdb._synthetic.scenario import PARTLY_COVERED, Scenario
 
-SCENARIO = Scenario(cases=60_000)
+SCENARIO = Scenario(cases=60_000, regions=PARTLY_COVERED, late_reports=True)
 _LAST_DAY = f"{SCENARIO.last_year}-12-31"
-_INPUTS = ("cases.csv", "population.csv", "regions.csv")
+_INPUTS = ("cases.csv", "population.csv", "life_table.csv", "regions.csv")
 # Lists the hashes of the files as written, which tells a demo from work that began as one.
 _MANIFEST = ".prevdb-demo"
 
@@ -43,8 +43,13 @@ path = "cases.csv"
 path = "population.csv"
 reference = "mid-year"  # or "january-1", "december-31"
 
+[life_table]
+# The general population's death rates, by year, sex and age.
+path = "life_table.csv"
+
 [regions]
-# Each region's area, and the first year of its registry.
+# Each region's area, and the first year of its registry. Two regions here have none, so the
+# view national_prevalence scales up from the others.
 path = "regions.csv"
 
 [results]
@@ -61,6 +66,12 @@ durations = [1, 2, 5, 10]
 multiple_primaries = "first_in_window"  # or "first_per_site", "first_ever"
 # Resamples for Gail's variance, in the view prevalence_bootstrap.
 # bootstrap = 100
+
+[complete_prevalence]
+# Adds the survivors who were diagnosed before first_year.
+
+[projection]
+until = {SCENARIO.final_year}
 """
 
 HEADLINE_TITLE = (
