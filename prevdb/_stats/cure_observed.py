@@ -53,7 +53,7 @@ class Tally:
             ratios = np.bincount(days, hazard_ratio(model, cases.age[rows], cases.year[rows]))
             years = np.maximum(np.arange(len(ratios)), ZERO_TIME_DAYS) / DAYS_A_YEAR
             steps = np.diff(Baseline(model, np.log(years)).log, prepend=0)
-            excess[: len(ratios)] -= _from_the_end(ratios) * steps
+            excess[: len(ratios)] -= _from_the_end(ratios.astype(float)) * steps
         for year, (start, end) in enumerate(zip(self._ends, self._ends[1:], strict=False)):
             is_left = days > start
             rows, days = rows[is_left], days[is_left]

@@ -46,7 +46,8 @@ class Background:
     def rates(self, rows: Integers, days: Integers) -> Floats:
         """Return deaths per person-year; NaN in a gap of the life table."""
         region, year, age = self._cells(rows, days)
-        return self._rates.take((region * self._rates.shape[1] + year) * (_OLDEST + 1) + age)
+        cells: Integers = (region * self._rates.shape[1] + year) * (_OLDEST + 1) + age
+        return self._rates.take(cells)
 
     def gap(self, rows: Integers, days: Integers) -> str:
         """Name what the life table lacks for these cases, which have no rate."""
