@@ -10,6 +10,7 @@ from prevdb._errors import InputError
 from prevdb._init.columns import is_mostly
 from prevdb._init.draft import Draft, toml
 from prevdb._init.sources import Survey, trial_settings
+from prevdb._inputs.case_fields import YEARS_ONLY
 from prevdb._inputs.cases import load_cases
 from prevdb._inputs.values.icd import icd10
 from prevdb._stats.thin_years import thin_years, year_ranges
@@ -50,7 +51,7 @@ def draft_cases(draft: Draft, cases: Survey) -> None:
         return
     draft.to_confirm += trial.date_warnings
     _draft_years(draft, trial)
-    _draft_follow_up(draft, trial, "vital_status" in cases.unknown)
+    _draft_follow_up(draft, trial, cases)
     n_checked = trial.n_rejected + sum(trial.years.values())
     if trial.n_rejected:
         draft.to_confirm.append(
@@ -137,13 +138,16 @@ def _draft_years(draft: Draft, trial: _Trial) -> None:
         draft.to_confirm.append(f"[registry] follow_up_end = {closing}")
 
 
-def _draft_follow_up(draft: Draft, trial: _Trial, is_status_unknown: bool) -> None:
+def _draft_follow_up(draft: Draft, trial: _Trial, cases: Survey) -> None:
     share = trial.n_unseen / max(trial.n_living, 1)
     why = f"{trial.n_unseen:,} cases without a death have no contact after diagnosis"
     advice = f'{why}. "presumed_alive" is right only if the registry links all deaths'
-    if share > 1 / 2 and not is_status_unknown:
+    if share > 1 / 2 and "vital_status" not in cases.unknown:
         draft.set("registry", "follow_up", "presumed_alive", f'or "active"; {why}')
         draft.to_confirm.append(f"[registry] follow_up is set to presumed_alive: {advice}.")
     elif share > _NOTABLE_SHARE:
         draft.offer("registry", "follow_up", "presumed_alive", why)
         draft.to_confirm.append(f"[registry] follow_up: {advice}.")
+    elif cases.has_years_only:
+        draft.offer("registry", "follow_up", "presumed_alive", "if all deaths are known")
+        draft.to_confirm.append(f"[registry] follow_up: {YEARS_ONLY}")

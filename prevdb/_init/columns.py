@@ -1,10 +1,9 @@
 """Proposes which of a file's columns are ours, from their headers and then their values."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Collection, Mapping
 from functools import cache, partial
-
-import duckdb
 
 from prevdb._inputs.figures.layout import KEYS
 from prevdb._inputs.readers.table import Table
@@ -23,21 +22,12 @@ _DATE = re.compile(r"\d{4,8}(\.0+)?$|\d+[-/. ]+\w+[-/. ,]+\d|\d{4}-\d\d$|\d*[A-Z
 
 def value_counts(workspace: Workspace, table: Table, position: int, is_sample: bool) -> Counts:
     """Count a column's values, commonest first. Blank is ''."""
-    rows = f"SELECT c{position}::VARCHAR AS text FROM {table.relation}"
-    if table.has_fault:
-        rows += " WHERE fault IS NULL"
+    text = f"coalesce(trim(c{position}::VARCHAR), '')"
     if is_sample:
-        rows += f" LIMIT {_SAMPLE_ROWS}"
-    try:
-        return dict(
-            workspace.rows(
-                f"SELECT coalesce(trim(text), ''), count(*) FROM ({rows}) GROUP BY 1 ORDER BY 2 DESC, 1"
-            )
-        )
-    except (duckdb.InvalidInputException, duckdb.ConversionException):
-        # The trial load says what is wrong with a file that has no slower reading.
-        fallback = table.fallback
-        return value_counts(workspace, fallback(), position, is_sample) if fallback else {}
+        first = table.peek(workspace, text, f"WHERE fault IS NULL LIMIT {_SAMPLE_ROWS}")
+        return dict(Counter(sorted(value for (value,) in first)).most_common())
+    tail = "WHERE fault IS NULL GROUP BY 1 ORDER BY 2 DESC, 1"
+    return dict(table.peek(workspace, f"{text}, count(*)", tail))
 
 
 def is_mostly(counts: Counts, test: Callable[[str], object], share: float = 0.5) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 from prevdb._init.codes import MEANINGS, draft_codes
 from prevdb._init.columns import Counts, propose_columns, value_counts
 from prevdb._init.draft import Draft, toml
-from prevdb._inputs.case_fields import COLUMNS
+from prevdb._inputs.case_fields import COLUMNS, has_years_only
 from prevdb._inputs.columns import Input, open_input
 from prevdb._inputs.readers import open_tables
 from prevdb._inputs.readers.table import Table
@@ -29,6 +29,7 @@ class Survey:
     unknown: dict[str, list[str]] = field(default_factory=dict)
     samples: dict[str, Counts] = field(default_factory=dict)
     is_preset: bool = False
+    has_years_only: bool = False
 
     def with_stand_ins(self) -> dict[str, Any]:
         """Give the unknown codes any meaning, which will do for a trial. It is never written."""
@@ -68,6 +69,7 @@ def survey(draft: Draft, name: str, path: str, patients: str | None = None) -> S
             seen.settings["columns"] |= _draft_columns(draft, name, table, proposed)
             positions = positions | proposed
 
+        seen.has_years_only = has_years_only(positions)
         for column, position in positions.items():
             if column in _SAMPLED:
                 seen.samples[column] = value_counts(workspace, table, position, is_sample=True)

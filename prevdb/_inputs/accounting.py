@@ -72,6 +72,18 @@ def _located(staged: Staged, rejected: pl.DataFrame) -> pl.DataFrame:
         {"file": pl.String, "line": pl.Int64},
         orient="row",
     )
+    origins = [
+        (row, *place)
+        for header, rows in rejected.drop_nulls("column_name")
+        .group_by("column_name")
+        .agg("row_id")
+        .rows()
+        for row, place in staged.tables[0].origins(header, rows).items()
+    ]
+    if origins:
+        moved = pl.DataFrame(origins, {"row_id": pl.Int64, **places.schema}, orient="row")
+        keyed = places.with_columns(rejected["row_id"].cast(pl.Int64))
+        places = keyed.update(moved, on="row_id").sort("row_id").drop("row_id")
     return places.hstack(rejected.select(pl.col("column_name", "value", "reason").cast(pl.String)))
 
 

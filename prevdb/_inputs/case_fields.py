@@ -1,5 +1,7 @@
 """The columns of a case file, and how each is decoded."""
 
+from collections.abc import Collection
+
 from prevdb._errors import InputError
 from prevdb._inputs import sites
 from prevdb._inputs.columns import Input
@@ -33,6 +35,18 @@ COLUMNS = (
 )
 SEXES = {sex: (sex,) for sex in ("male", "female", "unknown")}
 _STATUSES = {"alive": (False, False), "dead": (True, False), "lost": (False, True)}
+YEARS_ONLY = (
+    "Only the year of diagnosis is known, so people followed to the end seem lost some months "
+    "before it. Prevalence in the last year of follow-up is then too low, by about a tenth for a "
+    'lethal cancer. If all deaths are known, set follow_up = "presumed_alive" under [registry].'
+)
+
+
+def has_years_only(columns: Collection[str]) -> bool:
+    """Say whether the last contact can be placed only to within a year, as in SEER's listings."""
+    finer = {"diagnosis_date", "diagnosis_month", "last_contact_date", "last_contact_month"}
+    rough = {"survival_days", "survival_months", "last_contact_year"}
+    return finer.isdisjoint(columns) and not rough.isdisjoint(columns)
 
 
 def require_columns(workspace: Workspace, cases: Input) -> None:
@@ -67,6 +81,7 @@ def case_fields(workspace: Workspace, cases: Input) -> list[Field]:
     def labels(column: str, allowed: set[str] | None = None) -> Decoder:
         return labelled(workspace.spellings[column], cases.codes(column), allowed=allowed)
 
+    _warn_of_years_only(workspace, cases)
     survival = "survival_days" if cases.has("survival_days") else "survival_months"
     behaviour_header = cases.header("behaviour") if cases.has("behaviour") else None
     flags = {"yes": (True,), "no": (False,)}
@@ -107,6 +122,15 @@ def case_fields(workspace: Workspace, cases: Input) -> list[Field]:
             for i, name in enumerate(settings.results.breakdowns)
         ),
     ]
+
+
+def _warn_of_years_only(workspace: Workspace, cases: Input) -> None:
+    registry = workspace.settings.registry
+    is_settled = registry.follow_up == "presumed_alive" or (
+        cases.has("last_contact_year") and registry.end_of_follow_up.year > registry.last_year
+    )
+    if has_years_only(cases.positions[0]) and not is_settled:
+        workspace.warn("years_only", YEARS_ONLY)
 
 
 def _date_field(event: str, cases: Input, settings: Settings) -> Field:

@@ -82,7 +82,7 @@ def open_input(workspace: Workspace, name: str, source: Source, columns: Sequenc
     if opened.preset.registry is None or not _is_preset_column(opened, "person_id"):
         return opened
     at = [found["person_id"] for found in opened.positions]
-    return replace(opened, tables=with_distinct_ids(workspace, opened.preset, tables, at))
+    return replace(opened, tables=with_distinct_ids(workspace, opened.preset, opened.tables, at))
 
 
 def match_columns(
@@ -100,6 +100,7 @@ def match_columns(
                 f"Only one of {tables[0].file} and {table.file} has {', '.join(differing)}. "
                 f"Give all the files of [{name}] the same columns."
             )
+    tables = [_merged(*pair, source, preset) for pair in zip(tables, positions, strict=True)]
     opened = Input(name, source, tables, positions, preset)
     codes = {key: codes for key, codes in preset.codes.items() if _is_preset_column(opened, key)}
     defaults = dict(preset.defaults)
@@ -109,6 +110,17 @@ def match_columns(
     defaults = {key: value for key, value in defaults.items() if key not in source.model_fields_set}
     settings = source.model_copy(update={**defaults, "codes": {**codes, **source.codes}})
     return replace(opened, source=settings)
+
+
+def _merged(table: Table, found: dict[str, int], source: Source, preset: Preset) -> Table:
+    keys = [preset.key(header) for header in table.headers]
+    texts = {}
+    for column in preset.merged:
+        usual = [keys.index(key) for key in map(header_key, preset.columns[column]) if key in keys]
+        if usual[1:] and column in found and column not in source.columns:
+            values = ", ".join(table.as_id(position) for position in usual)
+            texts[found[column]] = f"coalesce({values})"
+    return table.with_texts(texts)
 
 
 def _by_content(workspace: Workspace, name: str, source: Source) -> Preset | None:

@@ -8,6 +8,7 @@ from typing import Any
 import polars as pl
 
 from prevdb._inputs.columns import Input
+from prevdb._inputs.person_ids import checked_person_id
 from prevdb._inputs.values.field import PART_SEPARATOR, Column, Decode, Field, UnusableError
 from prevdb._storage.quoting import literal
 from prevdb._storage.workspace import Workspace
@@ -43,7 +44,7 @@ class Decoding:
             for index, (output, sql_type) in enumerate(each.outputs.items()):
                 options = [f"{values}.{output}"] if is_joined else []
                 if each in present and (not each.decoder or (each.kind == "date" and index < 2)):
-                    options.insert(0, f"staged.{each.name}")
+                    options.insert(0, self._as_staged(each))
                 absent = each.absent[index] if each.absent else None
                 constant = f"{'NULL' if absent is None else literal(absent)}::{sql_type}"
                 columns.append(f"coalesce({', '.join(options) or constant}) AS {output}")
@@ -55,6 +56,18 @@ class Decoding:
             f"CREATE TEMP VIEW read_{name} AS SELECT {', '.join(columns)} "
             f"FROM staged_{name} AS staged {' '.join(joins)}"
         )
+
+    def _as_staged(self, each: Field) -> str:
+        if each.name != "person_id":
+            return f"staged.{each.name}"
+        return checked_person_id(self._workspace, self._input, partial(self._place_of, each))
+
+    def _place_of(self, each: Field, row: int) -> str:
+        origin = self._input.tables[0].origins(self._header(each), [row]).get(row)
+        return f"{origin[0]}, line {origin[1]}" if origin else self._place(row)
+
+    def _header(self, each: Field) -> str:
+        return ", ".join(map(self._input.header, filter(self._input.has, each.columns)))
 
     def _count(self, each: Field) -> dict[str | None, int]:
         """Count the rows of each text. None stands for those that need no decoding."""
@@ -76,15 +89,17 @@ class Decoding:
         for raw, value in tidy.items():
             tidy_counts[value] += counts[raw]
         present = [column for column in each.columns if self._input.has(column)]
+        marks = self._decimal_marks(present[0]) if present else set()
         column = Column(
             input=self._input.name,
             name=present[0] if present else each.name,
-            header=", ".join(self._input.header(column) for column in present),
+            header=self._header(each),
             file=self._input.file,
             counts=dict(sorted(tidy_counts.items())),
             n_read=counts.get(None, 0),
             place=partial(self._first_place, each, tidy),
-            decimal=self._decimal(present[0]) if present else None,
+            decimal=next(iter(marks)) if len(marks) == 1 else None,
+            is_mixed=len(marks) > 1,
             other_dates=dates,
             warn=partial(self._workspace.warn, "reading"),
         )
@@ -97,13 +112,17 @@ class Decoding:
     def _first_place(self, each: Field, tidy: dict[str, str], value: str) -> str:
         raws = [raw for raw in tidy if tidy[raw] == value]
         query = f"SELECT min(rowid) + 1 FROM staged_{self._input.name} WHERE {each.name}_text IN ?"
-        return self._place(self._workspace.value(query, [raws])) if raws else ""
+        return self._place_of(each, self._workspace.value(query, [raws])) if raws else ""
 
-    def _decimal(self, column: str) -> str | None:
-        table, position = self._input.tables[0], self._input.positions[0][column]
-        if table.types and table.types[position] != "VARCHAR":
-            return "."
-        return self._input.source.decimal or table.decimal
+    def _decimal_marks(self, column: str) -> set[str | None]:
+        """Return each file's mark, None where it is not known. Typed whole numbers need none."""
+        marks: set[str | None] = set()
+        for table, positions in zip(self._input.tables, self._input.positions, strict=True):
+            if table.is_fractional(positions[column]):
+                marks.add(".")
+            elif not table.types or table.types[positions[column]] == "VARCHAR":
+                marks.add(self._input.source.decimal or table.decimal)
+        return marks
 
     def _apply(self, decode: Decode, value: str, header: str, each: Field) -> tuple[Any, ...]:
         try:

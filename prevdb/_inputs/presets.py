@@ -35,6 +35,7 @@ class Preset:
     title: str
     recognise: Sequence[Sequence[str]] = ()  # a table with all of any one list is of this format
     columns: Mapping[str, Sequence[str]] = field(default_factory=dict)  # the best header first
+    merged: Sequence[str] = ()  # columns whose blanks are filled from their other headers
     codes: Mapping[str, CodeMap] = field(default_factory=dict)
     defaults: Mapping[str, Any] = field(default_factory=dict)  # settings of the input
     # Other defaults, by a header whose being read calls for them.

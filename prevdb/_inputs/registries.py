@@ -5,9 +5,6 @@ value that does, and `is_pooled` if even one file usually holds several registri
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
-
-import duckdb
 
 from prevdb._inputs.presets import Preset
 from prevdb._inputs.readers.table import Table
@@ -31,7 +28,11 @@ def with_distinct_ids(
             )
         return tables
     named = [(table, sql or "''") for table, sql in zip(tables, registries, strict=True)]
-    seen = set().union(*(_distinct(workspace, table, sql) for table, sql in named))
+    seen = {
+        name
+        for table, sql in named
+        for (name,) in table.peek(workspace, f"DISTINCT {sql}", "WHERE fault IS NULL")
+    }
     if len(seen) < 2:
         return tables
     workspace.warn(
@@ -40,7 +41,10 @@ def with_distinct_ids(
         f"numbers its own patients in the {preset.title} format. So person_id is written "
         "registry:id, and a person known to two registries counts twice.",
     )
-    return [_prefixed(table, at, sql) for (table, sql), at in zip(named, ids, strict=True)]
+    return [
+        table.with_texts({at: f"{registry} || ':' || {table.as_id(at)}"})
+        for (table, registry), at in zip(named, ids, strict=True)
+    ]
 
 
 def _registry_sql(preset: Preset, table: Table) -> str | None:
@@ -53,25 +57,3 @@ def _registry_sql(preset: Preset, table: Table) -> str | None:
             length = preset.registry.get("length")
             return f"left({text}, {length})" if length else text
     return None
-
-
-def _distinct(workspace: Workspace, table: Table, registry: str) -> set[str]:
-    even = "WHERE fault IS NULL" if table.has_fault else ""
-    try:
-        rows = workspace.rows(f"SELECT DISTINCT {registry} FROM {table.relation} {even}")
-    except (duckdb.InvalidInputException, duckdb.ConversionException):
-        # Without a fallback, staging fails in the same way and explains it.
-        return _distinct(workspace, table.fallback(), registry) if table.fallback else set()
-    return {name for (name,) in rows}
-
-
-def _prefixed(table: Table, at: int, registry: str) -> Table:
-    is_float = bool(table.types) and table.types[at] in ("DOUBLE", "FLOAT")
-    person = f"{registry} || ':' || {'number_as_id' if is_float else 'text_as_id'}(c{at})"
-    fallback = table.fallback
-    return replace(
-        table,
-        relation=f"(SELECT * REPLACE ({person} AS c{at}) FROM {table.relation})",
-        types=["VARCHAR" if i == at else each for i, each in enumerate(table.types)],
-        fallback=(lambda: _prefixed(fallback(), at, registry)) if fallback else None,
-    )

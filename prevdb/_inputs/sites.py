@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import Any
 
+from prevdb._errors import InputError
 from prevdb._inputs.columns import Input
 from prevdb._inputs.site_groups import LABEL_MARK, SiteGroup, built_in_groups, completed, own_groups
 from prevdb._inputs.values.field import Column, Decode, Decoder, Field, UnusableError
@@ -36,16 +37,19 @@ class Sites:
 
     def field(self) -> Field:
         settings = self.workspace.settings.sites
+        has_own = bool(settings.path or settings.url or settings.query)
         if settings.grouping == "as_given":
+            if has_own:
+                raise InputError('prevdb.toml: [sites] takes a source or "as_given", not both.')
             self.cases.require("site")
-        elif settings.path or settings.grouping:
+        elif has_own or settings.grouping:
             self.cases.require("site", "topography")
         if not self.cases.has("site", "topography"):
             self._use([SiteGroup(ALL, "every case", frozenset(), is_kept_empty=True)])
             return Field("site", ("site",), _OUTPUTS, absent=(ALL, ALL, 0, None, None))
         if settings.grouping == "as_given":
             return Field("site", COLUMNS, _OUTPUTS, partial(self._given, self._labels))
-        self._use(own_groups(self.workspace) if settings.path else built_in_groups())
+        self._use(own_groups(self.workspace) if has_own else built_in_groups())
         if self.cases.has("site"):
             return Field("site", COLUMNS, _OUTPUTS, partial(self._given, self._codes))
         return Field("site", COLUMNS, _OUTPUTS, self._from_icdo)

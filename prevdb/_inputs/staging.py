@@ -37,7 +37,7 @@ class Staged:
 
     def locate(self, rows: Sequence[int]) -> list[tuple[str, int]]:
         """Return the file and line of each row_id. They must be in rising order."""
-        places = []
+        places: list[tuple[str, int]] = []
         for index, group in groupby(rows, partial(bisect_left, self.last_rows)):
             table, own = self.tables[index], list(group)
             before = self.last_rows[index - 1] if index else 0

@@ -121,3 +121,15 @@ def test_two_registries_do_not_share_a_person(tmp_path):
 def test_refusals(text, message):
     with pytest.raises(InputError, match=message):
         records(text.encode(), "sex")
+
+
+def test_either_item_gives_the_sex(tmp_path):
+    text = document(
+        patient(1, {}, sex="1"),
+        patient(2, {}, sex=None, sexAssignedAtBirth="2"),
+        patient(3, {}, sex="3", sexAssignedAtBirth="1"),
+    )
+    (tmp_path / "a.xml").write_text(text)
+    assert read(tmp_path, "a.xml").cases["sex"].to_list() == ["male", "female", "male"]
+    chosen = read(tmp_path, "a.xml", columns={"sex": "sex"})
+    assert chosen.cases["sex"].to_list() == ["male", "unknown", "unknown"]

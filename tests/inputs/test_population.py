@@ -209,3 +209,10 @@ def test_finland(tmp_path, reference):
     result = read(tmp_path, "population", path=path, codes={"sex": {"male": [0], "female": [1]}})
     assert result.counts == {"loaded": 36 * 2 * 101}
     assert result.rows.filter(year=2016, sex="female").row(-1)[2:] == (100, None, "all", 663.5)
+
+
+def test_a_repeat_is_explained_by_a_column_that_needs_the_slow_reader(tmp_path):
+    rows = [f"{year},{sex},0+,9,a" for year in range(1800, 2200) for sex in "MF"]
+    rows.insert(600, '1800,M,0+,9,="b"')
+    with pytest.raises(prevdb.InputError, match=r"'status' \('a' and 'b'\)"):
+        read(tmp_path, "population", "\n".join(["year,sex,age,population,status", *rows]))

@@ -78,3 +78,18 @@ def test_the_zfkd_sample_joins_whole(tmp_path, samples):
         "FROM rejected_rows WHERE reason LIKE 'no patient%'",
         registry={"first_year": 2000, "last_year": 2019, "max_rejected": 1.0},
     ) == [[("loaded", 30)], [(75,)], []]
+
+
+@pytest.mark.parametrize(("title", "line"), [("", 2), ("Patients\n\n", 4)])
+def test_a_fault_in_a_patients_value_names_the_patients_line(tmp_path, title, line):
+    text = PATIENTS.write_csv().replace("1962-12-31", "1962-13-45")
+    (tmp_path / "patients.csv").write_text(title + text)
+    TUMOURS[:2].write_csv(tmp_path / "tumours.csv")
+    (tmp_path / "more.csv").write_text("person_id,diagnosis_date\n07,2003-02-30\n7,2009-01-01\n")
+    source = SOURCE | {"path": ["tumours.csv", "more.csv"]}
+    assert read(tmp_path, source, REJECTED) == [[("more.csv", 2), ("patients.csv", line)]]
+
+
+def test_an_unmapped_code_names_the_patients_line(tmp_path):
+    write(tmp_path, PATIENTS.with_columns(sex=pl.lit("2")))
+    assert "patients.csv, line 4, column 'sex'" in refusal(tmp_path, **SOURCE)

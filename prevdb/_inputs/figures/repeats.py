@@ -52,8 +52,13 @@ def _unread(staged: Staged, row: int) -> dict[str, str]:
     unread = {header: at for at, header in enumerate(table.headers) if header and at not in read}
     if not unread:
         return {}
-    values = staged.workspace.rows(
-        f"SELECT {', '.join(f'c{at}::VARCHAR' for at in unread.values())} FROM {table.relation} "
-        f"LIMIT 1 OFFSET {row - 1 - (staged.last_rows[index - 1] if index else 0)}"
-    )[0]
-    return {header: (value or "").strip() for header, value in zip(unread, values, strict=True)}
+    found = table.peek(
+        staged.workspace,
+        ", ".join(f"c{at}::VARCHAR" for at in unread.values()),
+        f"LIMIT 1 OFFSET {row - 1 - (staged.last_rows[index - 1] if index else 0)}",
+    )
+    return {
+        header: (value or "").strip()
+        for values in found
+        for header, value in zip(unread, values, strict=True)
+    }

@@ -67,11 +67,19 @@ def _open(
     tables = []
     for kind, group in groupby(paths, lambda path: kind_of(path, label_of(workspace, path))):
         if kind == "parquet":
-            tables += read_parquet(workspace, list(group))
+            tables += [_with_mark(each, source) for each in read_parquet(workspace, list(group))]
         else:
             for path in group:
                 tables += _open_file(workspace, name, source, expected, path, kind)
     return tables
+
+
+def _with_mark(table: Table, source: Source) -> Table:
+    """Write typed numbers as the input's text files do, since all are decoded together."""
+    if source.decimal != ",":
+        return table
+    positions = filter(table.is_fractional, range(len(table.headers)))
+    return table.with_texts({at: f"replace(number_as_id(c{at}), '.', ',')" for at in positions})
 
 
 def _open_file(

@@ -30,12 +30,10 @@ class Keyed:
 
 def keyed_copy(workspace: Workspace, table: Table, key: int) -> Keyed:
     path = workspace.scratch / f"{uuid4().hex}.parquet"
-    sql_type = type_of(table, key)
-    macro = "number_as_id" if sql_type.startswith(("DOUBLE", "FLOAT", "DECIMAL")) else "text_as_id"
     columns = ", ".join(f"c{position}" for position in range(len(table.headers)))
     try:
         workspace.run(
-            f"COPY (SELECT row_number() OVER () AS row_id, {macro}(c{key}) AS id, {columns}, "
+            f"COPY (SELECT row_number() OVER () AS row_id, {table.as_id(key)} AS id, {columns}, "
             f"{'line' if table.has_line else 'NULL'}::BIGINT AS line, "
             f"{'fault' if table.has_fault else 'NULL'}::VARCHAR AS fault "
             f"FROM {table.relation}) TO {literal(path)} (FORMAT parquet)"

@@ -2,10 +2,12 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from functools import partial
 
 from prevdb._errors import InputError
 from prevdb._inputs.readers.keyed import Keyed, keyed_copy, type_of
 from prevdb._inputs.readers.patient_checks import account_patients, refuse_repeats
+from prevdb._inputs.readers.patient_origins import patient_origins
 from prevdb._inputs.readers.roles import our_name
 from prevdb._inputs.readers.table import Table
 from prevdb._inputs.values.text import header_key
@@ -39,15 +41,10 @@ def join_patients(
     people = _stacked(patient_copies)
     refuse_repeats(workspace, patient_copies, people)
     account_patients(workspace, patient_copies, people, tumour_copies)
+    stacked, key = replace(patient_copies[0].table, relation=people), patient_copies[0].key
+    origins = partial(patient_origins, workspace, tumour_copies, patient_copies, people)
     return [
-        _joined(
-            workspace,
-            copy,
-            replace(patient_copies[0].table, relation=people),
-            patient_copies[0].key,
-            source,
-            expected,
-        )
+        replace(_joined(workspace, copy, stacked, key, source, expected), origins=origins)
         for copy in tumour_copies
     ]
 

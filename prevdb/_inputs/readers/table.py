@@ -1,7 +1,15 @@
 """The one shape in which every reader presents its source."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import duckdb
+
+from prevdb._storage.workspace import Workspace
+
+# Given a header and rows of the whole input, the file and line of the cells that a join brought in.
+Origins = Callable[[str, Sequence[int]], Mapping[int, tuple[str, int]]]
 
 
 @dataclass(frozen=True)
@@ -23,3 +31,35 @@ class Table:
     has_line: bool = False
     has_fault: bool = False
     fallback: "Callable[[], Table] | None" = None
+    origins: Origins = lambda header, rows: {}
+
+    def peek(self, workspace: Workspace, columns: str, tail: str = "") -> list[tuple[Any, ...]]:
+        """Query the table, or its fallback. If neither can be read, staging will explain why."""
+        fault = "" if self.has_fault else ", NULL AS fault"
+        try:
+            return workspace.rows(
+                f"SELECT {columns} FROM (SELECT *{fault} FROM {self.relation}) {tail}"
+            )
+        except (duckdb.InvalidInputException, duckdb.ConversionException):
+            return self.fallback().peek(workspace, columns, tail) if self.fallback else []
+
+    def is_fractional(self, position: int) -> bool:
+        return bool(self.types) and self.types[position].startswith(("DOUBLE", "FLOAT", "DECIMAL"))
+
+    def as_id(self, position: int) -> str:
+        """Return the SQL that reads a column as an id."""
+        macro = "number_as_id" if self.is_fractional(position) else "text_as_id"
+        return f"tidy_id({macro}(c{position}))"
+
+    def with_texts(self, texts: Mapping[int, str]) -> "Table":
+        """Replace the columns at some positions by SQL that gives text."""
+        if not texts:
+            return self
+        replaced = ", ".join(f"{sql} AS c{position}" for position, sql in texts.items())
+        fallback = self.fallback
+        return replace(
+            self,
+            relation=f"(SELECT * REPLACE ({replaced}) FROM {self.relation})",
+            types=["VARCHAR" if i in texts else each for i, each in enumerate(self.types)],
+            fallback=fallback and (lambda: fallback().with_texts(texts)),
+        )

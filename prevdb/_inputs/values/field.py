@@ -29,6 +29,7 @@ class Column:
     n_read: int = 0
     place: Callable[[str], str] = lambda _: ""
     decimal: str | None = None  # the decimal mark, where the settings or the file's kind fix it
+    is_mixed: bool = False  # the kind fixes it for only some of the files
     other_dates: Collection[str] = ()  # the values of all the file's date columns
     warn: Callable[[str], None] = lambda _: None
 

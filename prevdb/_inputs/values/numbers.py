@@ -91,6 +91,10 @@ def _decimal_marks(column: Column) -> str:
     mark, example = min(unclear.items())
     other = "," if mark == "." else "."
     remedy = f'Set decimal = "." or "," under [{column.input}].'
+    if column.is_mixed:
+        raise column.error(
+            f"{example} is ambiguous, since the files are of different kinds. {remedy}", example
+        )
     if len(shown) == 1:
         return shown.pop()
     if shown or len(unclear) > 1:
