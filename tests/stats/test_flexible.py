@@ -1,5 +1,6 @@
-"""Royston-Parmar fits against rstpm2, lifelines, hand calculation and numerical derivatives."""
+"""Royston-Parmar fits against rstpm2, hand calculation and numerical derivatives."""
 
+import re
 from datetime import date
 
 import numpy as np
@@ -9,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from prevdb._stats import flexible_likelihood
-from prevdb._stats.fitting import delta_covariance, delta_variance
+from prevdb._stats.fitting import delta_covariance, delta_variance, maximise
 from prevdb._stats.flexible import FollowUp, fit_survival
 from prevdb._stats.flexible_likelihood import Sample
 from prevdb._stats.splines import least_slope, spline_basis
@@ -107,11 +108,21 @@ def test_impossible_times_are_refused(time):
         fit_survival(deaths_at([1, time]), 1)
 
 
-@pytest.mark.parametrize(("copies", "reason"), [(1, "too few deaths"), (5, "the curve rises")])
-def test_a_gap_between_deaths_does_not_make_the_curve_rise(copies, reason):
+@pytest.mark.parametrize("copies", [1, 5])
+def test_a_gap_between_deaths_does_not_make_the_curve_rise(copies):
     model = fit_survival(deaths_at([*np.linspace(4, 8, 21), 250, 300, 350] * copies), 4)
-    assert model.status.startswith("simplified: df")
-    assert reason in model.status
+    assert model.form == "royston_parmar"
+    assert (np.diff(model.survival(FINE_GRID).survival) <= 0).all()
+
+
+def test_a_maximum_that_rises_gives_way_to_fewer_terms():
+    sample = Sample([deaths_at([*np.linspace(4, 8, 21), *np.linspace(250, 350, 11)])])
+    knots = sample.knots(4)
+    best = maximise(sample.objective(knots), np.array([-3.0, 1, 0, 0, 0]), tuple("abcde"), sample.n)
+    assert np.diff(spline_basis(np.log(FINE_GRID), knots) @ best.estimates).min() < 0
+
+    model = fit_survival(sample, 4)
+    assert re.fullmatch(r"simplified: df \d instead of 4 \(the curve rises\)", model.status)
     assert (np.diff(model.survival(FINE_GRID).survival) <= 0).all()
 
 
