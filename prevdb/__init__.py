@@ -1,6 +1,7 @@
 """Cancer prevalence from registry files, with intervals, in one DuckDB file."""
 
+from prevdb._custom_model import CustomModel
 from prevdb._errors import InputError, PrevdbError, RefreshRunningError
 from prevdb._project import Project
 
-__all__ = ["InputError", "PrevdbError", "Project", "RefreshRunningError"]
+__all__ = ["CustomModel", "InputError", "PrevdbError", "Project", "RefreshRunningError"]

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from sqlalchemy import Engine
 
     from prevdb._check_result import CheckResult
+    from prevdb._custom_model import CompletePrevalenceResult, CustomModel
     from prevdb._refresh_result import RefreshResult
 
 
@@ -60,6 +61,24 @@ class Project:
         with query_result(self.database, query, parameters) as rows:
             frame: pl.DataFrame = with_portable_types(rows).pl()
         return frame
+
+    def complete_prevalence(
+        self,
+        site: str,
+        sex: str,
+        *,
+        incidence: CustomModel | None = None,
+        survival: CustomModel | None = None,
+    ) -> CompletePrevalenceResult:
+        """Estimate a site and sex's complete prevalence with your own models, changing nothing.
+
+        The counts, and any model that is not given, are those of the last refresh.
+        """
+        from prevdb._steps.complete.custom import estimate_with
+        from prevdb._storage.connections import open_results
+
+        with open_results(self.database) as connection:
+            return estimate_with(connection, site, sex, incidence, survival)
 
     def connect(self) -> DuckDBPyConnection:
         """Open a read-only DuckDB connection, with prevdb's Python functions registered.

@@ -8,18 +8,19 @@ import polars as pl
 
 from prevdb._errors import InputError
 from prevdb._inputs import borrowed_files as files
-from prevdb._inputs.accounting import account, value_faults
 from prevdb._inputs.borrowed_covariances import Key, with_covariances
 from prevdb._inputs.staging import Staged
 from prevdb._inputs.values.field import Field, UnusableError
 from prevdb._inputs.values.text import label_key
 from prevdb._settings.validation import suggestion
-from prevdb._stats.cure import check_cure_names
+from prevdb._stats.cure_curve import NAMES as CURE_NAMES
+from prevdb._stats.cure_curve import check_cure_names
 from prevdb._stats.fitting import Fit
 from prevdb._stats.incidence import (
     AGE_LIMITS,
     AGE_TERMS,
     LINE,
+    age_limits,
     check_incidence_names,
     incidence_form,
 )
@@ -29,17 +30,16 @@ from prevdb._storage.workspace import Workspace
 _CHECKS = {"incidence": check_incidence_names, "cure": check_cure_names}
 _OTHER_KINDS = ("flexible_survival", "period_survival", "incidence_trend", "delay")
 _INCIDENCE = ("age_power", *AGE_TERMS, *AGE_LIMITS, *LINE)
-_CURE = ("logit_fatal", "log_rate", "log_shape", "age_effect", "period_effect")
-_CURE += ("reference_age", "reference_year")
 _SEXES = {"male": "male", "female": "female"}
 _LARGEST = 1e12
+_MOST_SITES_SHOWN = 40
 
 
-def borrowed_models(workspace: Workspace) -> list[Model]:
-    """Return the incidence and cure models that the files give for the project's sites."""
+def load_borrowed(workspace: Workspace) -> None:
+    """Check the files and keep their models in a temporary table, unless that has been done."""
     section = workspace.settings.complete_prevalence
-    if section is None or section.parameters is None:
-        return []
+    if section is None or section.parameters is None or _is_loaded(workspace):
+        return
     parameters, staged = _read(workspace, "parameters", section.parameters, ["name"], "estimate")
     fits = _fits(staged, parameters)
     if section.covariances is None:
@@ -52,15 +52,31 @@ def borrowed_models(workspace: Workspace) -> list[Model]:
         names = ["row_name", "column_name"]
         entries, source = _read(workspace, "covariances", section.covariances, names, "covariance")
         fits = with_covariances(source, entries, fits, parameters)
-    status = f"borrowed: from {staged.input.file}"
-    return [
-        Model(kind, site, sex, _form(kind, fit), status, fit)
-        for (site, sex, kind), fit in sorted(fits.items())
-    ]
+    workspace.share(
+        "borrowed_fits",
+        [
+            {"kind": kind, "site": site, "sex": sex, "file": staged.input.file}
+            | {"names": list(fit.names), "estimates": fit.estimates.tolist()}
+            | {"covariance": fit.covariance.tolist()}
+            for (site, sex, kind), fit in sorted(fits.items())
+        ],
+    )
 
 
-def _form(kind: str, fit: Fit) -> str:
-    return incidence_form(fit.names) if kind == "incidence" else "weibull_cure"
+def borrowed_models(workspace: Workspace) -> list[Model]:
+    """Return the incidence and cure models that the files give for the project's sites."""
+    load_borrowed(workspace)
+    models = []
+    rows = workspace.rows("FROM borrowed_fits") if _is_loaded(workspace) else []
+    for kind, site, sex, file, names, estimates, covariance in rows:
+        fit = Fit(tuple(names), np.array(estimates), np.array(covariance))
+        form = incidence_form(names) if kind == "incidence" else "weibull_cure"
+        models.append(Model(kind, site, sex, form, f"borrowed: from {file}", fit))
+    return models
+
+
+def _is_loaded(workspace: Workspace) -> bool:
+    return bool(workspace.rows("FROM duckdb_tables WHERE table_name = 'borrowed_fits'"))
 
 
 def _read(
@@ -90,13 +106,20 @@ def _read(
     rows = wanted.filter(pl.col("site").is_in(sites).fill_null(True))
     excluded["a site that the project lacks"] = len(wanted) - len(rows)
     files.refuse_faults(staged, rows)
+    theirs = ", ".join(sorted(set(wanted["site"].drop_nulls()) - set(sites))[:_MOST_SITES_SHOWN])
+    ours = ", ".join(sorted(set(sites) - set(rows["site"]))[:_MOST_SITES_SHOWN])
     if rows.is_empty():
-        theirs = ", ".join(wanted["site"].unique().sort().head(40)) or "none"
         raise InputError(
             f"{opened.file} has no incidence or cure model for the project's sites "
-            f"({', '.join(sites[:40])}). Its sites are: {theirs}. Use the same names in both."
+            f"({ours}). Its sites are: {theirs or 'none'}. Use the same names in both."
         )
-    account(staged, len(rows), excluded, value_faults(staged).clear())
+    if theirs and ours and key == "parameters":
+        workspace.warn(
+            "borrowed_sites_unmatched",
+            f"{opened.file} has models for {theirs}, which the project lacks, and none for {ours}. "
+            "If two of these are the same site, give them the same name.",
+        )
+    files.account_for(staged, rows, excluded)
     return rows, staged
 
 
@@ -111,9 +134,9 @@ def _name(text: str) -> tuple[str, str]:
     name = text.lower()
     if name in _INCIDENCE or re.fullmatch(r"cohort_\d{4}", name):
         return name, "incidence"
-    if re.sub(r"_from_\d+$", "", name) in _CURE:
+    if re.sub(r"_from_\d+$", "", name) in CURE_NAMES:
         return name, "cure"
-    offer = suggestion(name, [*_INCIDENCE, "cohort_1930", *_CURE])
+    offer = suggestion(name, [*_INCIDENCE, "cohort_1930", *CURE_NAMES])
     raise UnusableError(f"not a parameter of incidence or survival. {offer.rstrip('.')}")
 
 
@@ -127,12 +150,16 @@ def _fits(staged: Staged, rows: pl.DataFrame) -> dict[Key, Fit]:
     fits = {}
     for (site, sex, kind), own in rows.group_by("site", "sex", "name_kind", maintain_order=True):
         row_of = dict(own["name", "row_id"].rows())
-        if fault := _CHECKS[kind](list(row_of)):
+        fit = Fit(tuple(row_of), own["estimate"].to_numpy(), np.zeros((len(own),) * 2))
+        if fault := _CHECKS[kind](fit.names) or _crossed_limits(fit):
             row = row_of.get(fault.split()[0], own["row_id"][0])
             raise files.error_at(
                 staged, row, "name", f"in the {kind} model of {site}, {sex}, {fault}."
             )
-        fits[site, sex, kind] = Fit(
-            tuple(row_of), own["estimate"].to_numpy(), np.zeros((len(own),) * 2)
-        )
+        fits[site, sex, kind] = fit
     return fits
+
+
+def _crossed_limits(fit: Fit) -> str | None:
+    youngest, oldest = age_limits(fit)
+    return None if youngest < oldest else "oldest_age is not above youngest_age; correct it"

@@ -10,6 +10,7 @@ from pathlib import Path
 import polars as pl
 
 from prevdb._errors import InputError
+from prevdb._inputs.accounting import account
 from prevdb._inputs.columns import Input, open_input
 from prevdb._inputs.headers import described
 from prevdb._inputs.staging import Staged, stage
@@ -68,6 +69,11 @@ def refuse_faults(staged: Staged, rows: pl.DataFrame) -> None:
         raise InputError(f"{staged.place(row)}{f', column {header!r}' if header else ''}: {fault}.")
 
 
+def account_for(staged: Staged, loaded: pl.DataFrame, excluded: Mapping[str, int]) -> None:
+    texts = dict.fromkeys(["column_name", "value", "reason"], pl.String)
+    account(staged, len(loaded), excluded, pl.DataFrame(schema={"row_id": pl.Int64, **texts}))
+
+
 def error_at(staged: Staged, row: int, column: str, message: str) -> InputError:
     return InputError(f"{staged.place(row)}, column {staged.input.header(column)!r}: {message}")
 
@@ -101,7 +107,7 @@ def sex_field(allowed: Mapping[str, str], remedy: str) -> Field:
 
     def decode(text: str) -> tuple[str]:
         meaning = meaning_of_word("sex", text) if text else None
-        if meaning not in allowed:
+        if meaning is None or meaning not in allowed:
             raise UnusableError(remedy)
         return (allowed[meaning],)
 

@@ -1,5 +1,6 @@
 """Loads limited-duration prevalence that was counted elsewhere, in place of a case file."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 
@@ -7,7 +8,6 @@ import polars as pl
 
 from prevdb._errors import InputError
 from prevdb._inputs import borrowed_files as files
-from prevdb._inputs.accounting import account, value_faults
 from prevdb._inputs.columns import Input
 from prevdb._inputs.counts_classes import drop_totals, settle_classes
 from prevdb._inputs.counts_seerstat import FURTHER, is_export, open_export
@@ -43,6 +43,7 @@ def load_counts(workspace: Workspace) -> None:
         Field("population", ("population",), {"population": "DOUBLE"}, population),
         *(Field(column, (column,), {column: "BOOLEAN"}, _is_everyone) for column in further),
     ]
+    fields += _window_fields(workspace)
     rows, staged = files.read_rows(workspace, opened, fields)
 
     is_kept = pl.all_horizontal(pl.lit(True), *(pl.col(c).fill_null(True) for c in further))
@@ -57,37 +58,72 @@ def load_counts(workspace: Workspace) -> None:
     is_void = (pl.col("sex") != only_sex) & (pl.col("persons").sum().over("site", "sex") == 0)
     excluded["a sex that lacks the site"] += len(rows.filter(is_void))
     rows = rows.remove(is_void)
-    account(staged, len(rows), excluded, value_faults(staged).clear())
+    files.account_for(staged, rows, excluded)
 
     _store_sites(workspace, rows, known)
     rows = rows.select(
         "site", "sex", pl.col("age").alias("age_from"), "age_to", "persons", "population"
     )
     workspace.store("internal.given_counts", rows.sort(pl.all(), nulls_last=True))
-    if workspace.settings.population:
-        workspace.warn(
-            "population_unused",
-            f"[population] is not used with counts. Proportions come from the population column of "
-            f"{opened.file}.",
-        )
+    for name in ("population", "life_table", "sites", "regions"):
+        if name in workspace.settings.model_fields_set:
+            workspace.warn(
+                "unused_with_counts",
+                f"[{name}] has no effect on counts. Sites and populations come from {opened.file}.",
+            )
 
 
 def _open(workspace: Workspace, setting: str) -> Input:
     path = files.named_file(workspace, "prevalence", setting)
     if is_export(path):
         return open_export(workspace, _NAME, path)
-    optional = ["age", "age_group", "site", "population"]
+    optional = [
+        "age",
+        "age_group",
+        "site",
+        "population",
+        "index_date",
+        "duration_years",
+        "observed",
+    ]
     opened = files.open_table(workspace, _NAME, path, ["sex", "persons"], optional)
     if not opened.has("age", "age_group"):
         raise files.missing_column(opened, "age")
+    if opened.has("observed"):
+        raise InputError(
+            f"{opened.file} has both observed and persons, so its persons may be complete already. "
+            "Keep only the counted people, in a column called persons."
+        )
     age = "age" if opened.has("age") else "age_group"
     return replace(opened, positions=[own | {"age": own[age]} for own in opened.positions])
+
+
+def _window_fields(workspace: Workspace) -> list[Field]:
+    """An export of the view `prevalence` states its date and duration, which must be ours."""
+    registry = workspace.settings.registry
+    day, n_years = registry.last_day, registry.last_year + 1 - registry.first_year
+
+    def field(name: str, expected: str, pattern: str) -> Field:
+        def decode(text: str) -> tuple[bool]:
+            if not re.fullmatch(pattern, text):
+                raise UnusableError(
+                    f"not {expected}, which [registry] first_year and last_year imply; correct "
+                    "them, or keep only the rows with that value"
+                )
+            return (True,)
+
+        return Field(name, (name,), {name: "BOOLEAN"}, lambda _: decode)
+
+    return [
+        field("index_date", str(day), rf"{day}(?:[ T][0:.]+)?"),
+        field("duration_years", str(n_years), rf"{n_years}(?:[.,]0+)?"),
+    ]
 
 
 def _persons(column: Column) -> Decode:
     decode = files.numbers(0, _MOST_PEOPLE)(column)
 
-    def count(text: str) -> tuple[float, ...]:
+    def count(text: str) -> tuple[float | None, ...]:
         if is_missing(text):
             raise UnusableError("blank or hidden, which need not mean 0; give the count")
         return decode(text)

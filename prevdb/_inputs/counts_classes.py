@@ -14,6 +14,8 @@ from prevdb._inputs.values.labels import ALL
 
 _IS_SEX_TOTAL = pl.col("sex") == ALL
 _IS_AGE_TOTAL = pl.col("age_kind") == "total"
+# An open class takes the index of its first five years, which only holds for the oldest.
+_YOUNGEST_OPEN_CLASS = 75
 
 
 def drop_totals(staged: Staged, rows: pl.DataFrame, excluded: Counter[str]) -> pl.DataFrame:
@@ -43,7 +45,8 @@ def settle_classes(staged: Staged, rows: pl.DataFrame, excluded: Counter[str]) -
     has_age = ~pl.col("age_kind").is_in(["total", "unknown"])
     labels = rows.filter(has_age).unique(AGE_KEYS, keep="first", maintain_order=True)
     labels = labels.sort("age", "age_to", nulls_last=True)
-    settled = settle(tuple(Given(*keys, True) for keys in labels.select(AGE_KEYS).rows()))
+    given = labels.select(AGE_KEYS).rows()
+    settled = settle(tuple(Given(age, age_to, kind, True) for age, age_to, kind in given))
     spans = settled.spans
     if settled.overlap:
         i, j = settled.overlap
@@ -58,7 +61,7 @@ def settle_classes(staged: Staged, rows: pl.DataFrame, excluded: Counter[str]) -
         *AGE_KEYS,
         start=pl.Series([span.start for span in spans], dtype=pl.Int32),
         end=pl.Series([span.end for span in spans], dtype=pl.Int32),
-        holds_others=pl.Series([i in settled.subtotals for i in range(len(spans))], dtype=bool),
+        holds_others=pl.Series([i in settled.subtotals for i in range(len(spans))]),
     )
     rows = rows.join(classes, AGE_KEYS, "left", nulls_equal=True, maintain_order="left")
     for _, series in rows.filter(has_age).group_by("site", "sex", maintain_order=True):
@@ -83,6 +86,15 @@ def _check_series(staged: Staged, series: list[dict[str, Any]]) -> None:
                 f"the age class {Span(whole['start'], whole['end'])} has {whole['persons']:,.1f} "
                 f"persons, but the narrower ones within it have {sum(inside):,.1f}. Correct them, "
                 "and use the same classes for every site and sex.",
+            )
+    for row in parts:
+        if row["end"] == NO_END and row["start"] < _YOUNGEST_OPEN_CLASS and row["persons"]:
+            raise error_at(
+                staged,
+                row["row_id"],
+                "age",
+                f"the class {row['start']}+ is too wide for one index. Give five-year classes up "
+                f"to 85+, or at least {_YOUNGEST_OPEN_CLASS}+.",
             )
     ends, starts = [0, *(row["end"] for row in parts)], [*(row["start"] for row in parts), NO_END]
     gaps = [str(Span(a, b)) for a, b in zip(ends, starts, strict=True) if a < b]

@@ -19,8 +19,8 @@ def first_asymmetry(matrix: Floats) -> tuple[int, int] | None:
 def first_indefinite(matrix: Floats) -> int | None:
     """Return the first row with which a symmetric matrix ceases to be positive semi-definite."""
     variances = np.diag(matrix)
-    for i in np.flatnonzero((variances <= 0) & matrix.any(axis=1)):
-        return int(i)
+    if (is_impossible := (variances <= 0) & matrix.any(axis=1)).any():
+        return int(is_impossible.argmax())
     sd = np.sqrt(np.where(variances > 0, variances, 1))
     correlations = matrix / np.outer(sd, sd)
     for i in range(len(matrix)):

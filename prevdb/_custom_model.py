@@ -1,0 +1,34 @@
+"""A user's own model and what it gives. They stand alone so that naming them imports nothing heavy."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import polars as pl
+    from numpy.typing import ArrayLike
+
+
+@dataclass(frozen=True, eq=False)
+class CustomModel:
+    """Your own curve for `Project.complete_prevalence`, with its parameters and their covariance.
+
+    For incidence, `function(estimates, age, birth_year)` returns the yearly rate. For survival,
+    `function(estimates, years, age, year)` returns relative survival so many years after a
+    diagnosis at that age and in that year. All arguments are numpy arrays, and times have decimals.
+    """
+
+    function: Callable[..., ArrayLike]
+    estimates: ArrayLike
+    covariance: ArrayLike
+
+
+@dataclass(frozen=True)
+class CompletePrevalenceResult:
+    """The frames have the columns of the views of the same name, less those that compare methods."""
+
+    complete_prevalence: pl.DataFrame
+    completeness_index: pl.DataFrame
+    warnings: tuple[str, ...]
