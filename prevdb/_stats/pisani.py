@@ -92,4 +92,5 @@ def prevalence(
 def _by_lag(values: Floats, n_future: int, n_lags: int) -> Floats:
     """For each of the last years, lay the ages of that year and the years before it end to end."""
     years = np.arange(len(values) - n_future, len(values))[:, None] - np.arange(n_lags)
-    return values[years].reshape(n_future, n_lags * values.shape[1], *values.shape[2:])
+    laid: Floats = values[years].reshape(n_future, n_lags * values.shape[1], *values.shape[2:])
+    return laid

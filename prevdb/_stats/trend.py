@@ -23,6 +23,8 @@ _RECENT_YEARS = 3
 # With 30 cases in ten years, a slope's error alone can double a rate six years ahead.
 _FEWEST_CASES = 30
 _FEWEST_YEARS_WITH_CASES = 3
+# A log-linear rise that would multiply a rate by 2.5 in six years.
+_STEEPEST_RISE = 0.15
 
 
 class Prediction(NamedTuple):
@@ -45,6 +47,7 @@ class Trend:
     slope_groups: Floats
     dispersion: float = 1.0
     status: str = "fitted"
+    is_too_steep: bool = False
 
     @property
     def covariance(self) -> Floats:
@@ -80,11 +83,20 @@ def fit_trend(cases: Floats, person_years: Floats, ages: tuple[int, ...]) -> Tre
     return replace(trend, status="simplified: " + "; ".join(notes)) if notes else trend
 
 
-def fit_form(form: Form, cases: Floats, person_years: Floats, ages: tuple[int, ...]) -> Trend:
-    """Fit one model by Fisher scoring, so that the covariance rests on the expected information."""
+def fit_form(
+    form: Form,
+    cases: Floats,
+    person_years: Floats,
+    ages: tuple[int, ...],
+    is_flat: Flags | bool = False,
+) -> Trend:
+    """Fit one model by Fisher scoring, so that the covariance rests on the expected information.
+
+    `is_flat` marks groups that get no log-linear slope.
+    """
     times = _times(cases)
     has_cases = cases.sum(axis=1) > 0
-    slope_groups, slope_names = _slopes(form, cases, ages)
+    slope_groups, slope_names = _slopes(form, _is_sparse(cases) | is_flat, ages)
     names = (*(f"level_{age}" for age in ages), *slope_names)
     estimates, covariance = np.zeros(len(names)), np.zeros((len(names), len(names)))
     log_likelihood = 0.0
@@ -114,16 +126,23 @@ def _choose(cases: Floats, person_years: Floats, ages: tuple[int, ...]) -> tuple
     is_rising = _is_rising(cases, person_years)
     if _is_sparse(cases.sum(axis=0, keepdims=True) if is_rising else cases).all():
         return fit_form("constant", cases, person_years, ages), ["too few cases, so mean rates"]
+    # After too steep a change the mean of all years is out of date, and a curve would explode.
+    is_recent, instead = _times(cases) > -_RECENT_YEARS, f"rates of the last {_RECENT_YEARS} years"
+    reasons = [f"a trend from only {n_years} years"] if n_years < FITTED_YEARS else []
     try:
         trend = fit_form("linear" if is_rising else "log_linear", cases, person_years, ages)
+        is_steep = trend.slope_groups @ trend.fit.estimates[len(ages) :] > _STEEPEST_RISE
+        if is_rising or not is_steep.any():
+            return trend, reasons
+        kept = is_recent | ~is_steep[:, None]
+        trend = fit_form("log_linear", cases * kept, person_years * kept, ages, is_steep)
+        starts = ", ".join(map(str, np.compress(is_steep, ages)))
+        reasons.append(f"too steep a rise in the age groups from {starts}, so their mean {instead}")
     except FitError as error:
-        # After so steep a change the mean of all years is out of date, and a curve would explode.
-        recent = np.s_[:, -_RECENT_YEARS:]
+        trend = fit_form("constant", cases[:, is_recent], person_years[:, is_recent], ages)
         reason = "a linear trend would make rates negative" if is_rising else str(error)
-        return fit_form("constant", cases[recent], person_years[recent], ages), [
-            f"{reason}, so the mean rates of the last {_RECENT_YEARS} years"
-        ]
-    return trend, [f"a trend from only {n_years} years"] if n_years < FITTED_YEARS else []
+        reasons = [f"{reason}, so the mean {instead}"]
+    return replace(trend, is_too_steep=True), reasons
 
 
 def _times(cases: Floats) -> Floats:
@@ -143,10 +162,10 @@ def _is_sparse(cases: Floats) -> Flags:
     return is_sparse
 
 
-def _slopes(form: Form, cases: Floats, ages: tuple[int, ...]) -> tuple[Floats, list[str]]:
+def _slopes(form: Form, is_flat: Flags, ages: tuple[int, ...]) -> tuple[Floats, list[str]]:
     if form == "linear":
         return np.ones((len(ages), 1)), ["slope"]
-    sloping = np.flatnonzero(~_is_sparse(cases) & (form == "log_linear"))
+    sloping = np.flatnonzero(~is_flat & (form == "log_linear"))
     return np.eye(len(ages))[:, sloping], [f"slope_{ages[group]}" for group in sloping]
 
 

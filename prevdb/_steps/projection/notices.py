@@ -1,0 +1,62 @@
+"""Says where a projection is NULL, or rests on a simpler model than the method's."""
+
+from collections.abc import Iterable
+
+from prevdb._inputs.values.labels import ALL, UNKNOWN
+from prevdb._stats.trend import FITTED_YEARS
+from prevdb._steps.denominators import listed
+from prevdb._steps.projection.forecast import Forecast
+from prevdb._storage.models import Model
+
+
+def warn_of_nulls(forecast: Forecast) -> None:
+    workspace = forecast.workspace
+    kind, subject = "projection", "The projection"
+    if forecast.is_backtest:
+        kind, subject = "backtest", f"The back-test, on the data up to {forecast.last_year},"
+    longest = max(workspace.settings.prevalence.durations)
+    for area, length in forecast.lengths.items():
+        where = "" if area == ALL else f" in the area {area}, and so in the country,"
+        if length < 1:
+            workspace.warn(
+                f"{kind}_area_not_covered",
+                f"{subject} is NULL{where} for want of a registry there. In [regions], join the "
+                "area to a similar one.",
+            )
+        elif length < longest and area != UNKNOWN:
+            workspace.warn(
+                f"{kind}_duration_too_long",
+                f"{subject} is NULL{where} for durations over {length}, the years for which "
+                "survival has been seen.",
+            )
+    if failed := [model for model in forecast.models if model.status.startswith("failed")]:
+        first_year = forecast.last_year + 1 - min(max(forecast.lengths.values()), FITTED_YEARS)
+        areas = [area for area in dict.fromkeys(str(model.area) for model in failed) if area != ALL]
+        where = f" in {listed(areas)}" if areas else ""
+        workspace.warn(
+            f"{kind}_population_missing",
+            f"{subject} is NULL for {_named(failed)}{where}, and for the totals that hold them. "
+            f"Give the population of each sex and region from {first_year} to {forecast.until}.",
+        )
+
+
+def warn_of_simpler_models(forecast: Forecast) -> None:
+    if forecast.too_steep:
+        forecast.workspace.warn(
+            "projection_trend_too_steep",
+            f"Incidence changed too steeply to continue for {_named(forecast.too_steep)}, so recent "
+            "rates are held; `models` says in which areas and ages. Look for a change in "
+            "registration, coding or screening.",
+        )
+    simpler = [model for model in forecast.models if model.status.startswith("simplified")]
+    if simpler := [model for model in simpler if id(model) not in map(id, forecast.too_steep)]:
+        forecast.workspace.warn(
+            "projection_simplified",
+            f"For want of cases, deaths or years, {len(simpler)} of the projection's "
+            f"{len(forecast.models)} models are simplified: {_named(simpler)}. The status in "
+            "`models` says how.",
+        )
+
+
+def _named(models: Iterable[Model]) -> str:
+    return listed(list(dict.fromkeys(f"{model.site} ({model.sex})" for model in models)))

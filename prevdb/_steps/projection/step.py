@@ -1,0 +1,45 @@
+"""Runs the projection and its back-test."""
+
+from prevdb._stats.trend import FITTED_YEARS
+from prevdb._steps.denominators import warn_of_gaps
+from prevdb._steps.projection.forecast import Forecast
+from prevdb._steps.projection.notices import warn_of_nulls, warn_of_simpler_models
+from prevdb._storage.models import store_models
+from prevdb._storage.workspace import Workspace
+
+_FEWEST_YEARS_KEPT = 5
+
+
+def project(workspace: Workspace) -> None:
+    settings = workspace.settings
+    assert settings.projection is not None
+    last_year, until = settings.registry.last_year, settings.projection.until
+    forecast = Forecast(workspace, last_year, until)
+    forecast.run()
+    store_models(workspace, forecast.models)
+    warn_of_nulls(forecast)
+    warn_of_simpler_models(forecast)
+    warn_of_gaps(workspace, {f"{until}-12-31": until + 1.0})
+    _backtest(forecast)
+
+
+def _backtest(forecast: Forecast) -> None:
+    workspace, last_year = forecast.workspace, forecast.last_year
+    # The country's figure needs every area, so the one registered for the shortest time decides.
+    length = min(forecast.lengths.values())
+    kept = FITTED_YEARS if length > FITTED_YEARS else _FEWEST_YEARS_KEPT
+    dropped = min(forecast.until - last_year, length - kept)
+    if dropped < 1:
+        reason = f"that needs over {_FEWEST_YEARS_KEPT} years of cases in every area"
+    elif not workspace.value(
+        "SELECT count(*) FROM internal.windows "
+        "WHERE year(index_date) > ? AND internal.ymd(index_date) % 10000 = 1231",
+        [last_year - dropped],
+    ):
+        reason = f"there is no count to compare. Add {last_year}-12-31 to [prevalence] index_dates"
+    else:
+        backtest = Forecast(workspace, last_year - dropped, last_year, True)
+        backtest.run(forecast.curves)
+        warn_of_nulls(backtest)
+        return
+    workspace.warn("no_backtest", f"The projection has no back-test, because {reason}.")

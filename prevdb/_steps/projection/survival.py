@@ -1,0 +1,66 @@
+"""Fits each part's period survival, reading the follow-up of one part at a time."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from datetime import date
+from itertools import groupby
+
+import polars as pl
+
+from prevdb._stats.flexible import DAYS_PER_YEAR, FollowUp, SurvivalModel, fit_survival
+from prevdb._steps.projection.part import Part, with_reason
+from prevdb._storage.workspace import Workspace
+
+_PERIOD_YEARS = 3
+# With fewer deaths or diagnoses than this, the few at risk soon after diagnosis decide the curve.
+_FEWEST_IN_PERIOD = 20
+_BATCH_RECORDS = 1 << 18
+
+
+def period_opens(last_year: int) -> date:
+    """Return the day before the period."""
+    return date(last_year - _PERIOD_YEARS, 12, 31)
+
+
+def fit_curves(
+    workspace: Workspace,
+    last_year: int,
+    parts: Mapping[int, Part],
+    starts: Mapping[int, SurvivalModel],
+) -> dict[int, SurvivalModel]:
+    """Return a model for each part, by id. `starts`, from similar data, only save steps."""
+    sparse = [
+        part_id
+        for part_id, part in parts.items()
+        if min(part.n_recent_deaths, part.cases[:, -_PERIOD_YEARS:].sum()) < _FEWEST_IN_PERIOD
+    ]
+    curves = {}
+    for part_id, own in groupby(_records(workspace, last_year, sparse), lambda piece: piece[0]):
+        follow_up = (_follow_up(records, parts[part_id].is_ageless) for _, records in own)
+        curve = fit_survival(follow_up, workspace.settings.survival.df, starts.get(part_id))
+        if part_id in sparse:
+            reason = "few recent cases or deaths, so the follow-up of all years"
+            curve = replace(curve, status=with_reason(curve.status, reason))
+        curves[part_id] = curve
+    return curves
+
+
+def _records(
+    workspace: Workspace, last_year: int, sparse: list[int]
+) -> Iterator[tuple[int, pl.DataFrame]]:
+    workspace.create("period_records")
+    query = workspace.connection.sql(
+        "FROM period_records(?, ?, ?)", params=[last_year, period_opens(last_year), sparse]
+    )
+    for batch in query.to_arrow_reader(_BATCH_RECORDS):
+        for records in pl.DataFrame(batch).partition_by("part_id"):
+            yield records["part_id"][0], records
+
+
+def _follow_up(records: pl.DataFrame, is_ageless: bool) -> FollowUp:
+    exits, entries, ages = (
+        records[column].to_numpy() / DAYS_PER_YEAR
+        for column in ("exit_days", "entry_days", "age_days")
+    )
+    covariates = {} if is_ageless else {"age": ages}
+    return FollowUp(exits, records["is_dead"].to_numpy(), covariates, entries)
