@@ -53,11 +53,11 @@ class Index(NamedTuple):
 
     @property
     def se(self) -> Floats:
-        return np.sqrt(np.sum(self.loadings**2, axis=-1))
+        return _lengths(self.loadings)
 
     @property
     def se_numeric(self) -> Floats:
-        return np.sqrt(np.sum(self.numeric_loadings**2, axis=-1))
+        return _lengths(self.numeric_loadings)
 
 
 class Completeness:
@@ -185,6 +185,11 @@ class _Grid:
     ) -> Callable[[Floats], Floats]:
         """Return the log odds as a function of one curve's parameters, the other held fixed."""
         return lambda estimates: self.integrate(curve.at(estimates, *arguments) + other)[0]
+
+
+def _lengths(rows: Floats) -> Floats:
+    lengths: Floats = np.linalg.norm(rows, axis=-1)
+    return lengths
 
 
 @cache

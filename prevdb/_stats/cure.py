@@ -24,7 +24,7 @@ _FATAL, _RATE, _SHAPE, _AGE, _PERIOD = range(5)
 AT_BOUND = 700.0
 
 _FEWEST_FOLLOW_UP_YEARS = 3
-_FEWEST_PERIOD_YEARS = 8
+_FEWEST_AGES, _FEWEST_PERIOD_YEARS = 2, 8
 _DEATHS_PER_PARAMETER = 5
 # It takes this many deaths, or this share of the cases, to say that nobody is cured.
 _DEATHS_FOR_NO_CURE, _SHARE_FOR_NO_CURE = 40, 0.8
@@ -159,13 +159,14 @@ class _Search:
         fatal = np.clip(deaths / max(weight.sum(), 1) * 0.8, 0.02, 0.9)
         start = np.array([np.log(fatal / (1 - fatal)), -np.log(1.5 * typical_years), 0, 0, 0])
 
-        reasons = []
-        if _PERIOD in wanted and np.ptp(cases.year[rows]) < _FEWEST_PERIOD_YEARS - 1:
-            wanted = [i for i in wanted if i != _PERIOD]
-            reasons.append(f"under {_FEWEST_PERIOD_YEARS} years of diagnoses")
-            asked = [*wanted, _PERIOD]
-        else:
-            asked = wanted
+        asked, reasons = wanted, []
+        for effect, values, fewest, what in [
+            (_AGE, cases.age, _FEWEST_AGES, "years of age"),
+            (_PERIOD, cases.year, _FEWEST_PERIOD_YEARS, "years of diagnoses"),
+        ]:
+            if effect in wanted and np.ptp(values[rows]) < fewest - 1:
+                wanted = [i for i in wanted if i != effect]
+                reasons.append(f"under {fewest} {what}")
         fault, had_period = "", _PERIOD in wanted
         for free in _ever_simpler(wanted):
             if had_period and _PERIOD not in free:

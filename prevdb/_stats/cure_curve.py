@@ -22,6 +22,7 @@ NAMES = PARAMETERS + REFERENCES
 _NAME = re.compile(rf"({'|'.join(NAMES)})(?:_from_(0|[1-9][0-9]*))?")
 # Keeps (μd)^γ and its square finite. By then every fatal case has long died.
 _MOST_LOG_TIME = 200
+_LARGEST_EXPONENT = 60
 
 
 class Baseline:
@@ -35,7 +36,9 @@ class Baseline:
         log_fatal, self._log_cured = log_expit(logit), log_expit(-logit)
         self.fatal, self.cured = np.exp(log_fatal), np.exp(self._log_cured)
         self._log_doomed = log_fatal - self.time
-        self.log = np.logaddexp(self._log_cured, self._log_doomed)
+        # np.logaddexp, at a third of its cost. exp is slow where it underflows.
+        gap = np.minimum(np.abs(self._log_doomed - self._log_cured), _LARGEST_EXPONENT)
+        self.log = np.maximum(self._log_doomed, self._log_cured) + np.log1p(np.exp(-gap))
 
     @property
     def log_fatal_share(self) -> Floats:

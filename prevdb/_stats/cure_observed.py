@@ -54,13 +54,14 @@ class Tally:
             years = np.maximum(np.arange(len(ratios)), ZERO_TIME_DAYS) / DAYS_A_YEAR
             steps = np.diff(Baseline(model, np.log(years)).log, prepend=0)
             excess[: len(ratios)] -= _from_the_end(ratios.astype(float)) * steps
-        for year, (start, end) in enumerate(zip(self._ends, self._ends[1:], strict=False)):
-            is_left = days > start
-            rows, days = rows[is_left], days[is_left]
-            if not len(rows):
-                break
-            lived = np.minimum(days, end) - start
-            self._yearly[:, year] += lived.sum(), (lived * rates(rows, start + lived // 2)).sum()
+        # An entry for each year that a case began.
+        n_years = len(self._ends) - 1
+        begun = np.minimum(np.searchsorted(self._ends, days), n_years)
+        year = np.arange(begun.sum()) - np.repeat(np.cumsum(begun) - begun, begun)
+        start = self._ends[year]
+        lived = np.minimum(np.repeat(days, begun), self._ends[year + 1]) - start
+        expected = lived * rates(np.repeat(rows, begun), start + lived // 2)
+        self._yearly += [np.bincount(year, each, n_years) for each in (lived, expected)]
 
     def compared(self) -> Compared:
         exits, deaths, excess = self._daily

@@ -126,7 +126,7 @@ def _evaluate(objective: Objective, estimates: Floats) -> tuple[float, Floats, F
 def _absolute_inverse(information: Floats) -> tuple[Floats, float]:
     """Return the inverse with the eigenvalues made positive, and the smallest as it was."""
     scale = np.sqrt(np.maximum(np.abs(np.diag(information)), 1e-100))
-    outer = np.outer(scale, scale)
+    outer = scale[:, None] * scale
     values, vectors = np.linalg.eigh(information / outer)
     inverse = (vectors / np.maximum(np.abs(values), _SMALLEST_EIGENVALUE)) @ vectors.T / outer
     return (inverse + inverse.T) / 2, float(values[0])

@@ -12,7 +12,7 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import expit, log_expit
+from scipy.special import expit
 
 from prevdb._stats.arrays import Floats, Integers
 from prevdb._stats.completeness import Curve
@@ -31,7 +31,33 @@ def incidence_form(names: Sequence[str]) -> str:
 
 
 def incidence_curve(fit: Fit) -> Curve:
-    return Curve(fit, log_incidence, tuple(fit[name] for name in AGE_LIMITS if name in fit.names))
+    kinks = tuple(fit[name] for name in AGE_LIMITS if name in fit.names)
+    return Curve(fit, log_incidence, kinks, _log_rate)
+
+
+def _log_rate(fit: Fit, age: Floats, birth_year: Floats) -> Floats:
+    """Return log_incidence's first result, without a matrix of terms."""
+    value = dict(zip(fit.names, fit.estimates, strict=True))
+    if decades := decades_in(fit.names):
+        levels = np.array([value[f"cohort_{decade}"] for decade in decades])
+        predictor: Floats = levels[_nearest(decades, birth_year)]
+    else:
+        slope = value.get("cohort_slope", 0) / YEARS_PER_SLOPE
+        predictor = value.get("intercept", 0) + slope * (birth_year - 1950)
+    if "age_power" in value:
+        return predictor + fit["age_power"] * np.log(age / 50)
+    u = (np.clip(age, *age_limits(fit)) - 50) / 25
+    polynomial = np.zeros(u.shape)
+    for name in reversed(AGE_TERMS):
+        if name in value:
+            polynomial += value[name]
+        polynomial *= u
+    return _log_expit(predictor + polynomial)
+
+
+def _log_expit(x: Floats) -> Floats:
+    """scipy's is several times slower."""
+    return np.minimum(x, 0) - np.log1p(np.exp(-np.abs(x)))
 
 
 def log_incidence(fit: Fit, age: Floats, birth_year: Floats) -> tuple[Floats, Floats]:
@@ -40,7 +66,7 @@ def log_incidence(fit: Fit, age: Floats, birth_year: Floats) -> tuple[Floats, Fl
     predictor = terms @ fit.estimates
     if incidence_form(fit.names) == "power":
         return predictor, terms
-    return log_expit(predictor), terms * expit(-predictor)[..., None]
+    return _log_expit(predictor), terms * expit(-predictor)[..., None]
 
 
 def age_limits(fit: Fit) -> tuple[float, float]:

@@ -27,12 +27,15 @@ _FEWEST_CASES = 10
 _CASES_PER_PARAMETER = 10
 # A decade of birth with fewer cases, or a smaller share of them, joins the nearest.
 _DECADE_CASES, _DECADE_SHARE = 50, 0.01
+# Decades must beat the line's AIC by this much. They also soak up misfit in age, and then bias R.
+_DECADE_MARGIN = 10
+_FEWEST_DECADES = 3
 # A trend is carried back for a lifetime, so it needs this many years, and this precision per year.
 _TREND_YEARS, _TREND_SE = 5, 0.02
 # A population with a wider class, or an open class that starts earlier, leaves the curve's shape open.
 _WIDEST_CLASS, _OPEN_FROM = 15, 75
 # In squared standard errors: enough to compare fits or for a resample; and for the published fit.
-_ROUGH, _EXACT = 1e-3, 1e-13
+_ROUGH, _EXACT = 1e-2, 1e-13
 # Below this the power's integral from birth is ruled by the first days of life, or diverges.
 _LOWEST_POWER = -0.5
 # Zeros alone can drive a polynomial down without limit, until the index cannot be integrated.
@@ -58,10 +61,10 @@ def fit_incidence(exposure: Exposure, cases: Floats, form: str = "auto") -> Atte
     forms = ("power", "polynomial") if form == "auto" else (form,)
     search = _Search(exposure, counts, n_classes)
     no_trend = _why_no_trend(exposure, counts)
-    fit = None if no_trend else search.best(forms, _cohort_terms(exposure, counts))
+    fit = None if no_trend else search.with_cohorts(forms)
     if fit is None:
         notes.append(f"no cohort term ({no_trend or search.fault})")
-        fit = search.best(forms, [("intercept",)])
+        fit = search.best(forms, ("intercept",))
     if fit is None:
         return Attempt(None, None, f"failed: {search.fault}")
     if is_slope_held(fit):
@@ -94,13 +97,26 @@ class _Search:
         self._youngest_case = exposure.age[exposure.spread(counts) > 0].min()
         self.fault = "no convergence"
 
-    def best(self, forms: tuple[str, ...], cohort_terms: list[tuple[str, ...]]) -> Fit | None:
-        found = [
-            candidate
-            for cohort in cohort_terms
-            for form in forms
-            for candidate in self._candidates(form, cohort)
-        ]
+    def with_cohorts(self, forms: tuple[str, ...]) -> Fit | None:
+        """Choose the age curve with a cohort line, and anew with decades if those improve on it."""
+        line, decades = self.best(forms, LINE), _decades(self._exposure, self._counts)
+        if len(decades) < _FEWEST_DECADES or (line and not self._improve_on(line, decades)):
+            return line
+        return self.best(forms, decades) or line
+
+    def _improve_on(self, line: Fit, decades: tuple[str, ...]) -> bool:
+        names, estimates = free_part(line)
+        middles = np.array(decades_in(decades)) + 5
+        levels = estimates[0] + estimates[1] * (middles - 1950) / YEARS_PER_SLOPE
+        likelihood = Likelihood(decades + names[len(LINE) :], self._exposure)
+        try:
+            fit = likelihood.fit(self._counts, np.append(levels, estimates[len(LINE) :]), _ROUGH)
+        except FitError:
+            return False
+        return fit.aic < line.aic - _DECADE_MARGIN
+
+    def best(self, forms: tuple[str, ...], cohort: tuple[str, ...]) -> Fit | None:
+        found = [candidate for form in forms for candidate in self._candidates(form, cohort)]
         for rough, likelihood in sorted(found, key=lambda candidate: candidate[0].aic):
             try:
                 fit = likelihood.fit(self._counts, rough.estimates, _EXACT)
@@ -166,11 +182,10 @@ def _why_no_trend(exposure: Exposure, counts: Floats) -> str | None:
     return None
 
 
-def _cohort_terms(exposure: Exposure, counts: Floats) -> list[tuple[str, ...]]:
+def _decades(exposure: Exposure, counts: Floats) -> tuple[str, ...]:
     by_decade = np.bincount((exposure.birth_year // 10).astype(int), exposure.spread(counts))
     kept = np.flatnonzero(by_decade >= max(_DECADE_CASES, _DECADE_SHARE * counts.sum()))
-    decades = tuple(f"cohort_{10 * decade}" for decade in kept)
-    return [LINE, decades] if len(decades) > 2 else [LINE]
+    return tuple(f"cohort_{10 * decade}" for decade in kept)
 
 
 def _shortcomings(exposure: Exposure, cases: Floats) -> list[str]:

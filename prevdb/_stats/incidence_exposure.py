@@ -65,9 +65,8 @@ def exposure_of(years: Integers, cuts: Integers, person_years: Floats) -> Exposu
     row, column = np.nonzero(is_used[:, classes])
     starts = np.flatnonzero(ages[column] == cuts[classes[column]])
     limits = _age_limits(ages, single.sum(axis=0), cuts[-1]) if len(row) else (0.0, 0.0)
-    return Exposure(
-        cuts, is_used, starts, ages[column] + 0.5, years[row] + 0.5, single[row, column], limits
-    )
+    middles: Floats = np.add(years[row], 0.5)
+    return Exposure(cuts, is_used, starts, ages[column] + 0.5, middles, single[row, column], limits)
 
 
 def _single_ages(totals: Floats, cuts: Integers, ages: Floats, classes: Integers) -> Floats:

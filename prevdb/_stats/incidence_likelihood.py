@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import expit, gammaln
+from scipy.special import gammaln
 
 from prevdb._stats.arrays import Floats
 from prevdb._stats.fitting import Fit, Objective, maximise
@@ -71,7 +71,7 @@ class Likelihood:
     def _rates(self, estimates: Floats) -> Floats:
         # The floor keeps the arithmetic clear of subnormal numbers, which are very slow.
         predictor = np.maximum(estimates @ self._terms, -200)
-        rates: Floats = np.exp(predictor) if self._is_power else expit(predictor)
+        rates: Floats = np.exp(predictor) if self._is_power else 1 / (1 + np.exp(-predictor))
         return rates
 
 

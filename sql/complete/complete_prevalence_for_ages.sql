@@ -5,7 +5,8 @@
 CREATE OR REPLACE MACRO complete_prevalence_for_ages(youngest, oldest) AS TABLE
 WITH cells AS (
     FROM internal.complete_cells
-    WHERE age_from >= youngest AND age_from <= coalesce(oldest, 999)
+    -- Every row depends on the check, so that no filter can optimise it away.
+    WHERE age_from >= (FROM internal.whole_classes(youngest, oldest)) AND age_from <= coalesce(oldest, 999)
 ),
 members AS (
     FROM cells
@@ -61,7 +62,4 @@ SELECT *,
     internal.per_100k(persons_lower, population) AS per_100k_lower,
     internal.per_100k(persons_upper, population) AS per_100k_upper
 FROM estimates
--- No rows: this makes the check even where the part above is empty.
-UNION ALL BY NAME
-SELECT fault AS site FROM internal.whole_classes(youngest, oldest) WHERE fault IS NOT NULL
 ORDER BY index_date, site, sex;

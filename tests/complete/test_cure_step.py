@@ -10,8 +10,8 @@ from prevdb._settings.validation import load_settings
 from prevdb._stats.cure import FollowUp, cure_curve, fit_cure
 from prevdb._stats.fitting import delta_variance
 from prevdb._steps import ANALYSES, READING
-from prevdb._steps.complete.cure import CureData, store_cure_fit
-from prevdb._steps.complete.tumours import first_tumours
+from prevdb._steps.complete.cure import CureData
+from prevdb._steps.complete.cure_background import LifeTable
 from prevdb._storage.building import new_database
 from prevdb._storage.workspace import Workspace
 from tests.stats.cure_cases import COLON_LIKE, drawn, joined
@@ -30,8 +30,9 @@ def loaded(folder, registry, **tables):
         yield workspace
 
 
-def data_of(workspace, sex="male", first_year=None):
-    return CureData(workspace, 0, sex, first_tumours(workspace, 0, sex), first_year)
+def data_of(workspace, sex="male", first_year=1900):
+    tumours = workspace.frame("FROM first_tumours(0) WHERE sex = ? ORDER BY case_id", [sex])
+    return CureData(LifeTable(workspace, sex), tumours, first_year)
 
 
 @pytest.fixture(scope="module")
@@ -128,7 +129,6 @@ def synthetic(tmp_path_factory):
 
 def with_tables(workspace, *tables):
     workspace.run("DELETE FROM life_tables")
-    workspace.warnings.clear()
     age = pl.col("age")
     age_to = pl.when(age < age.max().over("region", "year")).then(age + 1)
     workspace.store("life_tables", pl.concat(tables).with_columns(age_to=age_to))
@@ -165,21 +165,22 @@ def test_the_last_age_is_open(synthetic):
 
 def test_a_region_uses_its_own_table_or_else_the_national_one(synthetic):
     national = with_tables(synthetic, life_table()).cases.background
-    found = with_tables(synthetic, life_table(), life_table("south", 2)).cases.background
-    assert_allclose(found, national * np.repeat([1, 2], 10_000))
-    assert "region 'north'" in synthetic.warnings[0].message
+    data = with_tables(synthetic, life_table(), life_table("south", 2))
+    assert_allclose(data.cases.background, national * np.repeat([1, 2], 10_000))
+    assert "life_table_lacks_region" in dict(data.cautions())
 
 
 def test_cases_without_a_rate_are_left_out_with_a_warning(synthetic):
     assert with_tables(synthetic, life_table()).fit().fit.n == 19_998
-    assert with_tables(synthetic, life_table("north"), life_table("south")).fit().fit.n == 19_995
-    assert "leaves out 5 of 20,000 cases" in synthetic.warnings[0].message
+    data = with_tables(synthetic, life_table("north"), life_table("south"))
+    assert data.fit().fit.n == 19_995
+    assert list(dict(data.cautions())) == ["cure_cases_left_out"]
 
 
 def test_under_a_true_model_observed_and_fitted_agree(synthetic):
     data = with_tables(synthetic, life_table())
-    fits = [("all", "male", data, data.fit().fit), ("failed", "male", data, None)]
-    store_cure_fit(synthetic, fits)
+    for site, fit in [("all", data.fit().fit), ("failed", None)]:
+        synthetic.store("internal.cure_cells", data.compared(fit).with_columns(site=pl.lit(site)))
     view = synthetic.frame("FROM cure_fit WHERE site = 'all' AND n_at_risk >= 50")
     assert set(view["age_group"]) == {"15-44", "45-54", "55-64", "65-74", "75+", "all"}
     assert view["residual"].abs().max() < 3

@@ -3,13 +3,13 @@
 from contextlib import contextmanager
 
 import numpy as np
+import polars as pl
 import pytest
 
 from prevdb._refresh import run_steps
 from prevdb._settings.validation import load_settings
 from prevdb._steps import ANALYSES, READING
-from prevdb._steps.complete.incidence import IncidenceData, store_incidence_fit
-from prevdb._steps.complete.tumours import first_tumours
+from prevdb._steps.complete.incidence import IncidenceData, PersonYears, store_incidence_fit
 from prevdb._storage.building import new_database
 from prevdb._storage.workspace import Workspace
 from tests.support import write_project
@@ -61,8 +61,9 @@ def counted(folder, **tables):
         yield workspace
 
 
-def data_of(workspace, first_year=None):
-    return IncidenceData(workspace, 0, "male", first_tumours(workspace, 0, "male"), first_year)
+def data_of(workspace, first_year=2001):
+    tumours = workspace.frame("FROM first_tumours(0)")
+    return IncidenceData(PersonYears(workspace, "male", first_year), tumours)
 
 
 @pytest.fixture(scope="module")
@@ -73,7 +74,8 @@ def workspace(tmp_path_factory):
 
 def test_the_view_counts_first_tumours_in_the_oldest_regions(workspace):
     data = data_of(workspace)
-    store_incidence_fit(workspace, [("all", "male", data, data.fit("power").fit)])
+    compared = data.compared(data.fit("power").fit)
+    store_incidence_fit(workspace, [compared.with_columns(site=pl.lit("all"), sex=pl.lit("male"))])
     columns = "SELECT age_group, person_years, observed_cases, observed_per_100k FROM incidence_fit"
     assert workspace.rows(f"{columns} WHERE period = 'all'") == [
         ("0-39", 12_000, 12, pytest.approx(100)),
@@ -91,10 +93,10 @@ def test_the_view_counts_first_tumours_in_the_oldest_regions(workspace):
     )
 
 
-@pytest.mark.parametrize(("first_year", "n"), [(None, 108), (2007, 54)])
+@pytest.mark.parametrize(("first_year", "n"), [(2001, 108), (2007, 54)])
 def test_doubled_weights_double_the_rate(workspace, first_year, n):
     data = data_of(workspace, first_year)
-    attempt, n_tumours = data.fit("power"), len(first_tumours(workspace, 0, "male"))
+    attempt, n_tumours = data.fit("power"), workspace.value("SELECT count(*) FROM first_tumours(0)")
     doubled = data.refit(attempt, np.full(n_tumours, 2.0)).fit
     assert (attempt.fit.n, doubled.n) == (n, 2 * n)
     assert doubled["intercept"] == pytest.approx(attempt.fit["intercept"] + np.log(2), abs=0.005)
@@ -109,7 +111,4 @@ def test_years_beyond_the_population_are_left_out(tmp_path):
 
 def test_without_a_population_the_fit_fails_with_the_reason(tmp_path):
     with counted(tmp_path) as workspace:
-        data = data_of(workspace)
-        assert "without a population" in data.fit("auto").status
-        store_incidence_fit(workspace, [("all", "male", data, None)])
-        assert workspace.rows("FROM incidence_fit") == []
+        assert "without a population" in data_of(workspace).fit("auto").status

@@ -165,9 +165,16 @@ def test_a_trend_that_cannot_be_carried_back_is_left_out(cases, reason):
 
 def test_one_age_for_all_gives_no_age_effect():
     fit, _, status = fit_cure(drawn(ages=(65, 65)))
-    assert "no age effect" in status
-    assert "singular covariance" in status
+    assert status == "simplified: no age effect (under 2 years of age)"
     assert survival(fit, 10, 65, 2010) == pytest.approx(0.556, abs=0.03)
+
+
+def test_one_birth_cohort_cannot_tell_age_from_period():
+    cases = drawn(ages=(65, 65))
+    fit, _, status = fit_cure(cases._replace(age=cases.year - 1945))
+    assert status.startswith("simplified: no period effect")
+    assert fit["age_effect"] == pytest.approx(COLON_LIKE.period_effect, abs=3 * fit.se[3])
+    assert fit.se[3] < 0.01
 
 
 @pytest.mark.parametrize(

@@ -1,42 +1,42 @@
 """Extends the later half of the registry's years to all of them, to set beside the count."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
+import numpy as np
 import polars as pl
 
 from prevdb._steps.complete.cells import SiteCounts
-from prevdb._steps.complete.models import Borrowed, Sample, curves_of, models_for
+from prevdb._steps.complete.models import Borrowed, Samples, curves_of, models_for
+from prevdb._steps.complete.notices import Notices
 from prevdb._steps.complete.tables import estimate_site, group_rows
-from prevdb._storage.workspace import Workspace
 
 
 def backtest_rows(
-    workspace: Workspace,
     later: SiteCounts,
     whole: SiteCounts,
-    samples: Mapping[str, Sample],
+    samples: Samples,
     borrowed: Borrowed,
+    confidence: float,
+    notices: Notices,
 ) -> pl.DataFrame:
     site, horizon = later.site, float(whole.years[0])
-    curves, reasons = {}, {}
-    for sex in later.modelled_sexes:
-        if sex in samples:
-            sample = replace(samples[sex], first_year=later.first_year)
-            pair = models_for(site, sex, sample, borrowed)
-            curves[sex] = curves_of(pair)
-            reasons[sex] = [f"its {m.kind} model {m.status}" for m in pair if not m.fit]
+    recent = {sex: replace(own, first_year=later.first_year) for sex, own in samples.items()}
+    pairs = models_for(
+        site, [sex for sex in later.modelled_sexes if sex in recent], recent, borrowed
+    )
+    curves = {sex: curves_of(pair) for sex, pair in pairs.items()}
     estimate = estimate_site(later, curves, horizon=horizon, numeric=False)
-    for sex, own in reasons.items():
-        if own or pl.Series(estimate.factor[0, later.modelled(sex)]).is_nan().any():
-            workspace.warn(
+    for sex, pair in pairs.items():
+        if np.isnan(estimate.factor[0, later.modelled(sex)]).any():
+            reasons = [f"its {model.kind} model {model.status}" for model in pair if not model.fit]
+            notices.add(
                 "backtest_failed",
                 "The back-test is NULL at some or all ages: "
-                f"{'; '.join(own) or 'its index is too near 0, or could not be computed'}.",
+                f"{'; '.join(reasons) or 'its index is too near 0, or could not be computed'}.",
                 site,
                 sex,
             )
-    sums = estimate.sums(workspace.settings.results.confidence)
+    sums = estimate.sums(confidence)
     values = {
         "predicted": sums.persons,
         "predicted_se": sums.se,

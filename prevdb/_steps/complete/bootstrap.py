@@ -12,7 +12,8 @@ from prevdb._stats.completeness_numeric import covariance_root
 from prevdb._stats.completeness_sums import bootstrap_se, weighted_sums
 from prevdb._stats.fitting import Fit
 from prevdb._steps.complete.cells import positions
-from prevdb._steps.complete.models import Pair, Sample, is_borrowed
+from prevdb._steps.complete.models import Pair, Sample, Samples, is_borrowed
+from prevdb._steps.complete.notices import Notices
 from prevdb._steps.complete.tables import SiteEstimate
 from prevdb._storage.models import Model
 from prevdb._storage.workspace import Workspace
@@ -26,8 +27,9 @@ def resampled_se(
     workspace: Workspace,
     site_id: int,
     estimate: SiteEstimate,
-    samples: Mapping[str, Sample],
+    samples: Samples,
     pairs: Mapping[str, Pair],
+    notices: Notices,
 ) -> Floats:
     """Return the SE of each date and group. `samples` has every sex with cases, unknown included."""
     options, counts = workspace.settings.complete_prevalence, estimate.counts
@@ -68,7 +70,7 @@ def resampled_se(
         else:
             is_kept &= ~has_failed
         if has_failed.any():
-            workspace.warn(
+            notices.add(
                 "resamples_failed",
                 f"{has_failed.sum():,} of {options.bootstrap:,} resamples could not be fitted"
                 f"{', so persons_se_bootstrap is NULL' if is_unusable else ' and are left out'}.",

@@ -56,24 +56,21 @@ def _of_sex(estimate: SiteEstimate, sex: str) -> Iterator[tuple[str, str]]:
     observed = counts.observed[:, own]
     persons = np.sum(observed * estimate.factor[:, own], axis=1)
     model_se = np.linalg.norm(np.sum(observed[..., None] * estimate.loadings[:, own], 1), axis=1)
-    if (is_weak := observed.sum(axis=1) < _LEAST_COUNTED * persons).any():
+    if np.any(observed.sum(axis=1) < _LEAST_COUNTED * persons):
         yield (
             "mostly_modelled",
-            f"Most of the total was not counted but modelled, on {_dates(counts, is_weak)}. Its "
+            "On some or all dates, most of complete prevalence is modelled, not counted. Its "
             "limits do not allow for a wrong model.",
         )
-    if (is_weak := model_se > _LARGEST_MODEL_ERROR * persons).any():
+    if np.any(model_se > _LARGEST_MODEL_ERROR * persons):
         yield (
             "index_imprecise",
-            f"The models alone give the total a standard error above {_LARGEST_MODEL_ERROR:.0%}, "
-            f"on {_dates(counts, is_weak)}. Consider borrowing a larger registry's.",
+            "On some or all dates, the models alone give complete prevalence a standard error "
+            f"above {_LARGEST_MODEL_ERROR:.0%}. Consider borrowing a larger registry's.",
         )
 
 
 def _where(counts: SiteCounts, sex: str, is_at_fault: Flags) -> str:
     ages = [counts.cells[i].span.label for i in counts.modelled(sex)[is_at_fault.any(axis=0)]]
-    return f"at ages {listed(ages)}, on {_dates(counts, is_at_fault.any(axis=1))}"
-
-
-def _dates(counts: SiteCounts, is_wanted: Flags) -> str:
-    return listed([str(counts.dates[i]) for i in np.flatnonzero(is_wanted)])
+    dates = [str(day) for day, own in zip(counts.dates, is_at_fault, strict=True) if own.any()]
+    return f"at ages {listed(ages)}, on {listed(dates)}"

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -71,16 +71,14 @@ class SiteCounts:
     def middles(self, sex: str) -> Floats:
         return np.array([self.cells[i].middle for i in self.modelled(sex)])
 
-    @cached_property
+    @property
     def groups(self) -> list[Group]:
-        unknown = [NO_AGE] if any(cell.span == NO_AGE for cell in self.cells) else []
-        spans = [*spans_of(list(self.group_cuts)), *unknown, None]
-        groups = (Group(sex, span) for sex in [*self.sexes, BOTH] for span in spans)
-        return [group for group in groups if any(map(group.holds, self.cells))]
+        return _layout(tuple(self.cells), tuple(self.group_cuts))[0]
 
-    @cached_property
+    @property
     def members(self) -> Flags:
-        return np.array([[group.holds(cell) for cell in self.cells] for group in self.groups])
+        """Which cells each group holds."""
+        return _layout(tuple(self.cells), tuple(self.group_cuts))[1]
 
     @cached_property
     def pooling(self) -> Floats:
@@ -105,12 +103,22 @@ class SiteCounts:
         return weights
 
 
+@lru_cache(maxsize=16)
+def _layout(cells: tuple[Cell, ...], cuts: tuple[int, ...]) -> tuple[list[Group], Flags]:
+    """Most sites have the same cells."""
+    sexes = dict.fromkeys(cell.sex for cell in cells)
+    unknown = [NO_AGE] if any(cell.span == NO_AGE for cell in cells) else []
+    spans = [*spans_of(list(cuts)), *unknown, None]
+    rows = {
+        group: [group.holds(cell) for cell in cells]
+        for group in (Group(sex, span) for sex in [*sexes, BOTH] for span in spans)
+    }
+    groups = [group for group, row in rows.items() if any(row)]
+    return groups, np.array([rows[group] for group in groups])
+
+
 def overlap(one: Span, other: Span) -> bool:
     return one.age_from < _end(other) and other.age_from < _end(one)
-
-
-def within(inner: Span, outer: Span) -> bool:
-    return outer.age_from <= inner.age_from and _end(inner) <= _end(outer)
 
 
 def age_classes(group_cuts: Sequence[int]) -> list[Span]:
@@ -122,11 +130,11 @@ def age_classes(group_cuts: Sequence[int]) -> list[Span]:
 def positions(cells: Sequence[Cell], people: pl.DataFrame) -> Integers:
     """Return the cell of each row of `sex` and `age`. A sex's cells rise in age."""
     found = np.zeros(len(people), np.intp)
-    ages = people["age"].to_numpy()
+    ages, sexes = people["age"].to_numpy(), people["sex"].to_numpy()
     for sex in {cell.sex for cell in cells}:
         own = np.flatnonzero([cell.sex == sex for cell in cells])
-        rows = (people["sex"] == sex).to_numpy()
-        cuts = [cells[i].span.age_from for i in own]
+        rows = sexes == sex
+        cuts = [cell.span.age_from for cell in cells if cell.sex == sex]
         found[rows] = own[np.searchsorted(cuts, ages[rows], side="right") - 1]
     return found
 

@@ -122,7 +122,8 @@ def read_counts(connection: DuckDBPyConnection, site: str) -> SiteCounts | None:
     """Return the counts that a refresh used for a site; None if it has no complete prevalence."""
 
     def of_site(query: str) -> pl.DataFrame:
-        return connection.sql(query, params=[site]).pl()
+        rows: pl.DataFrame = connection.sql(query, params=[site]).pl()
+        return rows
 
     rows = of_site("FROM internal.complete_cells WHERE site = ? ORDER BY rowid")
     if rows.is_empty():

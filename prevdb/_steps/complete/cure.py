@@ -1,6 +1,6 @@
-"""Fits the cure model of one site and sex, and fills `cure_fit`."""
+"""Fits the cure model of one site and sex, and sets it beside the observed survival."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -12,26 +12,18 @@ from prevdb._stats.cure_curve import group_values
 from prevdb._stats.cure_likelihood import DAYS_A_YEAR, FollowUp
 from prevdb._stats.cure_observed import Tally
 from prevdb._stats.fitting import Attempt, Fit
-from prevdb._steps.complete.cure_background import Background
-from prevdb._storage.workspace import Workspace
+from prevdb._steps.complete.cure_background import Background, LifeTable
 
 # Children, and the classes of the International Cancer Survival Standards.
 _SHOWN_AGES = (0, 15, 45, 55, 65, 75)
-_CHUNK = 1 << 18
+_CHUNK = 1 << 14
 
 
 class CureData:
-    """One site and sex. `tumours` is its `first_tumours`; `first_year` leaves earlier years out."""
+    """One site and sex. `tumours` are its rows of `first_tumours`, used from `first_year` on."""
 
-    def __init__(
-        self,
-        workspace: Workspace,
-        site_id: int,
-        sex: str,
-        tumours: pl.DataFrame,
-        first_year: int | None = None,
-    ) -> None:
-        self._background = Background(workspace, sex, tumours)
+    def __init__(self, life_table: LifeTable, tumours: pl.DataFrame, first_year: int) -> None:
+        self._background = Background(life_table, tumours)
         self.cases = FollowUp(
             tumours["days"].to_numpy(),
             tumours["died"].to_numpy(),
@@ -40,10 +32,8 @@ class CureData:
             1970 + (tumours["diagnosis_date"].to_physical().to_numpy() + 1) / DAYS_A_YEAR,
         )
         self._is_used = ~np.isnan(self.cases.age) & self._background.has_table
-        if first_year:
-            self._is_used &= tumours["diagnosis_ymd"].to_numpy() >= first_year * 10000
-        else:
-            self._warn(workspace, site_id, sex)
+        self._has_left_out = not self._is_used.all()
+        self._is_used &= tumours["diagnosis_ymd"].to_numpy() >= first_year * 10000
         for rows in _in_chunks(self._is_used & self.cases.died):
             self.cases.background[rows] = self._background.rates(rows, self.cases.days[rows])
         self._fitter = CureFitter(self.cases, self._is_used)
@@ -75,43 +65,29 @@ class CureData:
                 tally.count(self.cases, rows, self._background.rates, model)
             whole.add(tally)
             tallies.append((first, end if end < np.inf else None, tally))
-        frames = []
+        parts = []
         for age_from, age_to, tally in tallies:
             columns = tally.compared()._asdict()
             n = len(columns["deaths"])
             ages = {"age_from": age_from, "age_to": age_to}
             columns |= {name: np.full(n, age, float) for name, age in ages.items()}
-            frames.append(pl.DataFrame(columns | {"years": np.arange(n) + 1}))
-        return pl.concat(frames)
+            parts.append(columns | {"years": np.arange(n) + 1})
+        return pl.DataFrame({name: np.hstack([part[name] for part in parts]) for name in parts[0]})
 
-    def _warn(self, workspace: Workspace, site_id: int, sex: str) -> None:
-        if regions := self._background.regions_on_national:
-            workspace.warn(
+    def cautions(self) -> Iterator[tuple[str, str]]:
+        """Yield the kind and message of each warning."""
+        if self._background.regions_on_national:
+            yield (
                 "life_table_lacks_region",
-                f"The life table has no rates for region {regions[0]!r}. The cure models use "
-                "those of all regions together for each region without its own.",
+                "The cure models use the life table of all regions together for each region "
+                "without its own.",
             )
-        if n_left_out := np.count_nonzero(~self._is_used):
-            why = "age" if self._background.has_table.all() else "age or region"
-            workspace.warn(
+        if self._has_left_out:
+            yield (
                 "cure_cases_left_out",
-                f"The cure model leaves out {n_left_out:,} of {len(self._is_used):,} cases. Their "
-                f"{why} is unknown, so the life table has no rate for them.",
-                workspace.value("SELECT site FROM internal.sites WHERE site_id = ?", [site_id]),
-                sex,
+                "The cure models leave out the cases whose age, or region, is unknown to the life "
+                "table. `models` has the number used.",
             )
-
-
-def store_cure_fit(
-    workspace: Workspace, fits: Iterable[tuple[str, str, CureData, Fit | None]]
-) -> None:
-    """Fill `cure_fit` from each site's name, sex, data and the model fitted on those data."""
-    frames = [
-        data.compared(fit).with_columns(site=pl.lit(site), sex=pl.lit(sex))
-        for site, sex, data, fit in fits
-    ]
-    if frames:
-        workspace.store("internal.cure_cells", pl.concat(frames))
 
 
 def _in_chunks(is_wanted: Flags) -> Iterator[Integers]:

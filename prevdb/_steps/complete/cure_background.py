@@ -12,36 +12,50 @@ _OLDEST = 125
 _MOST_NAMED = 5
 
 
+class LifeTable:
+    """One sex's `rates` by region, each a table of the years of follow-up by single ages."""
+
+    def __init__(self, workspace: Workspace, sex: str) -> None:
+        registry = workspace.settings.registry
+        self.sex, self.first_year = sex, registry.first_year
+        self.first_day = np.datetime64(f"{self.first_year:04}-01-01")
+        # Someone diagnosed on the last day and never seen again is lost on the next.
+        days = np.arange(self.first_day, np.datetime64(registry.end_of_follow_up) + 2)
+        years = days.astype("datetime64[Y]").astype(np.int32)
+        self.year_of_day = years - years[0]
+        self.no_rates = np.full((self.year_of_day[-1] + 1, _OLDEST + 1), np.nan)
+        table = workspace.frame(
+            "FROM cure_life_table(?, ?, ?, ?)",
+            [sex, self.first_year, self.first_year + len(self.no_rates) - 1, _OLDEST],
+        )
+        self.rates: dict[str, Floats] = {}
+        for (region,), own in table.partition_by("region", as_dict=True).items():
+            self.rates[region] = self.no_rates.copy()
+            year, age = own["year"].to_numpy() - self.first_year, own["age"].to_numpy()
+            self.rates[region][year, age] = own["rate"].to_numpy()
+
+
 class Background:
     """A region with a life table of its own uses it, and any other the one for all regions."""
 
-    def __init__(self, workspace: Workspace, sex: str, tumours: pl.DataFrame) -> None:
-        self._sex = sex
-        self._first_year = workspace.settings.registry.first_year
-        first_day = np.datetime64(f"{self._first_year:04}-01-01")
-        self._day = tumours["diagnosis_date"].to_physical().to_numpy() - first_day.astype(np.int32)
+    def __init__(self, table: LifeTable, tumours: pl.DataFrame) -> None:
+        self._sex, self._first_year = table.sex, table.first_year
+        self._year_of_day = table.year_of_day
+        diagnosis = tumours["diagnosis_date"].to_physical().to_numpy()
+        self._day = diagnosis - table.first_day.astype(np.int32)
         self._age_days = tumours["age_days"].fill_null(0).to_numpy()
-        last_day = int((self._day + tumours["days"].to_numpy()).max(initial=0))
-        years = (first_day + np.arange(last_day + 1)).astype("datetime64[Y]").astype(np.int32)
-        self._year_of_day = years - years[0]
 
-        table = workspace.frame("FROM cure_life_table(?, ?, ?)", [sex, self._first_year, _OLDEST])
-        table = table.filter(pl.col("year") <= self._first_year + self._year_of_day[-1])
-        own = set(table["region"].unique()) - {ALL}
+        own = set(table.rates) - {ALL}
         regions = set(tumours["region"].unique()) if own else set()
-        has_national = not own or (table["region"] == ALL).any()
+        has_national = not own or ALL in table.rates
         self.regions_on_national = sorted(regions - own - {ALL, UNKNOWN}) if has_national else []
         self._regions = [ALL, *sorted(regions & own if has_national else regions - {ALL})]
-        self._region = self._number(tumours["region"], default=0)
+        self._rates = np.stack([table.rates.get(name, table.no_rates) for name in self._regions])
+        self._region = self._number(tumours["region"])
         # With regional tables alone, someone of unknown region has no rate.
         self.has_table: Flags = np.ones(len(tumours), bool)
         if not has_national and UNKNOWN not in own:
             self.has_table = (tumours["region"] != UNKNOWN).to_numpy()
-
-        table = table.filter(pl.col("region").is_in(self._regions))
-        self._rates = np.full((len(self._regions), self._year_of_day[-1] + 1, _OLDEST + 1), np.nan)
-        year, age = table["year"].to_numpy() - self._first_year, table["age"].to_numpy()
-        self._rates[self._number(table["region"], default=0), year, age] = table["rate"].to_numpy()
 
     def rates(self, rows: Integers, days: Integers) -> Floats:
         """Return deaths per person-year; NaN in a gap of the life table."""
@@ -72,11 +86,11 @@ class Background:
         year = self._year_of_day.take(self._day.take(rows) + days)
         return self._region.take(rows), year, np.minimum(age, _OLDEST)
 
-    def _number(self, regions: pl.Series, default: int) -> Integers:
+    def _number(self, regions: pl.Series) -> Integers:
         if len(self._regions) == 1:
             return np.zeros(len(regions), np.int32)
         numbers = {name: i for i, name in enumerate(self._regions)}
-        return regions.replace_strict(numbers, default=default, return_dtype=pl.Int32).to_numpy()
+        return regions.replace_strict(numbers, default=0, return_dtype=pl.Int32).to_numpy()
 
 
 def _listed(values: Integers) -> str:

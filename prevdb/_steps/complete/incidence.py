@@ -1,6 +1,5 @@
 """Counts first tumours and person-years, fits the incidence models, and stores how well they fit."""
 
-from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
@@ -18,31 +17,39 @@ _NO_POPULATION = Attempt(
 )
 
 
-class IncidenceData:
-    """One site and sex. `tumours` is its `first_tumours`; `first_year` leaves earlier years out."""
+class PersonYears:
+    """One sex's population from `first_year` on, in a table of years by classes of age."""
 
-    def __init__(
-        self,
-        workspace: Workspace,
-        site_id: int,
-        sex: str,
-        tumours: pl.DataFrame,
-        first_year: int | None = None,
-    ) -> None:
-        registry = workspace.settings.registry
-        self._tumours = tumours
-        self._years = np.arange(first_year or registry.first_year, registry.last_year + 1)
-        self._likelihoods: dict[tuple[str, ...], Likelihood] = {}
+    def __init__(self, workspace: Workspace, sex: str, first_year: int) -> None:
+        self.years = np.arange(first_year, workspace.settings.registry.last_year + 1)
         population = workspace.frame(
             "FROM incidence_person_years WHERE sex = ? AND year >= ? ORDER BY year, age",
-            [sex, int(self._years[0])],
+            [sex, first_year],
         )
-        self._cuts = np.unique(population["age"].to_numpy())
-        self._person_years = population["person_years"].to_numpy().reshape(len(self._years), -1)
-        counts = workspace.frame("FROM incidence_counts(?, ?)", [site_id, sex])
-        self._cases = self._tally(
-            self._cells(counts["year"], counts["age"]), counts["cases"].to_numpy()
-        )
+        self.cuts = np.unique(population["age"].to_numpy())
+        self.table = population["person_years"].to_numpy().reshape(len(self.years), -1)
+
+    @cached_property
+    def exposure(self) -> Exposure:
+        return exposure_of(self.years, self.cuts, self.table)
+
+    def cells(self, tumours: pl.DataFrame) -> Integers:
+        """Return each tumour's place in the table; one past its end if it has none."""
+        diagnosis, birth = tumours["diagnosis_ymd"], tumours["birth_ymd"]
+        row = diagnosis.to_numpy() // 10000 - self.years[0]
+        age = (diagnosis - birth).fill_null(-1).to_numpy() // 10000
+        column = np.searchsorted(self.cuts, age, side="right") - 1
+        return np.where((row >= 0) & (column >= 0), row * len(self.cuts) + column, self.table.size)
+
+
+class IncidenceData:
+    """One site and sex. `tumours` are its rows of `first_tumours`."""
+
+    def __init__(self, person_years: PersonYears, tumours: pl.DataFrame) -> None:
+        self._person_years = person_years
+        self._cells = person_years.cells(tumours)
+        self._cases = self._tally(None)
+        self._likelihoods: dict[tuple[str, ...], Likelihood] = {}
 
     def fit(self, form: str) -> Attempt:
         if not self.has_population:
@@ -53,7 +60,7 @@ class IncidenceData:
         """Fit the model of `like` again, with a weight for each row of `tumours`."""
         if like.fit is None:
             return like
-        counts = self._tally(self._cell_of_tumour, weights)[self._exposure.is_used]
+        counts = self._tally(weights)[self._exposure.is_used]
         try:
             return like._replace(fit=refit_incidence(self._likelihood(like.fit), counts, like.fit))
         except FitError as error:
@@ -68,9 +75,9 @@ class IncidenceData:
             fitted = self._likelihood(fit).expected(free_part(fit)[1])
         return pl.DataFrame(
             {
-                "year": self._years[year],
-                "age": self._cuts[age_class],
-                "person_years": self._person_years[exposure.is_used],
+                "year": self._person_years.years[year],
+                "age": self._person_years.cuts[age_class],
+                "person_years": self._person_years.table[exposure.is_used],
                 "observed_cases": self._cases[exposure.is_used],
                 "fitted_cases": fitted,
             }
@@ -78,16 +85,11 @@ class IncidenceData:
 
     @property
     def has_population(self) -> bool:
-        return len(self._cuts) > 0
+        return len(self._person_years.cuts) > 0
 
-    @cached_property
+    @property
     def _exposure(self) -> Exposure:
-        return exposure_of(self._years, self._cuts, self._person_years)
-
-    @cached_property
-    def _cell_of_tumour(self) -> Integers:
-        diagnosis, birth = self._tumours["diagnosis_ymd"], self._tumours["birth_ymd"]
-        return self._cells(diagnosis // 10000, (diagnosis - birth) // 10000)
+        return self._person_years.exposure
 
     def _likelihood(self, fit: Fit) -> Likelihood:
         names = free_part(fit)[0]
@@ -95,28 +97,14 @@ class IncidenceData:
             self._likelihoods[names] = Likelihood(names, self._exposure)
         return self._likelihoods[names]
 
-    def _cells(self, year: pl.Series, age: pl.Series) -> Integers:
-        """Return each one's place in the table of years by classes; one past its end if it has none."""
-        row = year.to_numpy() - self._years[0]
-        column = np.searchsorted(self._cuts, age.fill_null(-1).to_numpy(), side="right") - 1
-        is_inside = (row >= 0) & (column >= 0)
-        return np.where(is_inside, row * len(self._cuts) + column, self._person_years.size)
-
-    def _tally(self, cells: Integers, weights: Floats) -> Floats:
-        size = self._person_years.size
-        sums = np.bincount(cells, weights, size + 1).astype(np.float64)
-        return sums[:size].reshape(self._person_years.shape)
+    def _tally(self, weights: Floats | None) -> Floats:
+        table = self._person_years.table
+        sums = np.bincount(self._cells, weights, table.size + 1).astype(np.float64)
+        return sums[: table.size].reshape(table.shape)
 
 
-def store_incidence_fit(
-    workspace: Workspace, fits: Iterable[tuple[str, str, IncidenceData, Fit | None]]
-) -> None:
-    """Fill `incidence_fit` from each site's name, sex, data and the model fitted on those data."""
-    frames = [
-        data.compared(fit).with_columns(site=pl.lit(site), sex=pl.lit(sex))
-        for site, sex, data, fit in fits
-        if data.has_population
-    ]
+def store_incidence_fit(workspace: Workspace, frames: list[pl.DataFrame]) -> None:
+    """Fill `incidence_fit` from frames of `compared`, with a site and a sex."""
     if frames:
         workspace.share("incidence_classes", pl.concat(frames))
         workspace.fill("internal.incidence_cells", "incidence_by_age_group()")

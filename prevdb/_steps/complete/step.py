@@ -9,139 +9,136 @@ from prevdb._inputs.borrowed import borrowed_models
 from prevdb._steps.complete.backtest import backtest_rows
 from prevdb._steps.complete.bootstrap import resampled_se
 from prevdb._steps.complete.cautions import cautions
+from prevdb._steps.complete.cells import SiteCounts
 from prevdb._steps.complete.counts import CountedSite, count_cases, take_given_counts
-from prevdb._steps.complete.cure import store_cure_fit
 from prevdb._steps.complete.incidence import store_incidence_fit
 from prevdb._steps.complete.models import (
     FEWEST_YEARS,
     KINDS,
     Borrowed,
+    Demography,
     Pair,
-    Sample,
+    Samples,
     by_key,
     curves_of,
     is_borrowed,
     models_for,
+    samples_of,
 )
+from prevdb._steps.complete.notices import Notices
 from prevdb._steps.complete.tables import cell_rows, estimate_site, index_rows, prevalence_rows
-from prevdb._steps.complete.tumours import first_tumours
-from prevdb._storage.models import read_models, store_models
+from prevdb._storage.models import Model, read_models, store_models
 from prevdb._storage.workspace import Workspace
-
-Samples = Mapping[str, Sample]
 
 
 def estimate_complete_prevalence(workspace: Workspace) -> None:
-    settings = workspace.settings
-    options = settings.complete_prevalence
-    assert options is not None
-    borrowed = by_key(borrowed_models(workspace))
-    sites = take_given_counts(workspace) if options.prevalence else count_cases(workspace)
-    samples = {site.counts.site: _samples(workspace, site) for site in sites}
-    pairs = _stored_models(workspace, sites, samples, borrowed)
-    _store_fits(workspace, samples, pairs)
-    can_backtest = _can_backtest(workspace, pairs)
+    run = _Run(workspace)
+    sites = take_given_counts(workspace) if run.options.prevalence else count_cases(workspace)
     _warn_of_setting(workspace, sites)
-
-    tables: defaultdict[str, list[pl.DataFrame]] = defaultdict(list)
-    for counts, site_id, later, whole in sites:
-        own, own_samples = pairs[counts.site], samples[counts.site]
-        if later and whole and can_backtest:
-            rows = backtest_rows(workspace, later, whole, own_samples, borrowed)
-            tables["complete_backtests"].append(rows)
-        if not counts.dates:
-            continue
-        estimate = estimate_site(counts, {sex: curves_of(pair) for sex, pair in own.items()})
-        for caution in cautions(estimate):
-            workspace.warn(*caution)
-        se = None
-        if options.bootstrap and site_id is not None:
-            se = resampled_se(workspace, site_id, estimate, own_samples, own)
-        tables["completeness_ratios"] += index_rows(estimate)
-        tables["complete_cells"].append(cell_rows(estimate))
-        tables["complete_sums"].append(prevalence_rows(estimate, settings.results.confidence, se))
-    for table, frames in tables.items():
-        if frames:
-            workspace.store(f"internal.{table}", pl.concat(frames, how="vertical_relaxed"))
-
-
-def _samples(workspace: Workspace, site: CountedSite) -> Samples:
-    """Return the first tumours of each sex that has any."""
-    if site.site_id is None:
-        return {}
-    tumours = {sex: first_tumours(workspace, site.site_id, sex) for sex in site.counts.sexes}
-    return {
-        sex: Sample(workspace, site.site_id, site.counts.site, sex, own)
-        for sex, own in tumours.items()
-        if len(own)
-    }
-
-
-def _stored_models(
-    workspace: Workspace,
-    sites: list[CountedSite],
-    samples: Mapping[str, Samples],
-    borrowed: Borrowed,
-) -> dict[str, dict[str, Pair]]:
-    """Return each site's models by sex, as read back, so that the tables reproduce the index."""
-    models = []
-    for counts, *_ in sites:
-        for sex in counts.modelled_sexes:
-            sample = samples[counts.site].get(sex)
-            is_counted = counts.observed[:, [cell.sex == sex for cell in counts.cells]].any()
-            if sample or is_counted or all((kind, counts.site, sex) in borrowed for kind in KINDS):
-                models += models_for(counts.site, sex, sample, borrowed)
-    store_models(workspace, models)
-    for model in models:
-        outcome = model.status.partition(":")[0]
-        if outcome in ("failed", "simplified"):
-            effect = (
-                " Complete prevalence is NULL at ages above the registry's length, and in their "
-                "totals. Borrow a model through [complete_prevalence] parameters."
-            )
-            workspace.warn(
-                f"model_{outcome}",
-                f"The {model.kind} model {'was ' * bool(model.fit)}{model.status}."
-                + effect * (not model.fit),
-                model.site,
-                model.sex,
-            )
+    store_models(workspace, [model for site in sites for model in run.fit(site)])
+    # Read back, so that the tables reproduce the index.
     incidence, cure = (by_key(read_models(workspace.connection, kind)) for kind in KINDS)
-    pairs: dict[str, dict[str, Pair]] = {site: {} for site in samples}
-    for (_, site, own_sex), model in incidence.items():
-        pairs[site][str(own_sex)] = model, cure["cure", site, own_sex]
-    return pairs
+    pairs: defaultdict[str, dict[str, Pair]] = defaultdict(dict)
+    for (_, name, sex), model in incidence.items():
+        pairs[name][str(sex)] = model, cure["cure", name, sex]
+    for site in sites:
+        if site.counts.dates:
+            run.apply(site, pairs[site.counts.site])
+    run.store()
 
 
-def _store_fits(
-    workspace: Workspace, samples: Mapping[str, Samples], pairs: Mapping[str, Mapping[str, Pair]]
-) -> None:
-    fitted = [
-        (samples[site][sex], *pair)
-        for site, own in pairs.items()
-        for sex, pair in own.items()
-        if sex in samples[site]
+class _Run:
+    """Gathers the rows of each table, site by site. Only one site's cases are held at a time."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        assert workspace.settings.complete_prevalence is not None
+        self.options = workspace.settings.complete_prevalence
+        self._workspace, self._confidence = workspace, workspace.settings.results.confidence
+        self._borrowed = by_key(borrowed_models(workspace))
+        self._demography, self._notices = Demography(workspace), Notices(workspace)
+        self._tables: defaultdict[str, list[pl.DataFrame]] = defaultdict(list)
+        self._incidence_fits: list[pl.DataFrame] = []
+
+    def fit(self, site: CountedSite) -> list[Model]:
+        """Return a site's models, keeping what shows how well they fit."""
+        samples = samples_of(self._workspace, self._demography, site)
+        sexes = _sexes_with_models(site.counts, samples, self._borrowed)
+        pairs = models_for(site.counts.site, sexes, samples, self._borrowed)
+        models = [model for pair in pairs.values() for model in pair]
+        for model in models:
+            self._notices.add_model(model)
+        self._compare(samples, pairs)
+        if site.later and site.whole:
+            needed = 2 if all(map(is_borrowed, models)) else 2 * FEWEST_YEARS
+            if site.whole.years[0] >= needed:
+                self._tables["complete_backtests"].append(
+                    backtest_rows(
+                        site.later,
+                        site.whole,
+                        samples,
+                        self._borrowed,
+                        self._confidence,
+                        self._notices,
+                    )
+                )
+            else:
+                self._workspace.warn(
+                    "short_registry",
+                    f"With fewer than {needed} years there is no back-test of complete prevalence, and "
+                    "its index reaches far beyond the data. Models borrowed from an older registry "
+                    "are safer than fitted ones.",
+                )
+        return models
+
+    def apply(self, site: CountedSite, pairs: Mapping[str, Pair]) -> None:
+        estimate = estimate_site(site.counts, {sex: curves_of(pair) for sex, pair in pairs.items()})
+        for caution in cautions(estimate):
+            self._notices.add(*caution)
+        se = None
+        if self.options.bootstrap and site.site_id is not None:
+            samples = samples_of(self._workspace, self._demography, site)
+            se = resampled_se(
+                self._workspace, site.site_id, estimate, samples, pairs, self._notices
+            )
+        self._tables["completeness_ratios"] += index_rows(estimate)
+        self._tables["complete_cells"].append(cell_rows(estimate))
+        self._tables["complete_sums"].append(prevalence_rows(estimate, self._confidence, se))
+
+    def store(self) -> None:
+        store_incidence_fit(self._workspace, self._incidence_fits)
+        for table, frames in self._tables.items():
+            if frames:
+                self._workspace.store(
+                    f"internal.{table}", pl.concat(frames, how="vertical_relaxed")
+                )
+        self._notices.warn()
+
+    def _compare(self, samples: Samples, pairs: Mapping[str, Pair]) -> None:
+        for sex, (incidence, cure) in pairs.items():
+            if not (sample := samples.get(sex)):
+                continue
+            keys = {"site": pl.lit(sample.site), "sex": pl.lit(sex)}
+            if not is_borrowed(incidence) and sample.incidence.has_population:
+                self._incidence_fits.append(
+                    sample.incidence.compared(incidence.fit).with_columns(**keys)
+                )
+            if not is_borrowed(cure):
+                self._tables["cure_cells"].append(
+                    sample.cure.compared(cure.fit).with_columns(**keys)
+                )
+                for kind, message in sample.cure.cautions():
+                    self._notices.add(kind, message, sample.site, sex)
+
+
+def _sexes_with_models(counts: SiteCounts, samples: Samples, borrowed: Borrowed) -> list[str]:
+    """A sex without cases needs none, but gets those that are lent."""
+    return [
+        sex
+        for sex in counts.modelled_sexes
+        if sex in samples
+        or counts.observed[:, [cell.sex == sex for cell in counts.cells]].any()
+        or all((kind, counts.site, sex) in borrowed for kind in KINDS)
     ]
-    store_incidence_fit(
-        workspace, [(s.site, s.sex, s.incidence, m.fit) for s, m, _ in fitted if not is_borrowed(m)]
-    )
-    store_cure_fit(
-        workspace, [(s.site, s.sex, s.cure, m.fit) for s, _, m in fitted if not is_borrowed(m)]
-    )
-
-
-def _can_backtest(workspace: Workspace, pairs: Mapping[str, Mapping[str, Pair]]) -> bool:
-    registry = workspace.settings.registry
-    models = [model for own in pairs.values() for pair in own.values() for model in pair]
-    needed = 2 if all(map(is_borrowed, models)) else 2 * FEWEST_YEARS
-    is_short = registry.last_year + 1 - registry.first_year < needed
-    if is_short and workspace.settings.cases:
-        workspace.warn(
-            "short_registry",
-            f"With fewer than {needed} years there is no back-test, and the index reaches far "
-            "beyond the data. Models borrowed from an older registry are safer than fitted ones.",
-        )
-    return not is_short
 
 
 def _warn_of_setting(workspace: Workspace, sites: list[CountedSite]) -> None:

@@ -11,7 +11,7 @@ from prevdb._stats.arrays import Floats
 from prevdb._stats.completeness import Completeness, Curve, Index
 from prevdb._stats.completeness_sums import Sums, sum_cells, weighted_sums
 from prevdb._steps.ages import Span
-from prevdb._steps.complete.cells import BOTH, NO_AGE, SiteCounts, overlap, within
+from prevdb._steps.complete.cells import BOTH, NO_AGE, SiteCounts
 
 # Below this one person counted would stand for over a hundred, and a count of 0 says nothing.
 SMALLEST_RATIO = 0.01
@@ -120,11 +120,10 @@ def dated_rows(
     counts: SiteCounts, keys: Sequence[Mapping[str, Any]], values: Mapping[str, Floats]
 ) -> pl.DataFrame:
     """Return a row per date and key. Each of `values` has a row per date and a column per key."""
+    n_rows = len(counts.dates) * len(keys)
     columns: dict[str, Any] = {
-        "index_date": pl.Series(counts.dates).gather(
-            np.arange(len(counts.dates)).repeat(len(keys))
-        ),
-        "site": [counts.site] * (len(keys) * len(counts.dates)),
+        "index_date": np.repeat(np.array(counts.dates, "datetime64[D]"), len(keys)),
+        "site": [counts.site] * n_rows,
     }
     columns |= {name: [key[name] for key in keys] * len(counts.dates) for name in keys[0]}
     columns |= {name: pl.Series(v.ravel(), nan_to_null=True) for name, v in values.items()}
@@ -140,23 +139,21 @@ def _age_keys(span: Span | None) -> dict[str, Any]:
 def _lists(loadings: Floats) -> pl.Expr:
     rows = loadings.reshape(-1, loadings.shape[-1])
     lists = pl.Series(rows).cast(pl.List(pl.Float64))
-    return pl.when(pl.Series(np.isfinite(rows).all(axis=1))).then(lists).alias("loadings")
+    return pl.when(pl.Series(np.isfinite(rows.sum(axis=1)))).then(lists).alias("loadings")
 
 
 def _group_populations(counts: SiteCounts) -> Floats:
     """Return each group's population by date; NaN where it is missing or its classes do not fit."""
+    rows = counts.population
+    day = rows["index_date"].replace_strict(counts.dates, range(len(counts.dates))).to_numpy()
+    start, people = rows["age_from"].to_numpy(), rows["population"].to_numpy()
+    end = np.where(start < 0, 0, np.nan_to_num(rows["age_to"].to_numpy(), nan=np.inf))
+    is_of_sex = {sex: (rows["sex"] == sex).to_numpy() for sex in [*counts.sexes, BOTH]}
     population = np.full((len(counts.dates), len(counts.groups)), np.nan)
-    by_sex: dict[str, dict[Span, Floats]] = {}
-    row_of = {day: i for i, day in enumerate(counts.dates)}
-    columns = ["index_date", "sex", "age_from", "age_to", "population"]
-    for day, sex, start, end, people in counts.population.select(columns).iter_rows():
-        classes = by_sex.setdefault(sex, {})
-        span = NO_AGE if start == NO_AGE.age_from else Span(start, end)
-        if span not in classes:
-            classes[span] = np.full(len(counts.dates), np.nan)
-        classes[span][row_of[day]] = people
-    for i, (sex, wanted) in enumerate(counts.groups):
-        parts = {s: n for s, n in by_sex.get(sex, {}).items() if not wanted or overlap(s, wanted)}
-        if parts and all(not wanted or within(span, wanted) for span in parts):
-            population[:, i] = sum(parts.values())
+    for i, (sex, span) in enumerate(counts.groups):
+        first, last = span or (NO_AGE.age_from, None)
+        limit = np.inf if last is None else last
+        own = np.flatnonzero(is_of_sex[sex] & (start < limit) & (end > first))
+        if np.all((start[own] >= first) & (end[own] <= limit)):
+            population[day[own], i] = np.bincount(day[own], people[own])[day[own]]
     return population
