@@ -107,17 +107,17 @@ def _read(
     excluded["a site that the project lacks"] = len(wanted) - len(rows)
     files.refuse_faults(staged, rows)
     theirs = ", ".join(sorted(set(wanted["site"].drop_nulls()) - set(sites))[:_MOST_SITES_SHOWN])
-    ours = ", ".join(sorted(set(sites) - set(rows["site"]))[:_MOST_SITES_SHOWN])
     if rows.is_empty():
+        ours = ", ".join(sorted(sites)[:_MOST_SITES_SHOWN])
         raise InputError(
             f"{opened.file} has no incidence or cure model for the project's sites "
             f"({ours}). Its sites are: {theirs or 'none'}. Use the same names in both."
         )
-    if theirs and ours and key == "parameters":
+    if theirs and key == "parameters":
         workspace.warn(
             "borrowed_sites_unmatched",
-            f"{opened.file} has models for {theirs}, which the project lacks, and none for {ours}. "
-            "If two of these are the same site, give them the same name.",
+            f"{opened.file} has parameters of {theirs}, which the project lacks, so they are not "
+            "used. If one is a site of yours under another name, rename it.",
         )
     files.account_for(staged, rows, excluded)
     return rows, staged
@@ -126,7 +126,7 @@ def _read(
 def _kind(text: str) -> tuple[str | None]:
     kind, known = text.lower(), [*_CHECKS, *_OTHER_KINDS]
     if kind and kind not in known:
-        raise UnusableError(f"not a kind of model. {suggestion(kind, known).rstrip('.')}")
+        raise UnusableError(f"not a kind of model. {suggestion(kind, known)}")
     return (kind or None,)
 
 
@@ -137,7 +137,7 @@ def _name(text: str) -> tuple[str, str]:
     if re.sub(r"_from_\d+$", "", name) in CURE_NAMES:
         return name, "cure"
     offer = suggestion(name, [*_INCIDENCE, "cohort_1930", *CURE_NAMES])
-    raise UnusableError(f"not a parameter of incidence or survival. {offer.rstrip('.')}")
+    raise UnusableError(f"not a parameter of incidence or survival. {offer}")
 
 
 def _fits(staged: Staged, rows: pl.DataFrame) -> dict[Key, Fit]:

@@ -66,7 +66,8 @@ def read_rows(
 def refuse_faults(staged: Staged, rows: pl.DataFrame) -> None:
     """No row may be skipped: a missing count or parameter would change the results."""
     for row, header, fault in rows.drop_nulls("fault")["row_id", "fault_column", "fault"].rows():
-        raise InputError(f"{staged.place(row)}{f', column {header!r}' if header else ''}: {fault}.")
+        place = staged.place(row) + (f", column {header!r}" if header else "")
+        raise InputError(f"{place}: {fault}{'.' * (not fault.endswith(('.', '?')))}")
 
 
 def account_for(staged: Staged, loaded: pl.DataFrame, excluded: Mapping[str, int]) -> None:

@@ -103,9 +103,10 @@ def _window_fields(workspace: Workspace) -> list[Field]:
     registry = workspace.settings.registry
     day, n_years = registry.last_day, registry.last_year + 1 - registry.first_year
 
-    def field(name: str, expected: str, pattern: str) -> Field:
+    def field(name: str, expected: str, numbers: list[int]) -> Field:
         def decode(text: str) -> tuple[bool]:
-            if not re.fullmatch(pattern, text):
+            # Spreadsheets reorder a date's parts, and add zeros for its time.
+            if sorted(filter(None, map(int, re.findall("[0-9]{1,8}", text)))) != numbers:
                 raise UnusableError(
                     f"not {expected}, which [registry] first_year and last_year imply; correct "
                     "them, or keep only the rows with that value"
@@ -115,8 +116,8 @@ def _window_fields(workspace: Workspace) -> list[Field]:
         return Field(name, (name,), {name: "BOOLEAN"}, lambda _: decode)
 
     return [
-        field("index_date", str(day), rf"{day}(?:[ T][0:.]+)?"),
-        field("duration_years", str(n_years), rf"{n_years}(?:[.,]0+)?"),
+        field("index_date", str(day), [day.month, day.day, day.year]),
+        field("duration_years", str(n_years), [n_years]),
     ]
 
 

@@ -143,10 +143,7 @@ def test_unusable_parameters_are_refused(read, tmp_path, old, new, message):
             "borrowed_se_differs",
         ),
         (
-            {
-                "parameters": PARAMETERS + "colom,male,age_power,5",
-                "prevalence": "site,sex,age,persons\novary,f,60-64,1\ncolon,m,60-64,1",
-            },
+            {"parameters": PARAMETERS + "ovary.,female,age_effect,0.01"},
             "borrowed_sites_unmatched",
         ),
     ],

@@ -6,6 +6,7 @@ import pytest
 import prevdb
 from tests.commands import run
 from tests.complete.lending import COUNTS, reading, write_lent
+from tests.docs.pages import ROOT, examples_in
 
 DICTIONARY = """\
 [System]
@@ -99,6 +100,18 @@ def test_the_commands_work_without_cases(tmp_path):
     assert row["per_100k"] == pytest.approx(25 * persons)
 
 
+def test_the_documented_files_are_read(read, tmp_path):
+    blocks = examples_in(ROOT / "docs" / "borrowed-models.md")
+    files = [block.code for block in blocks if block.language == "csv"]
+    for name, text in zip(["parameters", "covariances", "counts"], files, strict=True):
+        (tmp_path / f"{name}.csv").write_text(text)
+    [settings] = (block.code for block in blocks if "[registry]" in block.code)
+    (tmp_path / "prevdb.toml").write_text(settings)
+    result = read(prevdb.Project(tmp_path))
+    assert set(result.fits) == {("colon", "incidence"), ("colon", "cure")}
+    assert result.kinds == {"counts_lack_ages", "counts_lack_sex"}
+
+
 def test_neither_cases_nor_counts_is_status_2(tmp_path):
     write_lent(tmp_path, prevalence=None)
     result = run("check", cwd=tmp_path)
@@ -116,6 +129,14 @@ def test_totals_and_wider_classes_count_once(read, tmp_path):
         ("female", None, None, 4),
     ]
     assert not result.kinds - {"counts_lack_ages"}
+
+
+@pytest.mark.parametrize("day", ["2020-12-31 00:00:00", "31.12.2020"])
+def test_a_stated_date_and_duration_may_agree(read, tmp_path, day):
+    text = f"site,sex,age_group,persons,index_date,duration_years\novary,f,85+,3,{day},20"
+    assert read(write_lent(tmp_path, prevalence=text)).counts == [
+        ("ovary", "female", 85, None, 3, None)
+    ]
 
 
 def test_a_number_starts_a_class_and_built_in_sites_know_their_parts(read, tmp_path):
