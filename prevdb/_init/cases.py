@@ -18,6 +18,8 @@ from prevdb._steps.settings import store_settings
 from prevdb._storage.trial import trial_workspace
 
 _NOTABLE_SHARE = 0.1
+# A registry that fills up gradually has no single year that looks incomplete.
+_MOST_GROWTH = 4
 
 
 @dataclass
@@ -121,9 +123,17 @@ def _draft_years(draft: Draft, trial: _Trial) -> None:
     thin = [years[i] for i in thin_years([trial.years.get(year, 0) for year in years])]
     first, *_, last = [year for year in years if year in trial.years and year not in thin] * 2
     for key, year, which in (("first_year", first, "first"), ("last_year", last, "last")):
-        comment = f"the {which} complete year of diagnosis; it has {trial.years[year]:,} cases"
+        comment = f"the {which} complete year of diagnosis; cases in it: {trial.years[year]:,}"
         draft.set("registry", key, year, comment)
     draft.to_confirm.append(f"[registry] {first} to {last} are taken as complete years.")
+    n_first, n_last = trial.years[first], trial.years[last]
+    if n_last > _MOST_GROWTH * (n_first + 5):
+        note = (
+            f"{first} has only {n_first:,} of the cases, and {last} has {n_last:,}. If registration "
+            "began later, raise first_year, or long durations will be too low."
+        )
+        draft.remark("registry", note)
+        draft.to_confirm.append(f"[registry] {note}")
     outside = [year for year in sorted(trial.years) if not first <= year <= last]
     inside = [year for year in thin if first < year < last]
     for some, fate in ((outside, "left out"), (inside, "kept")):

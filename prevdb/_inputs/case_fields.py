@@ -139,7 +139,11 @@ def _date_field(event: str, cases: Input, settings: Settings) -> Field:
     parts = _DATE_PARTS[:1] if is_whole else _DATE_PARTS
     precisions = cases.codes(f"{event}_precision")
     assert settings.cases is not None
-    decoder = dates(settings.cases.date_format, precisions, settings.registry.end_of_follow_up.year)
+    latest_year = settings.registry.end_of_follow_up.year
+    if event != "birth":
+        # A file may run on past the end of follow-up, and its 22 must not then be 1922.
+        latest_year = max(latest_year, min(latest_year + 20, settings.registry.first_year + 99))
+    decoder = dates(settings.cases.date_format, precisions, latest_year)
     columns = tuple(f"{event}_{part}" for part in parts)
     outputs = {f"{event}_from": "DATE", f"{event}_to": "DATE"}
     return Field(event, columns, outputs, decoder, kind="date")

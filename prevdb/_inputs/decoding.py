@@ -13,6 +13,8 @@ from prevdb._inputs.values.field import PART_SEPARATOR, Column, Decode, Field, U
 from prevdb._storage.quoting import literal
 from prevdb._storage.workspace import Workspace
 
+# Fixed-width exports pad with NUL, and web pages leave zero-width spaces.
+_INVISIBLE = "\0\u200b\ufeff"
 _FAULT_COLUMNS = {
     "fault_id": pl.Int32,
     "column_name": pl.String,
@@ -81,7 +83,9 @@ class Decoding:
         assert each.decoder
         # Padding is dropped here, once per value, which is far cheaper than once per row.
         tidy = {
-            raw: PART_SEPARATOR.join(part.strip() for part in raw.split(PART_SEPARATOR))
+            raw: PART_SEPARATOR.join(
+                part.strip().strip(_INVISIBLE).strip() for part in raw.split(PART_SEPARATOR)
+            )
             for raw in counts
             if raw is not None
         }

@@ -180,3 +180,14 @@ def test_what_is_lacking_is_named(tmp_path):
     assert not (tmp_path / "new").exists()
     draft, _, _ = drafted(tmp_path, cases="sex,age,when\nf,60,2020-01-01")
     assert "no column for diagnosis_date" in draft.to_fill_in[0]
+
+
+def test_a_slow_start_is_doubted_and_a_wide_population_is_read(tmp_path):
+    cases = "sex,age,dx_date,last_seen,status\n" + "".join(
+        f"F,60,{2000 + i}-05-01,2015-12-31,alive\n" * round(1.3**i) for i in range(16)
+    )
+    population = "ano,edad,county,Males,Females,Persons\n2015,0+,A,1,2,3\n"
+    draft, _, settings = drafted(tmp_path, cases=cases, population=population)
+    assert any("2000 has only 1 of the cases" in note for note in draft.to_confirm)
+    assert settings["population"]["columns"] == {"year": "ano", "age": "edad", "region": "county"}
+    assert not draft.to_fill_in

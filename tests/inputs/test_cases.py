@@ -7,6 +7,7 @@ import pytest
 from hypothesis import strategies as st
 from polars.testing import assert_frame_equal
 
+from tests.formats.reading import read
 from tests.inputs.rows import case, persons_by_site, settings
 from tests.support import refreshed
 
@@ -170,6 +171,15 @@ def test_odd_text_stays_text(tmp_path, name):
     )
     assert cells.rows() == [("plain", 1, 100), (label, 2, 400)]
     assert project.sql("FROM cases ORDER BY case_id")[name].to_list() == [label, label, "plain"]
+
+
+def test_unknown_ages_and_zero_times_are_kept_and_a_negative_time_is_not(tmp_path):
+    rows = [("040", 0), ("099", 0), ("999", 6), ("", 12), ("50", -1)]
+    dead = case(birth_date=None, last_contact_date=None, vital_status="dead")
+    table = [dead | {"age_at_diagnosis": age, "survival_months": months} for age, months in rows]
+    result = read(tmp_path, table=table)
+    assert result.cases["age_at_diagnosis"].to_list() == [40, 99, None, None]
+    assert result.rejected == [(6, "died before diagnosis; correct one of the dates")]
 
 
 def test_a_death_holds_even_if_its_row_is_rejected(tmp_path):

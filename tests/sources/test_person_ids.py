@@ -29,6 +29,11 @@ def test_a_whole_number_is_one_id_however_it_was_stored(tmp_path):
     assert ids == [("10",), ("10",), ("10",), ("10.10",)]
 
 
+def test_a_thousand_is_not_one_and_padding_is_no_part_of_an_id(tmp_path):
+    with_ids("1\xa0", "1.000", "1\t").write_csv(tmp_path / "a.csv")
+    assert read(tmp_path, {"path": "a.csv"}, IDS) == [[("1",), ("1",), ("1.000",)]]
+
+
 def test_patients_join_whole_numbers(tmp_path):
     with_ids("1", "2").drop("diagnosis_date").write_csv(tmp_path / "p.csv")
     with_ids(1.0, 2.0).select("person_id", "diagnosis_date").write_csv(tmp_path / "t.csv")

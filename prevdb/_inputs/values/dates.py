@@ -23,6 +23,9 @@ _YEARS = range(1800, 2201)
 _DAY_ZERO = {"excel": date(1899, 12, 30), "sas": date(1960, 1, 1), "stata": date(1960, 1, 1)}
 _SERIAL = re.compile(r"-?\d{1,5}(?:[.,]\d+)?", re.ASCII)
 _PLACEHOLDER = re.compile(r"[9\W]{4,}|[0\W]{4,}|9999\W?12\W?31|(?:31\W12|12\W31)\W9999")
+_GROUPED_YEAR = re.compile(r"([12])[,.\s'’](\d{3})(?:[.,]0)?")
+# By chance, this many dates would all be after the 12th less than once in ten million times.
+_FEWEST_AS_PROOF = 30
 
 
 def dates(
@@ -36,6 +39,7 @@ def dates(
 
     def decoder(column: Column) -> Decode:
         reader = _Reader(column, date_format, latest_year)
+        reader.refuse_half_converted()
         known_to = mapped_codes(column, ["day", "month", "year"], precisions or {})
         n_unknown = sum(n for value, n in reader.counts.items() if reader.is_placeholder(value))
         if n_unknown:
@@ -79,6 +83,8 @@ def day_range(year: int, month: int = 0, day: int = 0) -> DayRange:
 def _from_parts(year: str, month: str, day: str) -> DayRange:
     if is_missing(year) or fold(year).startswith("alive"):
         return _UNKNOWN
+    if grouped := _GROUPED_YEAR.fullmatch(year):
+        year = grouped[1] + grouped[2]
     month = str(month_number(month) or month)
     digits = ["0" if is_missing(part) else whole_number(part) for part in (year, month, day)]
     if not all(part and len(part) <= 4 for part in digits):
@@ -129,6 +135,20 @@ class _Reader:
         if int(first) != int(second) and self._is_month_first:
             first, second = second, first
         return day_range(int(third), int(second), int(first))
+
+    def refuse_half_converted(self) -> None:
+        """A spreadsheet that expects the other order converts 03/04/2015 wrongly, and not 25/04/2015."""
+        if not self._column.n_read:
+            return
+        unordered = [own for own in map(take_apart, self.counts) if own and not own.order]
+        days = [max(int(own.first), int(own.second)) for own in unordered]
+        # Registries put unknown days mid-month, and closing dates at a month's end.
+        days = [day for day in days if day != 15 and day < 28]
+        if len(days) >= _FEWEST_AS_PROOF and min(days) > 12 and len(set(days)) > 2:
+            raise self._column.error(
+                "the days after the 12th are text and the others are dates, so a spreadsheet has "
+                "probably swapped day and month in the others. Use the file as it was exported."
+            )
 
     def _is_most(self, texts: Iterable[str]) -> bool:
         n_dates = sum(n for text, n in self.counts.items() if not _PLACEHOLDER.fullmatch(text))
