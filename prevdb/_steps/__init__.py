@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from prevdb._inputs.borrowed import load_borrowed
 from prevdb._inputs.cases import load_cases
 from prevdb._inputs.counts import load_counts
 from prevdb._inputs.life_table import load_life_table
@@ -39,11 +40,16 @@ def _has_cases_and_population(settings: Settings) -> bool:
     return _has_cases(settings) and settings.population is not None
 
 
+def _borrows_models(settings: Settings) -> bool:
+    return bool(settings.complete_prevalence and settings.complete_prevalence.parameters)
+
+
 READING = (
     Step("settings", "Reading the settings", store_settings),
     Step("regions", "Reading the regions", load_regions, lambda s: s.regions),
     Step("cases", "Reading the cases", load_cases, _has_cases),
     Step("counts", "Reading the counts", load_counts, lambda s: not _has_cases(s)),
+    Step("borrowed_models", "Reading the borrowed models", load_borrowed, _borrows_models),
     Step("population", "Reading the population", load_population, lambda s: s.population),
     Step("life_table", "Reading the life table", load_life_table, lambda s: s.life_table),
     Step("strata", "Laying out the strata", build_strata, _has_cases),

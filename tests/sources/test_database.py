@@ -97,7 +97,7 @@ def test_a_query_gives_a_population(tmp_path, postgres, server):
 
 def test_the_missing_extra_is_named(tmp_path, monkeypatch, postgres):
     monkeypatch.setitem(sys.modules, "psycopg", None)
-    assert "prevdb[postgres]" in refusal(tmp_path, url=postgres, query=QUERY)
+    assert ".[postgres]" in refusal(tmp_path, url=postgres, query=QUERY)
 
 
 @pytest.mark.parametrize("kind", ["sqlite", "duckdb"])

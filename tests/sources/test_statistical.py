@@ -58,4 +58,4 @@ def test_declared_missing_values_are_blank(tmp_path):
 def test_the_missing_extra_is_named(tmp_path, monkeypatch):
     pyreadstat.write_sav(FRAME, tmp_path / "a.sav")
     monkeypatch.setitem(sys.modules, "pyreadstat", None)
-    assert "prevdb[stats]" in refusal(tmp_path, path="a.sav")
+    assert ".[stats]" in refusal(tmp_path, path="a.sav")

@@ -90,7 +90,9 @@ def _engine(url: sa.URL, name: str) -> sa.Engine:
     except (ImportError, sa.exc.NoSuchModuleError):
         is_ours = url.drivername == "postgresql+psycopg"
         remedy = (
-            "Run: pip install 'prevdb[postgres]'" if is_ours else "Install it, or correct the url."
+            "In prevdb's source folder, run: pip install '.[postgres]'"
+            if is_ours
+            else "Install it, or correct the url."
         )
         raise InputError(
             f"[{name}] url needs a driver for {url.drivername}, which is not installed. {remedy}"

@@ -30,7 +30,8 @@ def read_statistical(
         import pyreadstat
     except ImportError:
         raise InputError(
-            f"{label} is a {program} file. To read those, run: pip install 'prevdb[stats]'"
+            f"{label} is a {program} file. To read those, run this in prevdb's source folder: "
+            "pip install '.[stats]'"
         ) from None
     read = partial(
         getattr(pyreadstat, f"read_{kind}"),
