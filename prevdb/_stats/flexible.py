@@ -12,7 +12,14 @@ from prevdb._stats.fitting import Fit, FitError, maximise
 from prevdb._stats.flexible_likelihood import DAYS_PER_YEAR, Covariates, FollowUp, Sample
 from prevdb._stats.splines import least_slope, spline_basis
 
-__all__ = ["DAYS_PER_YEAR", "Curve", "FollowUp", "SurvivalModel", "fit_survival"]
+__all__ = [
+    "DAYS_PER_YEAR",
+    "DEATHS_PER_PARAMETER",
+    "Curve",
+    "FollowUp",
+    "SurvivalModel",
+    "fit_survival",
+]
 
 DEATHS_PER_PARAMETER = 5
 

@@ -13,6 +13,12 @@ _CASE_COLUMNS = ("curve", "days", "died", "days_to_index", "can_survive")
 
 def bootstrap_prevalence(workspace: Workspace) -> None:
     settings = workspace.settings
+    if settings.prevalence.lost_to_follow_up == "flexible":
+        workspace.warn(
+            "bootstrap_uses_kaplan_meier",
+            "In prevalence_bootstrap the counts use the flexible models, but the resamples behind "
+            "their variances refit Kaplan-Meier curves.",
+        )
     profiles = dict(
         workspace.rows(
             "SELECT subgroup_id, list(profile_id) FROM internal.subgroup_profiles GROUP BY ALL"

@@ -1,9 +1,10 @@
-"""Fits the Kaplan-Meier curves that give lost cases their chance of being alive."""
+"""Fits the survival curves that give lost cases their chance of being alive."""
 
 import numpy as np
 import polars as pl
 
 from prevdb._stats.kaplan_meier import daily_survival
+from prevdb._steps.lost_flexible import fit_flexible_models
 from prevdb._storage.workspace import Workspace
 
 _AGE_STRATA = 4
@@ -11,6 +12,13 @@ _PERIOD_YEARS = 5
 
 
 def fit_lost_curves(workspace: Workspace) -> None:
+    # Always: these also serve the cases that no flexible model does.
+    _fit_kaplan_meier(workspace)
+    if workspace.settings.prevalence.lost_to_follow_up == "flexible":
+        fit_flexible_models(workspace)
+
+
+def _fit_kaplan_meier(workspace: Workspace) -> None:
     n_curves = _number_curves(workspace)
     needed = workspace.rows(
         "SELECT site_id, list(DISTINCT curve ORDER BY curve) FROM lost_records GROUP BY ALL ORDER BY ALL"

@@ -71,7 +71,14 @@ def _covered_windows(workspace: Workspace) -> dict[date, list[int]]:
 
 
 def _warn_of_weak_cells(workspace: Workspace) -> None:
-    if ended := [f"{site} {n:,}" for site, n in workspace.rows("FROM lost_past_curve_end")]:
+    past_end = workspace.rows("FROM lost_past_curve_end")
+    if beyond := [f"{site} {n:,}" for is_flexible, site, n in past_end if is_flexible]:
+        workspace.warn(
+            "survival_extrapolated",
+            "Some lost cases outlast by over a year the follow-up behind their flexible model, "
+            f"which is extrapolated: {', '.join(beyond)}.",
+        )
+    if ended := [f"{site} {n:,}" for is_flexible, site, n in past_end if not is_flexible]:
         workspace.warn(
             "survival_curve_ended",
             f"Some lost cases outlast their survival curve, which is held flat: {', '.join(ended)}.",
