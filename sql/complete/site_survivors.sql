@@ -4,4 +4,4 @@ SELECT case_id, sex, age, weight
 FROM first_survivors(on_date)
 WHERE site_set IN (SELECT site_set FROM internal.site_sets WHERE site_id = wanted_site)
     AND NOT (wanted_site = 0 AND has_unseen_earlier)
-ORDER BY sex, age, weight;
+ORDER BY case_id;

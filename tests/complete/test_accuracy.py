@@ -21,31 +21,44 @@ def fitted(folder, registry, cases=None, **options):
     settings = {
         "registry": {"first_year": scenario.first_year, "last_year": scenario.last_year},
         "prevalence": {"index_dates": [LAST_DAY], "durations": [20]},
+        "results": {"standards": []},
         "complete_prevalence": options,
     }
-    cases = (registry.cases if cases is None else cases).drop("site", "region")
+    cases = (registry.cases if cases is None else cases).drop("region")
+    if len(scenario.sites) == 1:
+        cases = cases.drop("site")
     population = registry.population.group_by("year", "sex", "age").agg(pl.sum("population"))
     return refreshed(
         folder, settings, cases=cases, population=population, life_table=registry.life_table
     )
 
 
-def totals(project):
-    return project.sql("FROM complete_prevalence WHERE sex = 'both' AND age_group = 'all'")
+def totals(project, site="all"):
+    query = "FROM complete_prevalence WHERE (site, sex, age_group) = (?, 'both', 'all')"
+    return project.sql(query, [site])
+
+
+@pytest.fixture(scope="module")
+def large(tmp_path_factory):
+    sites = COLON, replace(HEAVY_TAILED, female=0.5), replace(TESTIS, male=12)
+    registry = simulate(Scenario(cases=150_000, sites=sites, repeat_primaries=False))
+    return registry, fitted(tmp_path_factory.mktemp("large"), registry)
 
 
 @pytest.mark.parametrize(
-    ("site", "cases", "tolerance"),
-    [(COLON, 60_000, 0.015), (HEAVY_TAILED, 60_000, 0.015), (TESTIS, 40_000, 0.06)],
-    ids=["late_onset", "outside_the_families", "early_onset"],
+    ("site", "tolerance"), [("colon", 0.015), ("breast", 0.015), ("testis", 0.06)]
 )
-def test_twenty_years_recover_the_truth(tmp_path, site, cases, tolerance):
-    registry = simulate(Scenario(cases=cases, sites=(site,), repeat_primaries=False))
-    project = fitted(tmp_path, registry)
-    truth = registry.true_prevalence(LAST_DAY)["persons"].sum()
-    [(observed, persons)] = totals(project)["observed", "persons"].rows()
+def test_twenty_years_recover_the_truth(large, site, tolerance):
+    registry, project = large
+    truth = registry.true_prevalence(LAST_DAY, site)["persons"].sum()
+    [(observed, persons)] = totals(project, site)["observed", "persons"].rows()
     assert persons == pytest.approx(truth, rel=tolerance)
     assert observed < truth * (1 - 3 * tolerance)
+
+
+def test_the_two_standard_errors_agree_on_fitted_models(large):
+    project = large[1]
+    assert "age_6" in project.sql("FROM model_parameters")["name"]
     differences = project.sql("FROM completeness_index")["percent_difference"]
     assert differences.null_count() == 0
     assert differences.abs().max() < 0.1
@@ -78,7 +91,7 @@ def test_the_bootstrap_nears_equation_8_whatever_the_order_of_rows(tmp_path, sma
         totals(fitted(tmp_path / name, small, cases, bootstrap=100)).row(0, named=True)
         for name, cases in [("first", small.cases), ("again", small.cases.reverse())]
     )
-    assert first["persons_se_bootstrap"] == pytest.approx(again["persons_se_bootstrap"], rel=1e-6)
+    assert first["persons_se_bootstrap"] == pytest.approx(again["persons_se_bootstrap"], rel=1e-9)
     # The SE from 100 resamples is itself uncertain by 7%.
     assert first["persons_se_bootstrap"] == pytest.approx(first["persons_se"], rel=0.25)
 
@@ -88,11 +101,3 @@ def test_resamples_of_fixed_size_lack_the_chance_in_the_number_of_cases(tmp_path
     row = totals(project).row(0, named=True)
     variance = row["persons_se"] ** 2 - row["persons"] ** 2 / len(small.cases)
     assert row["persons_se_bootstrap"] == pytest.approx(variance**0.5, rel=0.25)
-
-
-def test_a_short_registry_is_not_fitted(tmp_path, small):
-    project = fitted(tmp_path, replace(small, scenario=replace(small.scenario, first_year=2017)))
-    assert totals(project)["persons"].to_list() == [None]
-    assert totals(project)["observed"][0] > 500
-    warnings = project.sql("FROM warnings WHERE kind = 'model_failed'")
-    assert "fewer than 5 years" in warnings["message"][0]

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.stats import chi2
 
-from prevdb._stats import cure_likelihood
+from prevdb._stats import cure_likelihood, fitting
 from prevdb._stats.cure import CureFitter, FollowUp, check_cure_names, cure_curve, fit_cure
 from prevdb._stats.cure_curve import NAMES
 from prevdb._stats.cure_likelihood import CureLikelihood
@@ -192,6 +192,11 @@ def test_data_that_bear_no_model_fail_with_the_reason(cases, status):
     attempt = fit_cure(cases)
     assert attempt.fit is None
     assert attempt.status.startswith(status)
+
+
+def test_a_search_that_does_not_converge_gives_no_model(monkeypatch):
+    monkeypatch.setattr(fitting, "_MOST_STEPS", 1)
+    assert fit_cure(SMALL) == (None, None, "failed: no convergence")
 
 
 @settings(max_examples=40)

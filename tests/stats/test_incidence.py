@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import statsmodels.api as sm
@@ -77,6 +79,7 @@ def test_derivatives_match_finite_differences(cohort, ages):
     fit = Fit(names, at, np.eye(len(at)))
     curve, arguments = incidence_curve(fit), (np.linspace(1, 95, 30), np.linspace(1915, 2000, 30))
     numeric = differences(lambda estimates: curve.at(estimates, *arguments), at)
+    assert curve.at(at, *arguments) == pytest.approx(curve.log(fit, *arguments)[0])
     assert curve.log(fit, *arguments)[1] == pytest.approx(numeric, rel=1e-6, abs=1e-7)
 
     exposure, cases = registry(power, 1e4, seed=1)
@@ -142,6 +145,16 @@ def test_aic_finds_decades_and_merges_the_sparse_ones():
     assert "cohort_1990" not in fit.names
 
 
+def test_decades_do_not_stand_in_for_a_poor_age_curve():
+    def peaked(age, born):
+        return (2e-4 * np.exp(-(((age - 32) / 12) ** 2)) + 1e-5 * (age > 25)) * np.exp(
+            born / 200 - 10
+        )
+
+    fits = [fit_incidence(*registry(peaked, 1e6, seed=seed)).fit for seed in range(8)]
+    assert all("cohort_slope" in fit.names for fit in fits)
+
+
 @pytest.mark.parametrize("form", ["power", "polynomial"])
 def test_a_chosen_form_is_kept(form):
     assert fit_incidence(*registry(power, seed=1), form).form == form
@@ -172,6 +185,14 @@ def test_hard_cases_say_what_was_done(data, status):
     attempt = fit_incidence(*data)
     assert attempt.status.startswith(status)
     assert (attempt.fit is None) == status.startswith("failed")
+
+
+def test_a_model_with_a_singular_covariance_is_refused():
+    # In one year, age and year of birth are the same thing.
+    exposure, cases = registry(power, cuts=np.arange(101), years=YEARS[:1])
+    likelihood = Likelihood((*LINE, "age_1"), replace(exposure, age_limits=(0, 110)))
+    with pytest.raises(FitError, match="singular covariance"):
+        likelihood.fit(cases.ravel(), np.array([-7.0, 0, 0]), 1e-2)
 
 
 def test_a_steep_trend_is_held_and_keeps_its_variance():

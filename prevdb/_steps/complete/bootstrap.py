@@ -57,13 +57,10 @@ def resampled_se(
             if sex not in estimate.integrals:
                 continue
             incidence, cure = (_resampled(model, sample, weights, random) for model in pairs[sex])
-            if incidence and cure:
-                change = (
-                    estimate.integrals[sex].ratio(incidence, cure) - estimate.indices[sex].ratio
-                )
-                changes[:, modelled, b] = -change * estimate.factor[:, modelled] ** 2
-            else:
-                has_failed[b] = True
+            ratio = estimate.indices[sex].ratio
+            found = estimate.integrals[sex].ratio(incidence, cure) if incidence and cure else np.nan
+            changes[:, modelled, b] = (ratio - found) * estimate.factor[:, modelled] ** 2
+            has_failed[b] = np.any(np.isnan(found) & ~np.isnan(ratio))
         is_unusable = has_failed.mean() > _MOST_FAILED
         if is_unusable:
             changes[:, modelled] = np.nan
