@@ -11,6 +11,7 @@ from prevdb._stats.arrays import Floats, Integers
 from prevdb._stats.splines import spline_basis
 
 N_AGES = 100
+_WIDEST_GROUP = 10
 _KNOTS = np.array([5.0, 15, 35, 45, 65, 75, 85, 95])
 # Added to a group's share of the cases, so that an empty group's weight stays finite.
 _SMALLEST_SHARE = 1e-3
@@ -41,6 +42,17 @@ def single_age_shares(counts: Floats, ages: tuple[int, ...]) -> Floats:
     curves = np.where(within @ curves > 1e-12, curves, 1)
     shares: Floats = curves / (within @ curves)
     return shares.reshape(N_AGES, *np.shape(counts)[1:])
+
+
+def with_observed_shares(shares: Floats, observed: Floats, ages: tuple[int, ...]) -> Floats:
+    """Replace the shares in groups of over ten years by those of `observed` cases by single age.
+
+    A spline knows nothing of the inside of so wide a group, such as 65 and over.
+    """
+    group = group_of_age(ages)
+    totals = np.bincount(group, observed)[group]
+    is_replaced = (np.bincount(group)[group] > _WIDEST_GROUP) & (totals > 0)
+    return np.where(is_replaced, observed / np.where(is_replaced, totals, 1), shares.T).T
 
 
 @cache

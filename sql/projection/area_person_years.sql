@@ -1,5 +1,4 @@
 -- Mid-year populations by age class: each area's whole, and that of the regions whose cases are used.
--- Cases without regions cannot be narrowed to the older registries, so neither is their population.
 CREATE TEMP MACRO area_person_years(from_year, until) AS TABLE
 WITH mid_years AS (
     SELECT year, series_id, age, population AS people
@@ -9,9 +8,7 @@ WITH mid_years AS (
 ),
 members AS (
     SELECT area, sex, year, age, people,
-        area_series.first_year <= year AND (
-            area_series.first_year <= trend_start OR NOT EXISTS (FROM internal.profiles WHERE region <> 'all')
-        ) AS is_used
+        area_series.first_year <= least(year, trend_start) AS is_used
     FROM mid_years JOIN area_series USING (series_id) JOIN projection_areas USING (area)
 )
 SELECT area, sex, year, age,

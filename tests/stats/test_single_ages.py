@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from scipy.interpolate import CubicSpline
 
-from prevdb._stats.single_ages import group_of_age, single_age_shares
+from prevdb._stats.single_ages import group_of_age, single_age_shares, with_observed_shares
 
 DECADES = tuple(range(0, 100, 10))
 MIDDLES = np.arange(100) + 0.5
@@ -39,3 +39,12 @@ def test_shares_are_never_negative_and_keep_each_total(cuts, data):
     shares = single_age_shares(counts, ages)
     assert (shares >= 0).all()
     assert np.add.reduceat(shares, ages) == pytest.approx(np.ones(counts.shape))
+
+
+def test_only_a_wide_group_with_cases_takes_the_observed_ages():
+    ages, observed = (0, 50, 60), np.zeros(100)
+    observed[[55, 62, 70]] = 9, 1, 3
+    splined = single_age_shares(np.array([[0.0, 0], [9, 10], [4, 5]]), ages)
+    shares = with_observed_shares(splined, observed, ages)
+    assert shares[:60] == pytest.approx(splined[:60])
+    assert shares[[62, 70, 99]].tolist() == [[0.25, 0.25], [0.75, 0.75], [0, 0]]

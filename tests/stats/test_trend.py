@@ -84,6 +84,13 @@ def test_a_simpler_model_is_declared(cases, reason, last):
     assert ahead(trend)[0, -1] == pytest.approx(last)
 
 
+def test_one_age_group_rising_steeply_in_a_fall_does_not_explode():
+    trend = fitted(1000 * 0.9**PAST, [1, 1, 2, 3, 4, 6, 9, 14, 20, 32])
+    assert ahead(trend) == pytest.approx(np.array([1000 * 0.9**FUTURE, [22] * 6]))
+    assert trend.is_too_steep
+    assert "too steep a rise in the age groups from 1," in trend.status
+
+
 def test_overdispersion_widens_the_covariance():
     trend = fitted([80, 120, 120, 80])
     # Pearson's χ² is 4 × 20² / 100 on 3 degrees of freedom; the rate is 400 cases over 4,000.

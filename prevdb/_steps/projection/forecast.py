@@ -1,5 +1,6 @@
 """Projects every part from the data up to the end of one year."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date
@@ -35,6 +36,7 @@ class Forecast:
         self.models: list[Model] = []
         self.too_steep: list[Model] = []
         self.curves: dict[int, SurvivalModel] = {}
+        self.first_year_survivors: defaultdict[str, Floats] = defaultdict(lambda: np.zeros(2))
         starts = dict(
             workspace.rows("SELECT area, min(first_year) FROM internal.area_regions GROUP BY 1")
         )
@@ -111,6 +113,8 @@ class Forecast:
         self.models += models
         if trend.is_too_steep:
             self.too_steep.append(models[0])
+        if curve.fit and not self.is_backtest:
+            self.first_year_survivors[site] += part.first_year_survival(curve) @ incidence.cases[-1]
 
         survival, groups = part.survival(curve, self._longest), self._members[part.is_ageless]
         for i, duration in enumerate(self._durations):

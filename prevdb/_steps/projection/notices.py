@@ -1,4 +1,4 @@
-"""Says where a projection is NULL, or rests on a simpler model than the method's."""
+"""Says where a projection is NULL, rests on a simpler model, or is known to run low."""
 
 from collections.abc import Iterable
 
@@ -7,6 +7,8 @@ from prevdb._stats.trend import FITTED_YEARS
 from prevdb._steps.denominators import listed
 from prevdb._steps.projection.forecast import Forecast
 from prevdb._storage.models import Model
+
+_LARGEST_SHORTFALL = 0.05
 
 
 def warn_of_nulls(forecast: Forecast) -> None:
@@ -55,6 +57,22 @@ def warn_of_simpler_models(forecast: Forecast) -> None:
             f"For want of cases, deaths or years, {len(simpler)} of the projection's "
             f"{len(forecast.models)} models are simplified: {_named(simpler)}. The status in "
             "`models` says how.",
+        )
+
+
+def warn_of_early_deaths(forecast: Forecast) -> None:
+    shortfalls = {
+        site: 1 - at_mid_year / over_year
+        for site, (at_mid_year, over_year) in forecast.first_year_survivors.items()
+        if at_mid_year < (1 - _LARGEST_SHORTFALL) * over_year
+    }
+    if shortfalls:
+        sites = sorted(shortfalls, key=lambda site: -shortfalls[site])
+        forecast.workspace.warn(
+            "projection_early_deaths",
+            "Pisani's method puts every diagnosis at mid-year, which misses survivors where many "
+            "die within months. Projected 1-year prevalence is too low by about so much, and longer "
+            f"durations by less: {listed([f'{site} {shortfalls[site]:.0%}' for site in sites])}.",
         )
 
 

@@ -10,12 +10,13 @@ from prevdb._stats.arrays import Floats
 from prevdb._stats.fitting import FitError
 from prevdb._stats.flexible import SurvivalModel
 from prevdb._stats.pisani import Incidence, Survival, independent_errors
-from prevdb._stats.single_ages import N_AGES, group_of_age, single_age_shares
+from prevdb._stats.single_ages import N_AGES, group_of_age, single_age_shares, with_observed_shares
 from prevdb._stats.trend import Trend, fit_trend
 from prevdb._steps.projection.population import PersonYears
 
 # An age group's counted share leans on that of all ages as if on so many more tumours.
 _PRIOR_TUMOURS = 10
+_STEPS_IN_YEAR = 12
 
 
 class Part:
@@ -31,6 +32,7 @@ class Part:
         self.is_ageless: bool = keys["is_ageless"]
         self._ages = (0,) if self.is_ageless else ages
         self._group = group_of_age(self._ages)[: 1 if self.is_ageless else N_AGES]
+        self._mid_ages = np.arange(0.5, len(self._group), dtype=np.float64)
         self._counts = {column.name: column.to_numpy() for column in counts}
         self.n_recent_deaths = int(self._counts["n_recent_deaths"].sum())
         self.cases = np.zeros((len(self._group), len(years)))
@@ -49,9 +51,11 @@ class Part:
         trend = fit_trend(by_group[fitted], people.covered[fitted], self._ages)
         future = people.whole[:, n_past:]
         expected, derivatives = trend.predict(future, np.arange(1.0, future.shape[1] + 1))
-        shares = (
-            np.ones_like(expected) if self.is_ageless else single_age_shares(expected, self._ages)
-        )
+        shares = np.ones_like(expected)
+        if not self.is_ageless:
+            shares = with_observed_shares(
+                single_age_shares(expected, self._ages), self.cases[fitted].sum(axis=1), self._ages
+            )
         projected, scale = shares * expected[group], people.scale()[group, :n_past]
         errors = shares[..., None] * independent_errors(derivatives, trend.covariance)[group]
         return trend, Incidence(
@@ -61,9 +65,15 @@ class Part:
         )
 
     def survival(self, curve: SurvivalModel, longest: int) -> Survival:
-        years, ages = (np.arange(0.5, n, dtype=np.float64) for n in (longest, len(self._group)))
-        chance, derivatives, covariance = curve.survival(years[:, None], {"age": ages})
+        years = np.arange(0.5, longest, dtype=np.float64)
+        chance, derivatives, covariance = curve.survival(years[:, None], {"age": self._mid_ages})
         return Survival(chance, independent_errors(derivatives, covariance))
+
+    def first_year_survival(self, curve: SurvivalModel) -> Floats:
+        """Return, by age, S(0.5) and the mean of S over the first year, for which it stands."""
+        years = np.append(0.5, (np.arange(_STEPS_IN_YEAR) + 0.5) / _STEPS_IN_YEAR)
+        chance = curve.survival(years[:, None], {"age": self._mid_ages}).survival
+        return np.array([chance[0], chance[1:].mean(axis=0)])
 
     def counted_share(self, duration: int) -> Floats:
         """Return, by age, the share of the living's tumours that the multiple-primary rule counts."""

@@ -3,7 +3,11 @@
 from prevdb._stats.trend import FITTED_YEARS
 from prevdb._steps.denominators import warn_of_gaps
 from prevdb._steps.projection.forecast import Forecast
-from prevdb._steps.projection.notices import warn_of_nulls, warn_of_simpler_models
+from prevdb._steps.projection.notices import (
+    warn_of_early_deaths,
+    warn_of_nulls,
+    warn_of_simpler_models,
+)
 from prevdb._storage.models import store_models
 from prevdb._storage.workspace import Workspace
 
@@ -19,6 +23,7 @@ def project(workspace: Workspace) -> None:
     store_models(workspace, forecast.models)
     warn_of_nulls(forecast)
     warn_of_simpler_models(forecast)
+    warn_of_early_deaths(forecast)
     warn_of_gaps(workspace, {f"{until}-12-31": until + 1.0})
     _backtest(forecast)
 
