@@ -18,6 +18,7 @@ from prevdb._steps.national import estimate_national
 from prevdb._steps.prevalence import count_prevalence
 from prevdb._steps.projection import check_population_years, project
 from prevdb._steps.quality import check_quality
+from prevdb._steps.rates import count_rates
 from prevdb._steps.settings import store_settings
 from prevdb._steps.strata import build_strata
 from prevdb._storage.workspace import Workspace
@@ -59,6 +60,7 @@ READING = (
     ),
 )
 ANALYSES = (
+    Step("rates", "Counting incidence", count_rates, _has_cases),
     Step("episodes", "Applying the multiple-primary rules", build_episodes, _has_cases),
     Step("lost_to_follow_up", "Fitting survival for the lost", fit_lost_curves, _has_cases),
     Step("prevalence", "Counting prevalence", count_prevalence, _has_cases),
