@@ -237,7 +237,7 @@ def test_an_area_without_a_registry_or_a_population_is_null_and_stops_no_other(t
     for area in ("north", "south", "all"):
         assert cell(project, "colon", 5, area)["persons"] is None
         assert cell(project, "colon", area=area)["cases_upper"] is None
-    assert "area north" in warned(project)["projection_area_not_covered"]
+    assert "in north" in warned(project)["projection_area_not_covered"]
     assert "in south" in warned(project)["projection_population_missing"]
 
 

@@ -1,5 +1,6 @@
 """Says where a projection is NULL, rests on a simpler model, or is known to run low."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 
 from prevdb._inputs.values.labels import ALL, UNKNOWN
@@ -17,19 +18,23 @@ def warn_of_nulls(forecast: Forecast) -> None:
     if forecast.is_backtest:
         kind, subject = "backtest", f"The back-test, on the data up to {forecast.last_year},"
     longest = max(workspace.settings.prevalence.durations)
+    short: defaultdict[int, list[str]] = defaultdict(list)
     for area, length in forecast.lengths.items():
-        where = "" if area == ALL else f" in the area {area}, and so in the country,"
-        if length < 1:
-            workspace.warn(
-                f"{kind}_area_not_covered",
-                f"{subject} is NULL{where} for want of a registry there. In [regions], join the "
-                "area to a similar one.",
-            )
-        elif length < longest and area != UNKNOWN:
+        if length < longest and area != UNKNOWN:
+            short[max(length, 0)].append(area)
+    for length, areas in short.items():
+        where = "" if areas == [ALL] else f" in {listed(areas)}, and so in the country,"
+        if length:
             workspace.warn(
                 f"{kind}_duration_too_long",
                 f"{subject} is NULL{where} for durations over {length}, the years for which "
                 "survival has been seen.",
+            )
+        else:
+            workspace.warn(
+                f"{kind}_area_not_covered",
+                f"{subject} is NULL{where} for want of a registry. In [regions], join an area "
+                "without one to a similar area.",
             )
     if failed := [model for model in forecast.models if model.status.startswith("failed")]:
         first_year = forecast.last_year + 1 - min(max(forecast.lengths.values()), FITTED_YEARS)
