@@ -57,7 +57,7 @@ def compare(
 
     n, deaths = at_risk(np.ones(len(group))), by_day(at_exit[cases.died])
     per_case = 1 / np.maximum(n, 1)
-    observed: Floats = np.cumprod(1 - deaths * per_case, axis=1)[:, place[asked]]
+    observed = np.cumprod(1 - deaths * per_case, axis=1, dtype=np.float64)[:, place[asked]]
     greenwood = up_to(deaths * per_case / np.maximum(n - deaths, 1))
     fitted = np.full(observed.shape, np.nan)
     if model.fit and model.knots is not None:
