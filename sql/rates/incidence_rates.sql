@@ -2,9 +2,7 @@
 -- year of diagnosis, stratum and standard. Cases known only from a death certificate count. The
 -- cases of rows without is_total add up, for one standard and breakdown; rates never do.
 CREATE OR REPLACE VIEW incidence_rates AS
-SELECT year, site, sex, region, breakdown, category, standard, is_total, cases, person_years,
-    per_100k, per_100k_se, per_100k_lower, per_100k_upper, coverage
-FROM internal.yearly_rates JOIN internal.strata USING (stratum_id);
+SELECT * EXCLUDE (stratum_id) FROM internal.rates_with_labels('internal.yearly_rates');
 
 COMMENT ON COLUMN incidence_rates.year IS 'Year of diagnosis.';
 COMMENT ON COLUMN incidence_rates.site IS 'Site group. Every tumour counts, so a person may count more than once.';

@@ -13,6 +13,8 @@ EXAMPLE_CALLS = {
     "prevalent_cases": "FROM prevalent_cases('2018-06-30', 3)",
     "population_at": "FROM population_at('2018-06-30')",
     "complete_prevalence_for_ages": "FROM complete_prevalence_for_ages(15, 64)",
+    "incidence_rates_for_years": "FROM incidence_rates_for_years(2016, 2020)",
+    "incidence_rate_ratios": "FROM incidence_rate_ratios(2016, 2020, reference_sex := 'female')",
     "poisson_lower": "SELECT n, poisson_lower(n * n / 4) AS x FROM range(60) t(n)",
     "poisson_upper": "SELECT n, poisson_upper(n * n, confidence := 0.9) AS x FROM range(60) t(n)",
 }
