@@ -79,7 +79,7 @@ def prevalence(
     from_survival = (sums[..., 1:] ** 2).sum(axis=-1)
 
     n_lags = min(duration, n_future)
-    padded = np.pad(incidence.errors, ((n_lags - 1, 0), (0, 0), (0, 0)))
+    padded = np.concatenate([np.zeros((n_lags - 1, *incidence.errors.shape[1:])), incidence.errors])
     products = terms[:, : n_lags * n_ages] @ _by_lag(padded, n_future, n_lags)
     from_trend = (products**2).reshape(n_future, len(groups), -1).sum(axis=-1)
 

@@ -148,7 +148,7 @@ def test_the_backtest_is_the_projection_of_a_registry_that_ended_earlier(sire, t
     assert tested["years_ahead"].to_list() == np.repeat([1, 2, 3, 4], 4).tolist()
     for suffix in ("", "_se", "_lower", "_upper"):
         expected = earlier[f"persons{suffix}"].to_list()
-        assert tested[f"predicted{suffix}"].to_list() == pytest.approx(expected, rel=1e-5)
+        assert tested[f"predicted{suffix}"].to_list() == pytest.approx(expected)
 
 
 def test_the_backtest_shows_what_was_counted(sire, women):

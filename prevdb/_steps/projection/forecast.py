@@ -1,7 +1,6 @@
 """Projects every part from the data up to the end of one year."""
 
 from collections import defaultdict
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -35,7 +34,6 @@ class Forecast:
         workspace = self.workspace
         self.models: list[Model] = []
         self.too_steep: list[Model] = []
-        self.curves: dict[int, SurvivalModel] = {}
         self.first_year_survivors: defaultdict[str, Floats] = defaultdict(lambda: np.zeros(2))
         starts = dict(
             workspace.rows("SELECT area, min(first_year) FROM internal.area_regions GROUP BY 1")
@@ -55,7 +53,7 @@ class Forecast:
         self._durations: list[int | None] = [*([] if self.is_backtest else [None]), *durations]
         self._span_ids, self._members = self._age_groups()
 
-    def run(self, starts: Mapping[int, SurvivalModel] | None = None) -> None:
+    def run(self) -> None:
         """Store the estimates in internal.projections, and keep the models."""
         workspace = self.workspace
         workspace.share(
@@ -73,7 +71,7 @@ class Forecast:
             for own in counts.partition_by("part_id")
             for part_id in [own["part_id"][0]]
         }
-        self.curves = fit_curves(workspace, self.last_year, parts, starts or {})
+        curves = fit_curves(workspace, self.last_year, parts)
 
         # A part without cases stays 0, but nothing is known of a duration longer than the registry.
         shape = len(keys), len(self._durations), 2, self.until - self.last_year, len(self._span_ids)
@@ -83,7 +81,7 @@ class Forecast:
         people = person_years(workspace, range(self._years[0], self.until + 1), ages)
         for part_id, part in parts.items():
             own = people.get((part.keys["population_area"], part.keys["population_sex"]))
-            forms[part_id] = self._project(part, own, self.curves[part_id], cells[part_id])
+            forms[part_id] = self._project(part, own, curves[part_id], cells[part_id])
         self._store(cells, [forms.get(part_id) for part_id in range(len(keys))])
 
     def _project(

@@ -44,7 +44,7 @@ def _backtest(forecast: Forecast) -> None:
         reason = f"there is no count to compare. Add {last_year}-12-31 to [prevalence] index_dates"
     else:
         backtest = Forecast(workspace, last_year - dropped, last_year, True)
-        backtest.run(forecast.curves)
+        backtest.run()
         warn_of_nulls(backtest)
         return
     workspace.warn("no_backtest", f"The projection has no back-test, because {reason}.")

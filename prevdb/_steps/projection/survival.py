@@ -23,12 +23,9 @@ def period_opens(last_year: int) -> date:
 
 
 def fit_curves(
-    workspace: Workspace,
-    last_year: int,
-    parts: Mapping[int, Part],
-    starts: Mapping[int, SurvivalModel],
+    workspace: Workspace, last_year: int, parts: Mapping[int, Part]
 ) -> dict[int, SurvivalModel]:
-    """Return a model for each part, by id. `starts`, from similar data, only save steps."""
+    """Return a model for each part, by id."""
     sparse = [
         part_id
         for part_id, part in parts.items()
@@ -37,7 +34,7 @@ def fit_curves(
     curves = {}
     for part_id, own in groupby(_records(workspace, last_year, sparse), lambda piece: piece[0]):
         follow_up = (_follow_up(records, parts[part_id].is_ageless) for _, records in own)
-        curve = fit_survival(follow_up, workspace.settings.survival.df, starts.get(part_id))
+        curve = fit_survival(follow_up, workspace.settings.survival.df)
         if part_id in sparse:
             reason = "few recent cases or deaths, so the follow-up of all years"
             curve = replace(curve, status=with_reason(curve.status, reason))
