@@ -1,5 +1,6 @@
-"""Times a refresh beside a bare load of its case file, and prevalence_at beside a bare scan."""
+"""Times a refresh and its rates beside a bare load, and prevalence_at beside a bare scan."""
 
+import json
 import time
 from functools import partial
 from pathlib import Path
@@ -28,6 +29,12 @@ def refresh(folder: Path) -> None:
     prevdb.Project(folder).refresh(force=True)
 
 
+def rates_step(folder: Path) -> float:
+    """Return the seconds that the last refresh spent on incidence rates."""
+    timings = prevdb.Project(folder).sql("SELECT arg_max(timings, refresh_id) FROM refreshes")
+    return float(json.loads(timings.item())["rates"])
+
+
 def bare_load(folder: Path, *, to_file: bool) -> float:
     with TemporaryDirectory(dir=folder) as scratch:
         start = time.perf_counter()
@@ -54,10 +61,15 @@ def main() -> None:
     project = prevdb.Project(folder)
     loads: dict[str, Task] = {
         "refresh": partial(refresh, folder),
+        "rates": partial(rates_step, folder),
         "read_csv into memory": partial(bare_load, folder, to_file=False),
         "read_csv into a file": partial(bare_load, folder, to_file=True),
     }
-    print_ratios("refresh", compare(loads, arguments.repeats))
+    results = compare(loads, arguments.repeats)
+    rates = results.pop("rates").seconds
+    print_ratios("refresh", results)
+    share = rates / results["read_csv into memory"].seconds
+    print(f"Incidence rates took {rates:.3f} s of the refresh: {share:.2f} × read_csv into memory")
     queries = {
         "prevalence_at": partial(query, project.database, ANY_DATE),
         "grouped scan of cases": partial(query, project.database, BARE_SCAN),
