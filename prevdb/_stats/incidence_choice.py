@@ -15,6 +15,7 @@ from prevdb._stats.incidence import (
     incidence_form,
     log_incidence,
 )
+from prevdb._stats.incidence_cohorts import better_decades
 from prevdb._stats.incidence_exposure import Exposure
 from prevdb._stats.incidence_likelihood import (
     STEEPEST_DRIFTS,
@@ -25,11 +26,6 @@ from prevdb._stats.incidence_likelihood import (
 
 _FEWEST_CASES = 10
 _CASES_PER_PARAMETER = 10
-# A decade of birth with fewer cases, or a smaller share of them, joins the nearest.
-_DECADE_CASES, _DECADE_SHARE = 50, 0.01
-# Decades must beat the line's AIC by this much. They also soak up misfit in age, and then bias R.
-_DECADE_MARGIN = 10
-_FEWEST_DECADES = 3
 # A trend is carried back for a lifetime, so it needs this many years, and this precision per year.
 _TREND_YEARS, _TREND_SE = 5, 0.02
 # A population with a wider class, or an open class that starts earlier, leaves the curve's shape open.
@@ -61,7 +57,10 @@ def fit_incidence(exposure: Exposure, cases: Floats, form: str = "auto") -> Atte
     forms = ("power", "polynomial") if form == "auto" else (form,)
     search = _Search(exposure, counts, n_classes)
     no_trend = _why_no_trend(exposure, counts)
-    fit = None if no_trend else search.with_cohorts(forms)
+    fit = None
+    if not no_trend:
+        decades = better_decades(exposure, counts)
+        fit = (search.best(forms, decades) if decades else None) or search.best(forms, LINE)
     if fit is None:
         notes.append(f"no cohort term ({no_trend or search.fault})")
         fit = search.best(forms, ("intercept",))
@@ -96,24 +95,6 @@ class _Search:
         self._highest_degree = min(len(AGE_TERMS), n_classes - 1)
         self._youngest_case = exposure.age[exposure.spread(counts) > 0].min()
         self.fault = "no convergence"
-
-    def with_cohorts(self, forms: tuple[str, ...]) -> Fit | None:
-        """Choose the age curve with a cohort line, and anew with decades if those improve on it."""
-        line, decades = self.best(forms, LINE), _decades(self._exposure, self._counts)
-        if len(decades) < _FEWEST_DECADES or (line and not self._improve_on(line, decades)):
-            return line
-        return self.best(forms, decades) or line
-
-    def _improve_on(self, line: Fit, decades: tuple[str, ...]) -> bool:
-        names, estimates = free_part(line)
-        middles = np.array(decades_in(decades)) + 5
-        levels = estimates[0] + estimates[1] * (middles - 1950) / YEARS_PER_SLOPE
-        likelihood = Likelihood(decades + names[len(LINE) :], self._exposure)
-        try:
-            fit = likelihood.fit(self._counts, np.append(levels, estimates[len(LINE) :]), _ROUGH)
-        except FitError:
-            return False
-        return fit.aic < line.aic - _DECADE_MARGIN
 
     def best(self, forms: tuple[str, ...], cohort: tuple[str, ...]) -> Fit | None:
         found = [candidate for form in forms for candidate in self._candidates(form, cohort)]
@@ -153,8 +134,8 @@ class _Search:
         """Raise FitError if the curve cannot be trusted outside the data, where the index needs it."""
         if decades := decades_in(fit.names):
             levels = [fit[f"cohort_{decade}"] for decade in decades]
-            drift = (levels[-1] - levels[0]) / (decades[-1] - decades[0])
-            if not STEEPEST_DRIFTS[0] <= drift <= STEEPEST_DRIFTS[1]:
+            drifts = np.diff(levels) / np.diff(decades)
+            if drifts.min() < STEEPEST_DRIFTS[0] or drifts.max() > STEEPEST_DRIFTS[1]:
                 raise FitError("the cohort trend is too steep to last")
         if "age_power" in fit.names:
             if fit["age_power"] < _LOWEST_POWER:
@@ -180,12 +161,6 @@ def _why_no_trend(exposure: Exposure, counts: Floats) -> str | None:
     if counts.sum() * variance < _TREND_SE**-2:
         return "too few cases to show a trend"
     return None
-
-
-def _decades(exposure: Exposure, counts: Floats) -> tuple[str, ...]:
-    by_decade = np.bincount((exposure.birth_year // 10).astype(int), exposure.spread(counts))
-    kept = np.flatnonzero(by_decade >= max(_DECADE_CASES, _DECADE_SHARE * counts.sum()))
-    return tuple(f"cohort_{10 * decade}" for decade in kept)
 
 
 def _shortcomings(exposure: Exposure, cases: Floats) -> list[str]:

@@ -165,6 +165,10 @@ def test_the_back_test_extends_the_later_half(project):
     expected = sum(n * ratio(age) / ratio(age, 10) for n, age in [(30, 42.5), (40, 62.5)])
     assert (row["years_used"], row["years_predicted"], row["counted"]) == (10, 20, 90)
     assert row["predicted"] == pytest.approx(expected)
+    # That is over a third too many; four men with testicular cancer are too few to tell.
+    [message] = project.sql("FROM warnings WHERE kind = 'backtest_missed'")["message"]
+    assert "colon (female)" in message
+    assert "testis" not in message
 
 
 @pytest.mark.parametrize(

@@ -145,14 +145,20 @@ def test_aic_finds_decades_and_merges_the_sparse_ones():
     assert "cohort_1990" not in fit.names
 
 
-def test_decades_do_not_stand_in_for_a_poor_age_curve():
-    def peaked(age, born):
-        return (2e-4 * np.exp(-(((age - 32) / 12) ** 2)) + 1e-5 * (age > 25)) * np.exp(
-            born / 200 - 10
-        )
+def test_decades_with_a_step_too_steep_to_be_real_give_way_to_the_line():
+    def halved(age, born):
+        return power(age, born, 0) * np.where(born >= 1940, 0.4, 1)
 
-    fits = [fit_incidence(*registry(peaked, 1e6, seed=seed)).fit for seed in range(8)]
-    assert all("cohort_slope" in fit.names for fit in fits)
+    assert "cohort_slope" in fit_incidence(*registry(halved)).fit.names
+
+
+@pytest.mark.parametrize("peak_age", [4, 32])
+def test_decades_do_not_stand_in_for_a_poor_age_curve(peak_age):
+    def peaked(age, born):
+        return 4e-4 * np.exp(-(((age - peak_age) / 6) ** 2)) + power(age, born, 0) / 3
+
+    fit = fit_incidence(*registry(peaked, 1e6, seed=1)).fit
+    assert fit["cohort_slope"] == pytest.approx(0, abs=3 * fit.se[1])
 
 
 @pytest.mark.parametrize("form", ["power", "polynomial"])

@@ -10,6 +10,8 @@ from prevdb._steps.complete.models import Borrowed, Samples, curves_of, models_f
 from prevdb._steps.complete.notices import Notices
 from prevdb._steps.complete.tables import estimate_site, group_rows
 
+_LARGEST_MISS = 0.1
+
 
 def backtest_rows(
     later: SiteCounts,
@@ -37,12 +39,22 @@ def backtest_rows(
                 sex,
             )
     sums = estimate.sums(confidence)
+    counted = whole.observed @ whole.members.T
+    is_missed = (counted < sums.lower) | (counted > sums.upper)
+    is_missed &= np.abs(sums.persons - counted) > _LARGEST_MISS * counted
+    for (sex, span), has_missed in zip(later.groups, is_missed[0], strict=True):
+        if has_missed and span is None and sex in pairs:
+            message = (
+                f"The back-test of complete prevalence misses the count by over {_LARGEST_MISS:.0%}, "
+                "and by more than chance. Check incidence_fit and cure_fit."
+            )
+            notices.add("backtest_missed", message, site, sex)
     values = {
         "predicted": sums.persons,
         "predicted_se": sums.se,
         "predicted_lower": sums.lower,
         "predicted_upper": sums.upper,
-        "counted": whole.observed @ whole.members.T,
+        "counted": counted,
     }
     return (
         group_rows(later, values)

@@ -9,6 +9,7 @@ from prevdb._storage.workspace import Workspace
 _SHARED_KINDS = {
     "model_simplified",
     "model_of_other_sex",
+    "backtest_missed",
     "mostly_modelled",
     "index_imprecise",
     "life_table_lacks_region",
