@@ -34,14 +34,16 @@ FIGURES = {
 }
 
 
-def errors(site: Site, cases: int, seed: int) -> dict[str, list[float]]:
+def errors(site: Site, cases: int, seed: int, diagnoses: str) -> dict[str, list[float]]:
     """Return each figure's relative error, for women and for men."""
     sites = (replace(site, male=1, female=1),)
     registry = simulate(Scenario(cases=2 * cases, seed=seed, sites=sites, repeat_primaries=False))
     with TemporaryDirectory() as folder:
         registry.cases.write_csv(Path(folder, "cases.csv"))
         registry.population.write_csv(Path(folder, "population.csv"))
-        Path(folder, "prevdb.toml").write_text(SETTINGS, encoding="utf-8")
+        Path(folder, "prevdb.toml").write_text(
+            f"{SETTINGS}projection.diagnoses = {diagnoses!r}", encoding="utf-8"
+        )
         project = prevdb.Project(folder)
         project.refresh()
         rows = project.sql("FROM projected_prevalence WHERE site = ?", [site.name])
@@ -62,13 +64,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cases", type=int, default=30_000, help="per site and sex")
     parser.add_argument("--seeds", type=int, default=5, help="registries per site")
+    parser.add_argument("--diagnoses", default="mid-year", choices=["mid-year", "spread"])
     arguments = parser.parse_args()
     first, *others = FIGURES
     table = Table("site", first, "its range", *others, box=box.SIMPLE_HEAD)
     for site in built_in_sites("melanoma", "colon", "lung", "pancreas"):
         found: defaultdict[str, list[float]] = defaultdict(list)
         for seed in range(1, arguments.seeds + 1):
-            for name, values in errors(site, arguments.cases, seed).items():
+            for name, values in errors(site, arguments.cases, seed, arguments.diagnoses).items():
                 found[name] += values
         mean, *means = (f"{np.mean(values):+.1%}" for values in found.values())
         spread = f"{min(found[first]):+.1%} to {max(found[first]):+.1%}"

@@ -188,6 +188,7 @@ class CompletePrevalence(Section):
 
 class Projection(Section):
     until: Year
+    diagnoses: Literal["mid-year", "spread"] = "mid-year"
 
 
 class Resources(Section):

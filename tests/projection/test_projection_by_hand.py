@@ -212,6 +212,20 @@ def test_simpler_models_and_early_deaths_take_one_warning_each(plain):
     assert "colon" not in notices["projection_early_deaths"]
 
 
+def test_spread_diagnoses_take_the_mean_of_survival_over_the_year(tmp_path):
+    # Deaths at the quantiles of an exponential curve with a hazard of 3 a year.
+    cases = [
+        dead(row, round(-365.25 / 3 * math.log((i + 0.5) / 400)))
+        for year in YEARS
+        for i, row in enumerate(tumours(400, years=[year]))
+    ]
+    changes = {"projection": {"diagnoses": "spread"}, "survival": {"df": 1}}
+    project = country(tmp_path, cases, changes)
+    share = cell(project, "colon", 1)["persons"] / cell(project, "colon")["cases"]
+    assert share == pytest.approx((1 - math.exp(-3)) / 3, rel=0.01)  # S(0.5) is 30% less
+    assert "projection_early_deaths" not in warned(project)
+
+
 def test_the_backtest_of_a_steady_registry_is_exact(plain):
     rows = plain.sql("FROM projection_backtest WHERE site = 'colon' AND sex = 'female'")
     assert rows["years_ahead"].to_list() == [2, 2]

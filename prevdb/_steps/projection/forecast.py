@@ -34,6 +34,8 @@ class Forecast:
         workspace = self.workspace
         self.models: list[Model] = []
         self.too_steep: list[Model] = []
+        assert workspace.settings.projection is not None
+        self._is_spread = workspace.settings.projection.diagnoses == "spread"
         self.first_year_survivors: defaultdict[str, Floats] = defaultdict(lambda: np.zeros(2))
         starts = dict(
             workspace.rows("SELECT area, min(first_year) FROM internal.area_regions GROUP BY 1")
@@ -111,10 +113,12 @@ class Forecast:
         self.models += models
         if trend.is_too_steep:
             self.too_steep.append(models[0])
-        if curve.fit and not self.is_backtest:
-            self.first_year_survivors[site] += part.first_year_survival(curve) @ incidence.cases[-1]
+        if curve.fit and not (self.is_backtest or self._is_spread):
+            first_years = [part.survival(curve, 1, spread).chance[0] for spread in (False, True)]
+            self.first_year_survivors[site] += np.array(first_years) @ incidence.cases[-1]
 
-        survival, groups = part.survival(curve, self._longest), self._members[part.is_ageless]
+        survival = part.survival(curve, self._longest, self._is_spread)
+        groups = self._members[part.is_ageless]
         for i, duration in enumerate(self._durations):
             if duration is None:
                 cells[i] = grouped_incidence(incidence, groups)

@@ -77,7 +77,8 @@ def warn_of_early_deaths(forecast: Forecast) -> None:
             "projection_early_deaths",
             "Pisani's method puts every diagnosis at mid-year, which misses survivors where many "
             "die within months. Projected 1-year prevalence is too low by about so much, and longer "
-            f"durations by less: {listed([f'{site} {shortfalls[site]:.0%}' for site in sites])}.",
+            f"durations by less: {listed([f'{site} {shortfalls[site]:.0%}' for site in sites])}. "
+            'To correct that, set [projection] diagnoses = "spread".',
         )
 
 

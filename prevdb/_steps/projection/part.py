@@ -16,7 +16,7 @@ from prevdb._steps.projection.population import PersonYears
 
 # An age group's counted share leans on that of all ages as if on so many more tumours.
 _PRIOR_TUMOURS = 10
-_STEPS_IN_YEAR = 12
+_NODES_IN_YEAR = 5
 
 
 class Part:
@@ -64,16 +64,13 @@ class Part:
             errors.swapaxes(0, 1),
         )
 
-    def survival(self, curve: SurvivalModel, longest: int) -> Survival:
-        years = np.arange(0.5, longest, dtype=np.float64)
-        chance, derivatives, covariance = curve.survival(years[:, None], {"age": self._mid_ages})
+    def survival(self, curve: SurvivalModel, longest: int, is_spread: bool) -> Survival:
+        """Return S at the middle of each year since diagnosis, or its mean over that year."""
+        nodes, weights = np.polynomial.legendre.leggauss(_NODES_IN_YEAR if is_spread else 1)
+        years = np.arange(longest)[:, None] + (nodes[:, None, None] + 1) / 2
+        chance, derivatives, covariance = curve.survival(years, {"age": self._mid_ages})
+        chance, derivatives = (np.tensordot(weights / 2, x, 1) for x in (chance, derivatives))
         return Survival(chance, independent_errors(derivatives, covariance))
-
-    def first_year_survival(self, curve: SurvivalModel) -> Floats:
-        """Return, by age, S(0.5) and the mean of S over the first year, for which it stands."""
-        years = np.append(0.5, (np.arange(_STEPS_IN_YEAR) + 0.5) / _STEPS_IN_YEAR)
-        chance = curve.survival(years[:, None], {"age": self._mid_ages}).survival
-        return np.array([chance[0], chance[1:].mean(axis=0)])
 
     def counted_share(self, duration: int) -> Floats:
         """Return, by age, the share of the living's tumours that the multiple-primary rule counts."""
