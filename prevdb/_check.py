@@ -7,9 +7,8 @@ from pathlib import Path
 from prevdb._check_result import CheckResult
 from prevdb._errors import InputError
 from prevdb._inputs.accounting import first_faults
-from prevdb._refresh import run_steps
 from prevdb._settings.validation import load_settings
-from prevdb._steps import READING
+from prevdb._steps import READING, run_steps
 from prevdb._storage.trial import trial_workspace
 from prevdb._storage.workspace import Workspace
 

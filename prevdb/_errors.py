@@ -13,6 +13,10 @@ class InputError(PrevdbError):
     exit_status = 2
 
 
+class InUseError(PrevdbError):
+    """Another program has the database open in a way that keeps us out."""
+
+
 class RefreshRunningError(PrevdbError):
     """Another process is changing this project's database."""
 

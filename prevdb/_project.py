@@ -47,10 +47,25 @@ class Project:
         return check(self._folder)
 
     def refresh(self, force: bool = False) -> RefreshResult:
-        """Build the database from the inputs and swap it in. A failure leaves the old one."""
-        from prevdb._refresh import refresh
+        """Build the database from the inputs and swap it in. A failure leaves the old one.
+
+        Without `force`, nothing is built if the inputs, the settings and prevdb are unchanged.
+        """
+        from prevdb._refresh.build import refresh
 
         return refresh(self._folder, force=force)
+
+    def rollback(self) -> None:
+        """Go back to the database that the last refresh replaced."""
+        from prevdb._refresh.maintenance import roll_back
+
+        roll_back(self.database)
+
+    def migrate(self) -> bool:
+        """Upgrade the database to this release's format, and return whether it needed that."""
+        from prevdb._refresh.maintenance import migrate
+
+        return migrate(self.database)
 
     def sql(
         self, query: str, parameters: Sequence[Any] | Mapping[str, Any] | None = None

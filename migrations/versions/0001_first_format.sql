@@ -134,6 +134,26 @@ CREATE TABLE refreshes (
     n_warnings INTEGER
 );
 
+-- The headline figures of this refresh and of the one before.
+CREATE TABLE internal.headlines (
+    is_previous BOOLEAN DEFAULT false,
+    measure VARCHAR,
+    index_date DATE,
+    duration_years INTEGER,
+    site VARCHAR,
+    region VARCHAR,
+    persons DOUBLE,
+    per_100k DOUBLE
+);
+
+-- What the refresh made, by prevdb's own SQL or the project's. Everything else is an analyst's.
+CREATE TABLE internal.built_objects (
+    kind VARCHAR,
+    schema_name VARCHAR,
+    name VARCHAR,
+    origin VARCHAR
+);
+
 -- One row: the settings that SQL needs.
 CREATE TABLE internal.settings (
     first_year INTEGER,

@@ -7,13 +7,16 @@ from pathlib import Path
 
 import click
 
-from prevdb._cli import building, checking, querying, starting
+from prevdb._cli import building, checking, querying, starting, status
 from prevdb._cli.exits import exit_statuses
 from prevdb._cli.options import folder_option
 
 
 @click.group(
-    commands=[starting.demo, starting.init, checking.check, building.refresh, querying.sql],
+    commands=[
+        *(starting.demo, starting.init, checking.check, querying.sql, status.status),
+        *(building.refresh, building.rollback, building.migrate),
+    ],
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="Exit status: 0 done, 1 failed, 2 bad settings or input, 75 another refresh is running.",
 )

@@ -1,37 +1,72 @@
 """Commands that change the database."""
 
+import json
+from dataclasses import asdict
+
 import click
 
 from prevdb._cli.options import project_option
-from prevdb._cli.terminal import short_path, sql_command, tell, visible
+from prevdb._cli.terminal import short_path, tell_warnings, visible
+from prevdb._errors import PrevdbError, RefreshRunningError
 from prevdb._project import Project
-
-_WARNINGS_SHOWN = 5
+from prevdb._refresh_result import RefreshResult
 
 
 @click.command()
+@click.option("--json", "as_json", is_flag=True, help="Print the outcome as one JSON object.")
 @click.option("--force", is_flag=True, help="Rebuild even if nothing has changed.")
 @project_option
-def refresh(force: bool, project: Project) -> None:
+def refresh(as_json: bool, force: bool, project: Project) -> None:
     """Build the database from the inputs and swap it in.
 
     A failure leaves the previous results as they were.
     """
-    refresh_and_report(project, force)
+    if not as_json:
+        refresh_and_report(project, force)
+        return
+    try:
+        result = _refresh(project, force)
+    except (PrevdbError, OSError) as error:
+        status = "busy" if isinstance(error, RefreshRunningError) else "failed"
+        print(json.dumps({"status": status, "error": str(error)}))
+        raise
+    status = "rebuilt" if result.is_rebuilt else "unchanged"
+    print(json.dumps({"status": status, **asdict(result)}, default=str))
+
+
+@click.command()
+@project_option
+def rollback(project: Project) -> None:
+    """Go back to the database that the last refresh replaced.
+
+    Tables and views that analysts made stay as they are now.
+    """
+    project.rollback()
+    refresh_id, started_at = project.sql("FROM refreshes ORDER BY refresh_id").row(-1)[:2]
+    database = visible(short_path(project.database))
+    print(f"{database} is back at refresh {refresh_id}, of {started_at:%Y-%m-%d %H:%M} UTC.")
+
+
+@click.command()
+@project_option
+def migrate(project: Project) -> None:
+    """Upgrade a database from an earlier release, without its inputs."""
+    outcome = "has been upgraded to" if project.migrate() else "already has"
+    print(f"{visible(short_path(project.database))} {outcome} this release's format.")
 
 
 def refresh_and_report(project: Project, force: bool = False) -> None:
-    from prevdb._cli.progress import showing_progress
-
-    with showing_progress():
-        result = project.refresh(force=force)
-    for warning in result.warnings[:_WARNINGS_SHOWN]:
-        tell(f"Warning: {warning}")
-    if (n_more := len(result.warnings) - _WARNINGS_SHOWN) > 0:
-        command = sql_command(project.folder, "SELECT site, message FROM warnings")
-        tell(f"... and {n_more:,} more. To see them all: {command}")
+    result = _refresh(project, force)
     database = visible(short_path(result.database))
     if result.is_rebuilt:
+        tell_warnings(result.warnings, project.folder)
         print(f"Built {database} from {result.n_cases:,} cases in {result.seconds:.1f} s.")
     else:
         print(f"{database} is up to date. To rebuild it anyway, add --force.")
+
+
+def _refresh(project: Project, force: bool) -> RefreshResult:
+    from prevdb._cli.progress import showing_progress
+
+    with showing_progress():
+        return project.refresh(force=force)

@@ -11,22 +11,23 @@ from typing import NoReturn
 from prevdb._cli.terminal import tell
 from prevdb._errors import PrevdbError
 
-_INTERRUPTED = 130
+_SIGNAL_STATUS = 128
 
 
 @contextmanager
 def exit_statuses() -> Iterator[None]:
     """Leave a traceback only for what must be a fault in prevdb."""
-    was_interrupted = False
+    interrupted = 0
 
-    def interrupt(*_: object) -> NoReturn:
-        nonlocal was_interrupted
-        was_interrupted = True
+    def interrupt(number: int, _: object) -> NoReturn:
+        nonlocal interrupted
+        interrupted = _SIGNAL_STATUS + number
         # Unwinds as KeyboardInterrupt does, which Click would report as an ordinary failure.
-        sys.exit(_INTERRUPTED)
+        sys.exit(interrupted)
 
-    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-        signal.signal(signal.SIGINT, interrupt)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        if signal.getsignal(number) is not signal.SIG_IGN:
+            signal.signal(number, interrupt)
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         # Redirected results are the same bytes on every system.
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="")
@@ -37,8 +38,8 @@ def exit_statuses() -> Iterator[None]:
             sys.stdout.flush()
     except Exception as error:
         # DuckDB and Polars wrap an interrupt in errors of their own.
-        if was_interrupted:
-            sys.exit(_INTERRUPTED)
+        if interrupted:
+            sys.exit(interrupted)
         if not isinstance(error, PrevdbError | OSError):
             raise
         if not isinstance(error, BrokenPipeError):

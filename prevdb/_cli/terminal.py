@@ -4,9 +4,10 @@ import os
 import re
 import shlex
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+_WARNINGS_SHOWN = 5
 # Control characters other than the line feed, and the marks that reorder text.
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
@@ -19,6 +20,13 @@ def visible(text: str) -> str:
 def tell(message: str) -> None:
     """Write progress, a warning or an error, which never go among the results."""
     print(visible(message), file=sys.stderr, flush=True)
+
+
+def tell_warnings(warnings: Sequence[str], folder: Path) -> None:
+    for warning in warnings[:_WARNINGS_SHOWN]:
+        tell(f"Warning: {warning}")
+    if (n_more := len(warnings) - _WARNINGS_SHOWN) > 0:
+        tell(f"... and {n_more:,} more. To see them all: prevdb status{project_argument(folder)}")
 
 
 def write_data(lines: Iterable[str]) -> None:

@@ -11,21 +11,29 @@ FILE_NAME = "prevdb.toml"
 DEFAULT_DATABASE = "registry.duckdb"
 
 
-def read_settings_file(folder: Path) -> dict[str, Any]:
-    path = folder / FILE_NAME
+def read_text(path: Path) -> str:
+    """Read a file that someone wrote in an editor."""
     try:
         content = path.read_bytes()
         is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        return tomllib.loads(content.decode("utf-16" if is_utf16 else "utf-8-sig"))
+        return content.decode("utf-16" if is_utf16 else "utf-8-sig")
+    except (FileNotFoundError, NotADirectoryError):
+        raise
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    except UnicodeDecodeError:
+        raise InputError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
+
+
+def read_settings_file(folder: Path) -> dict[str, Any]:
+    path = folder / FILE_NAME
+    try:
+        return tomllib.loads(read_text(path))
     except (FileNotFoundError, NotADirectoryError):
         raise InputError(
             f"There is no {FILE_NAME} in {folder}. Name the project's folder with --project, "
             "start one with `prevdb init`, or try `prevdb demo`."
         ) from None
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    except UnicodeDecodeError:
-        raise InputError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
     except tomllib.TOMLDecodeError as error:
         raise InputError(
             f"{path} is not valid TOML: {error}. Text needs quotes, and a Windows path needs "

@@ -1,6 +1,8 @@
 """The steps of a refresh, in order. Each queries the workspace, estimates, and stores."""
 
-from collections.abc import Callable
+import logging
+import time
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from prevdb._inputs.borrowed import load_borrowed
@@ -74,3 +76,15 @@ ANALYSES = (
     ),
     Step("projection", "Projecting", project, lambda s: s.projection),
 )
+
+
+def run_steps(workspace: Workspace, steps: Iterable[Step]) -> dict[str, float]:
+    """Run the steps that the settings turn on, and return the seconds that each took."""
+    timings = {}
+    for step in steps:
+        if step.is_on(workspace.settings):
+            logging.getLogger("prevdb").info(step.title, extra={"step": True})
+            workspace.analysis, start = step.name, time.perf_counter()
+            step.run(workspace)
+            timings[step.name] = round(time.perf_counter() - start, 3)
+    return timings

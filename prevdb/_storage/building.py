@@ -1,18 +1,22 @@
-"""Builds a database beside the live one, and swaps it in only when it is whole."""
+"""Gives one process at a time a private place to build a database, beside the live one."""
 
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import duckdb
 from duckdb import DuckDBPyConnection
 from filelock import FileLock, Timeout
 
-from prevdb._errors import RefreshRunningError
+from prevdb._errors import PrevdbError, RefreshRunningError
 from prevdb._settings.model import Resources
 from prevdb._storage.connections import attach_for_writing, in_memory
 from prevdb._storage.functions import register_functions
 from prevdb._storage.schema import create_tables, create_views_and_macros
+
+_DISK_ERRORS = (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException)
+_UNCHANGED = "The database is as it was."
 
 
 @contextmanager
@@ -31,6 +35,16 @@ def exclusive(database: Path) -> Iterator[Path]:
         scratch.mkdir(mode=0o700)
         try:
             yield scratch
+        except duckdb.OutOfMemoryException:
+            raise PrevdbError(
+                "DuckDB ran out of memory, or of disk to spill to. Raise [resources] memory_limit, "
+                f"lower [resources] threads, or free space in {database.parent}. {_UNCHANGED}"
+            ) from None
+        except _DISK_ERRORS as error:
+            raise PrevdbError(
+                f"{str(error).splitlines()[0]}\nCheck the free space and the permissions of "
+                f"{database.parent}. {_UNCHANGED}"
+            ) from None
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
 
@@ -50,8 +64,3 @@ def new_database(path: Path, resources: Resources) -> Iterator[DuckDBPyConnectio
         connection.commit()
         yield connection
         connection.execute("CHECKPOINT build")
-
-
-def swap_in(build: Path, database: Path) -> None:
-    build.chmod(0o600)
-    build.replace(database)

@@ -1,12 +1,14 @@
 """Opens database files."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 
 import duckdb
 from duckdb import DuckDBPyConnection
 
-from prevdb._errors import InputError, PrevdbError
+from prevdb._errors import InputError, InUseError, PrevdbError
+from prevdb._storage.formats import FORMAT_VERSION, format_of, refuse_newer_format
 from prevdb._storage.quoting import identifier, literal
 
 # BI drivers embed older DuckDB releases, which refuse newer formats.
@@ -34,8 +36,14 @@ def attach_for_reading(connection: DuckDBPyConnection, path: Path, name: str) ->
     try:
         connection.execute(f"ATTACH {literal(path)} AS {identifier(name)} (TYPE duckdb, READ_ONLY)")
     except duckdb.Error as error:
+        if re.search("set lock|another process|already open", str(error)):
+            raise InUseError(
+                f"{path} is open for writing in another program. Close it there, or have that "
+                "program open it read-only."
+            ) from None
         raise PrevdbError(
-            f"Cannot open {path}: {error}\nIf a program has it open for writing, close that one."
+            f"Cannot open {path}: {error}\nIf it is damaged, run `prevdb rollback`, or move it away "
+            "and refresh."
         ) from None
 
 
@@ -48,8 +56,32 @@ def open_results(path: Path) -> DuckDBPyConnection:
     if not path.is_file():
         raise InputError(f"There is no database at {path} yet. Run `prevdb refresh` first.")
     connection = in_memory()
-    name = "results" if path.stem.lower() == "memory" else path.stem.replace(".", "_")
-    attach_for_reading(connection, path, name)
-    connection.execute(f"USE {identifier(name)}")
-    connection.execute("DETACH memory")
+    try:
+        attach_for_reading(connection, path, catalog_name(path))
+        connection.execute(f"USE {identifier(catalog_name(path))}; DETACH memory")
+        refuse_newer_format(connection, path)
+    except PrevdbError:
+        connection.close()
+        raise
     return connection
+
+
+def open_current(path: Path) -> DuckDBPyConnection:
+    """Open a database for code that relies on today's tables and views."""
+    connection = open_results(path)
+    if format_of(connection) != FORMAT_VERSION:
+        connection.close()
+        raise InputError(f"{path} is not in today's format. Run `prevdb migrate` first.")
+    return connection
+
+
+def open_for_writing(path: Path, name: str) -> DuckDBPyConnection:
+    """Open or create a file that is not the live database."""
+    connection = in_memory({"temp_directory": str(path.parent / "spill")})
+    attach_for_writing(connection, path, name)
+    connection.execute(f"USE {identifier(name)}")
+    return connection
+
+
+def catalog_name(path: Path) -> str:
+    return "results" if path.stem.lower() == "memory" else path.stem.replace(".", "_")

@@ -27,6 +27,11 @@ class Definition:
     sql: str
 
     @property
+    def statement_kind(self) -> str:
+        """The kind as COMMENT ON and DROP take it."""
+        return "MACRO TABLE" if self.kind == "MACRO" and " AS TABLE" in self.sql else self.kind
+
+    @property
     def is_public(self) -> bool:
         return not self.is_temporary and "." not in self.name
 

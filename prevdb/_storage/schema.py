@@ -6,10 +6,8 @@ from duckdb import DuckDBPyConnection
 
 from prevdb._resources import ROOT, built_in
 from prevdb._storage.definitions import Definition, parse, stored_in_order
+from prevdb._storage.formats import FORMAT_VERSION
 from prevdb._storage.quoting import identifier, literal
-
-# The newest Alembic revision. It stands here so that a refresh need not import Alembic.
-FORMAT_VERSION = "0001"
 
 _DERIVED_COMMENTS = {
     "_se": "Standard error of {}.",
@@ -39,7 +37,7 @@ def add_comments(connection: DuckDBPyConnection) -> None:
     """Comment each public object from its header, and its columns from schema/columns.toml."""
     public = {d.name: d for d in [*tables(), *stored_in_order()] if d.is_public}
     statements = [
-        f"COMMENT ON {_comment_kind(definition)} {name} IS {literal(definition.comment)}"
+        f"COMMENT ON {definition.statement_kind} {name} IS {literal(definition.comment)}"
         for name, definition in public.items()
     ]
     uncommented = connection.execute(
@@ -58,11 +56,6 @@ def add_text_column(connection: DuckDBPyConnection, table: str, name: str) -> No
     """Add a breakdown's column to a table of clean inputs."""
     connection.execute(f"ALTER TABLE {table} ADD COLUMN {identifier(name)} VARCHAR")
     connection.execute(f"COMMENT ON COLUMN {table}.{identifier(name)} IS 'A breakdown category.'")
-
-
-def _comment_kind(definition: Definition) -> str:
-    is_table_macro = definition.kind == "MACRO" and " AS TABLE" in definition.sql
-    return "MACRO TABLE" if is_table_macro else definition.kind
 
 
 def _column_comment(column: str) -> str:

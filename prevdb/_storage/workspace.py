@@ -37,6 +37,8 @@ class Workspace:
     warnings: list[Notice] = field(default_factory=list)
     # For region, area, site and each breakdown: the spelling of each label met so far.
     spellings: defaultdict[str, dict[str, str]] = field(default_factory=lambda: defaultdict(dict))
+    # For each input that is a query on a source database: a checksum of its rows.
+    query_hashes: dict[str, str] = field(default_factory=dict)
     _created: set[str] = field(default_factory=set)
 
     def run(self, sql: str, parameters: Parameters = None) -> DuckDBPyConnection:

@@ -5,11 +5,10 @@ import polars as pl
 import pytest
 from numpy.testing import assert_allclose
 
-from prevdb._refresh import run_steps
 from prevdb._settings.validation import load_settings
 from prevdb._stats.cure import FollowUp, cure_curve, fit_cure
 from prevdb._stats.fitting import delta_variance
-from prevdb._steps import ANALYSES, READING
+from prevdb._steps import ANALYSES, READING, run_steps
 from prevdb._steps.complete.cure import CureData
 from prevdb._steps.complete.cure_background import LifeTable
 from prevdb._storage.building import new_database

@@ -6,9 +6,8 @@ import numpy as np
 import polars as pl
 import pytest
 
-from prevdb._refresh import run_steps
 from prevdb._settings.validation import load_settings
-from prevdb._steps import ANALYSES, READING
+from prevdb._steps import ANALYSES, READING, run_steps
 from prevdb._steps.complete.incidence import IncidenceData, PersonYears, store_incidence_fit
 from prevdb._storage.building import new_database
 from prevdb._storage.workspace import Workspace

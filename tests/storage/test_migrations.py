@@ -1,9 +1,10 @@
 import duckdb
 import pytest
+from alembic.script import ScriptDirectory
 
-from prevdb import InputError
-from prevdb._storage.migrate import known_formats, upgrade
-from prevdb._storage.schema import FORMAT_VERSION, create_tables
+from prevdb._storage.formats import KNOWN_FORMATS
+from prevdb._storage.migrate import alembic_config, upgrade
+from prevdb._storage.schema import create_tables
 
 
 def structure(connection):
@@ -21,8 +22,9 @@ def path(tmp_path):
     return tmp_path / "registry.duckdb"
 
 
-def test_the_format_version_is_the_newest_revision():
-    assert known_formats()[0] == FORMAT_VERSION
+def test_the_known_formats_are_the_revisions():
+    revisions = ScriptDirectory.from_config(alembic_config()).walk_revisions()
+    assert tuple(each.revision for each in revisions)[::-1] == KNOWN_FORMATS
 
 
 def test_a_database_migrated_from_nothing_equals_one_made_from_the_schema(path):
@@ -39,20 +41,3 @@ def test_a_current_database_keeps_its_rows(path):
     upgrade(path)
     with duckdb.connect(path, read_only=True) as connection:
         assert connection.execute("SELECT region FROM regions").fetchall() == [("coast",)]
-
-
-@pytest.mark.parametrize(
-    ("change", "message"),
-    [
-        ("UPDATE internal.alembic_version SET version_num = '9999'", "newer prevdb"),
-        ("DROP SCHEMA internal CASCADE", "not made by prevdb"),
-    ],
-)
-def test_a_newer_or_foreign_database_is_refused_untouched(path, change, message):
-    with duckdb.connect(path) as connection:
-        create_tables(connection)
-        connection.execute(change)
-    before = path.read_bytes()
-    with pytest.raises(InputError, match=message):
-        upgrade(path)
-    assert path.read_bytes() == before

@@ -44,7 +44,12 @@ def read_database(workspace: Workspace, name: str, source: Source) -> Table:
         options = {"no_parameters": True, "stream_results": True}
         result = connection.exec_driver_sql(source.query, execution_options=options)
         rows = (row for batch in result.partitions(_ROWS_PER_FETCH) for row in batch)
-        return spool_values(workspace, label, list(result.keys()), rows, source.decimal)
+        table = spool_values(workspace, label, list(result.keys()), rows, source.decimal)
+        workspace.query_hashes[label] = workspace.value(
+            f"SELECT md5(concat(?, sum(hash(spooled)))) FROM {table.relation} spooled",
+            [repr(table.headers)],
+        )
+        return table
     except sa.exc.SQLAlchemyError as error:
         raise InputError(
             f"The [{name}] query failed: {_reason(error)}. Give one SELECT that changes nothing."

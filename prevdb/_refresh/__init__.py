@@ -1,0 +1,1 @@
+"""What changes a project's database: a refresh, a rollback or a migration."""

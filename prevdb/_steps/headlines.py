@@ -1,0 +1,24 @@
+"""Compares the headline figures with those of the previous refresh."""
+
+import polars as pl
+
+from prevdb._steps.denominators import listed
+from prevdb._storage.workspace import Workspace
+
+
+def compare_headlines(workspace: Workspace, previous: pl.DataFrame | None) -> None:
+    workspace.analysis = "headlines"
+    workspace.fill("internal.headlines", "current_headlines")
+    if previous is None:
+        return
+    workspace.store("internal.headlines", previous.with_columns(is_previous=True))
+    sites = workspace.frame("SELECT DISTINCT site FROM headline_changes WHERE is_large ORDER BY 1")
+    if len(sites):
+        workspace.warn(
+            "large_change",
+            f"Figures moved by over 10% since the previous refresh for: {listed(list(sites['site']))}. "
+            "That is usually a broken extract. See the view headline_changes; `prevdb rollback` "
+            "restores the previous results.",
+        )
+        # First, because only the first few warnings are printed.
+        workspace.warnings.insert(0, workspace.warnings.pop())

@@ -1,0 +1,117 @@
+"""Replaces the live database in one step, and keeps the one it replaces."""
+
+import glob
+import hashlib
+import logging
+import os
+import shutil
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import TypeVar
+
+from prevdb._errors import InUseError
+
+PATIENCE_SECONDS = 30.0
+_log = logging.getLogger("prevdb")
+_Result = TypeVar("_Result")
+
+
+def previous_of(database: Path) -> Path:
+    return database.with_name(f"{database.name}.previous")
+
+
+def waiting_build_of(database: Path) -> Path:
+    """Name a build that could not be swapped in. It is good only while the live file is unchanged."""
+    files = (path.stat() for path in (database, _log_of(database)) if path.exists())
+    state = repr([(each.st_ino, each.st_size, each.st_mtime_ns) for each in files])
+    digest = hashlib.sha256(state.encode()).hexdigest()[:12]
+    return database.with_name(f"{database.name}.waiting-{digest}")
+
+
+def discard_waiting_builds(database: Path) -> None:
+    for path in database.parent.glob(f"{glob.escape(database.name)}.waiting-*"):
+        path.unlink()
+
+
+def patiently(action: Callable[[], _Result]) -> _Result:
+    """Try again for a while when another program has the database open."""
+    deadline, pause = time.monotonic() + PATIENCE_SECONDS, 0.0
+    while True:
+        try:
+            return action()
+        except InUseError:
+            if time.monotonic() + pause >= deadline:
+                raise
+            if not pause:
+                _log.info(f"The database is in use. Trying for {PATIENCE_SECONDS:g} s.")
+            pause = min(2 * pause + 0.1, 3.0)
+            time.sleep(pause)
+
+
+def copy_database(source: Path, copy: Path) -> Path:
+    """Copy a database with the log that a client may have left when it crashed."""
+    if _log_of(source).exists():
+        shutil.copyfile(_log_of(source), _log_of(copy))
+    return shutil.copyfile(source, copy)
+
+
+def delete_database(path: Path) -> None:
+    path.unlink(missing_ok=True)
+    _log_of(path).unlink(missing_ok=True)
+
+
+def swap_in(build: Path, database: Path, scratch: Path, *, keep_previous: bool = True) -> None:
+    replaced = scratch / "replaced.duckdb"
+    delete_database(replaced)
+    build.chmod(0o600)
+    if database.exists():
+        _copy_access(database, build)
+        if keep_previous:
+            _link_or_copy(database, replaced)
+    try:
+        # The old file's log would be replayed into the new one.
+        with suppress(FileNotFoundError):
+            _log_of(database).replace(_log_of(replaced))
+        build.replace(database)
+    except PermissionError:
+        with suppress(FileNotFoundError):
+            _log_of(replaced).replace(_log_of(database))
+        raise InUseError(
+            f"{database} cannot be replaced while a program has it open. Close it there."
+        ) from None
+    if replaced.exists():
+        previous = previous_of(database)
+        # The new results are in place, so an older file that someone has open is no failure.
+        with suppress(OSError):
+            delete_database(previous)
+            replaced.replace(previous)
+            _log_of(replaced).replace(_log_of(previous))
+
+
+def _log_of(database: Path) -> Path:
+    return database.with_name(f"{database.name}.wal")
+
+
+def _link_or_copy(source: Path, target: Path) -> None:
+    try:
+        target.hardlink_to(source)
+    except OSError:
+        shutil.copy2(source, target)
+
+
+def _copy_access(source: Path, target: Path) -> None:
+    """Keep the owner's choice of who may read: the group, the mode and any access list."""
+    status = source.stat()
+    if hasattr(os, "chown"):
+        with suppress(OSError):
+            os.chown(target, status.st_uid, -1)
+        try:
+            os.chown(target, -1, status.st_gid)
+        except OSError:
+            # The same mode would open the file to another group.
+            _log.warning(f"{source.name} could not keep its group, so only its owner can read it.")
+            return
+    shutil.copystat(source, target)
+    os.utime(target)
