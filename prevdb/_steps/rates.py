@@ -11,6 +11,7 @@ def count_rates(workspace: Workspace) -> None:
     if workspace.settings.population is not None:
         workspace.fill("internal.person_years", "mid_year_populations")
         _warn_of_gaps(workspace)
+    workspace.create("each_year")
     workspace.fill("internal.yearly_rates", "rates_by_year")
     _warn_of_late_regions(workspace)
 
