@@ -74,7 +74,7 @@ def test_the_first_warnings_are_shown_and_then_how_to_see_the_rest(command_with)
     assert status == 0
     assert shown == [f"Warning: {letter}" for letter in "abcde"]
     assert "3 more" in rest
-    assert "FROM warnings" in rest
+    assert "prevdb status" in rest
 
 
 def test_a_terminal_gets_the_step_with_its_elapsed_time(command_with, monkeypatch):
