@@ -47,6 +47,6 @@ def _within_classes(exposure: Exposure, counts: Floats, terms: Floats) -> Fit:
         means = np.array([np.bincount(age_class, row) for row in terms * shares])
         centred = terms - means[:, age_class]
         information = (centred * (shares * totals[age_class])) @ centred.T
-        return counts @ np.log(shares), centred @ counts, -information
+        return float(counts @ np.log(shares)), centred @ counts, -information
 
     return maximise(objective, np.zeros(len(terms)), (), 0, longest_step=2, tolerance=0.01)

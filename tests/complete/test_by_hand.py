@@ -167,8 +167,7 @@ def test_the_back_test_extends_the_later_half(project):
     assert row["predicted"] == pytest.approx(expected)
     # That is over a third too many; four men with testicular cancer are too few to tell.
     [message] = project.sql("FROM warnings WHERE kind = 'backtest_missed'")["message"]
-    assert "colon (female)" in message
-    assert "testis" not in message
+    assert message.endswith("Sites: all, colon.")
 
 
 @pytest.mark.parametrize(

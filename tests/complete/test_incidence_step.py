@@ -56,7 +56,7 @@ def counted(folder, **tables):
     settings = load_settings(folder)
     with new_database(folder / "build.duckdb", settings.resources) as connection:
         workspace = Workspace(connection, settings, folder, folder)
-        run_steps(workspace, [*READING, ANALYSES[0]])
+        run_steps(workspace, [*READING, *(step for step in ANALYSES if step.name == "episodes")])
         yield workspace
 
 

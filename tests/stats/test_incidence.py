@@ -157,7 +157,8 @@ def test_decades_do_not_stand_in_for_a_poor_age_curve(peak_age):
     def peaked(age, born):
         return 4e-4 * np.exp(-(((age - peak_age) / 6) ** 2)) + power(age, born, 0) / 3
 
-    fit = fit_incidence(*registry(peaked, 1e6, seed=1)).fit
+    fit = fit_incidence(*registry(peaked, 2e7, seed=1)).fit
+    assert fit.names[:2] == LINE
     assert fit["cohort_slope"] == pytest.approx(0, abs=3 * fit.se[1])
 
 
