@@ -7,11 +7,11 @@ from prevdb._storage.workspace import Workspace
 
 def count_rates(workspace: Workspace) -> None:
     """It reads loaded_cases, so it runs before the episodes are built."""
+    workspace.create("each_year")
     workspace.fill("internal.incidence_counts", "counted_tumours")
     if workspace.settings.population is not None:
         workspace.fill("internal.person_years", "mid_year_populations")
         _warn_of_gaps(workspace)
-    workspace.create("each_year")
     workspace.fill("internal.yearly_rates", "rates_by_year")
     _warn_of_late_regions(workspace)
 
