@@ -10,7 +10,7 @@ from prevdb._stats.splines import spline_basis
 
 
 class Followed(NamedTuple):
-    """Cases at risk over (entry_days, days], or from day 0 on. `log_risk` is the model's xβ."""
+    """Cases at risk up to `days`: from day 0, or after an earlier entry day. `log_risk` is xβ."""
 
     days: Integers
     died: Flags

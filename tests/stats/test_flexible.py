@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from prevdb._stats import flexible_likelihood
 from prevdb._stats.fitting import delta_covariance, delta_variance, maximise
 from prevdb._stats.flexible import FollowUp, fit_survival
+from prevdb._stats.flexible_check import Followed, compare
 from prevdb._stats.flexible_likelihood import Sample
 from prevdb._stats.splines import least_slope, spline_basis
 
@@ -184,3 +185,23 @@ def test_the_least_slope_is_that_of_a_fine_grid(coefficients):
     knots, x = np.array([-2, -0.5, 0, 1, 3]), np.linspace(-4, 5, 9001)
     slopes = np.diff(spline_basis(x, knots) @ coefficients) / np.diff(x)
     assert least_slope(np.array(coefficients), knots) == pytest.approx(slopes.min(), abs=1e-4)
+
+
+def test_the_curves_side_by_side_allow_for_delayed_entry():
+    records = simulated(4000)
+    model = fit_survival(records, 3)
+    exits, entries = (np.rint(x * 365.25).astype(int) for x in (records.exit, records.entry))
+    kept = entries < exits
+    log_risk = sum(model.fit[name] * values for name, values in records.covariates.items())
+    cases = Followed(exits[kept], records.died[kept], log_risk[kept], entries[kept])
+    years, everyone = np.array([1.0, 4, 8]), np.ones((1, 1), bool)
+    found = compare(model, cases, np.zeros(kept.sum(), int), everyone, years)
+
+    ends = np.array([[365], [1461], [2922]])
+    assert found.n_at_risk[0].tolist() == ((entries < ends) & (exits >= ends)).sum(axis=1).tolist()
+    in_days = FollowUp(exits.astype(float), records.died, entry=entries.astype(float))
+    survival, *errors = fit_survival(in_days, 1).kaplan_meier.survival(ends[:, 0])
+    assert found.observed[0] == pytest.approx(survival)
+    assert found.observed_se[0] == pytest.approx(np.sqrt(delta_variance(*errors)))
+    # The data are Weibull with proportional hazards, so the model is true.
+    assert (np.abs(found.fitted - found.observed) < 2 * found.observed_se).all()
