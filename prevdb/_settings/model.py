@@ -191,6 +191,20 @@ class Projection(Section):
     diagnoses: Literal["mid-year", "spread"] = "mid-year"
 
 
+class Delay(Section):
+    triangle: str | None = None
+    factors: str | None = None
+    covariates: Names | None = None
+
+    @model_validator(mode="after")
+    def _fitted_or_published(self) -> Self:
+        if self.factors is not None and (self.triangle is not None or self.covariates):
+            raise ValueError(
+                "factors are used as they are. Remove them, or triangle and covariates"
+            )
+        return self
+
+
 class Resources(Section):
     memory_limit: Annotated[str, Field(pattern=r"(?i)^\d+(\.\d+)? ?[KMGT]i?B$")] | None = None
     threads: Annotated[int, Field(ge=1, le=1024)] | None = None
@@ -209,6 +223,7 @@ class Settings(Section):
     survival: Survival = Survival()
     complete_prevalence: CompletePrevalence | None = None
     projection: Projection | None = None
+    delay: Delay | None = None
     resources: Resources = Resources()
 
     @model_validator(mode="after")

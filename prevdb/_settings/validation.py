@@ -87,6 +87,13 @@ def _unknown_names(settings: Settings) -> Iterator[str]:
                 f"[prevalence] survival_strata: {name} is neither built in nor among [results] "
                 f"breakdowns. {suggestion(name, strata)}"
             )
+    covariates = ["sex", "age", "region", *results.breakdowns]
+    for name in (settings.delay and settings.delay.covariates) or []:
+        if name not in covariates:
+            yield (
+                f"[delay] covariates: {name} is neither built in nor among [results] breakdowns. "
+                f"{suggestion(name, covariates)}"
+            )
 
 
 def _impossible_sources(settings: Settings) -> Iterator[str]:
@@ -97,6 +104,8 @@ def _impossible_sources(settings: Settings) -> Iterator[str]:
         yield (
             "[cases] is missing. Add it, or start from counts with [complete_prevalence] prevalence."
         )
+    if settings.delay and settings.cases is None:
+        yield "[delay] weights each case, so it needs [cases]. Add that, or remove [delay]."
     if complete is None:
         return
     if complete.covariances is not None and complete.parameters is None:

@@ -13,6 +13,7 @@ from prevdb._inputs.population import load_population
 from prevdb._inputs.regions import load_regions
 from prevdb._settings.model import Settings
 from prevdb._steps.complete.step import estimate_complete_prevalence
+from prevdb._steps.delay import adjust_for_delay, find_delay_factors
 from prevdb._steps.episodes import build_episodes
 from prevdb._steps.gail import bootstrap_prevalence
 from prevdb._steps.lost import fit_lost_curves
@@ -57,6 +58,7 @@ READING = (
     Step("life_table", "Reading the life table", load_life_table, lambda s: s.life_table),
     Step("strata", "Laying out the strata", build_strata, _has_cases),
     Step("quality", "Checking the quality of the cases", check_quality, _has_cases),
+    Step("delay", "Finding the delay factors", find_delay_factors, lambda s: s.delay),
     Step(
         "population_years", "Checking future years", check_population_years, lambda s: s.projection
     ),
@@ -66,6 +68,7 @@ ANALYSES = (
     Step("episodes", "Applying the multiple-primary rules", build_episodes, _has_cases),
     Step("lost_to_follow_up", "Fitting survival for the lost", fit_lost_curves, _has_cases),
     Step("prevalence", "Counting prevalence", count_prevalence, _has_cases),
+    Step("delay_adjustment", "Adjusting for reporting delay", adjust_for_delay, lambda s: s.delay),
     Step("bootstrap", "Resampling", bootstrap_prevalence, lambda s: s.prevalence.bootstrap),
     Step("national", "Scaling to the whole country", estimate_national, _has_cases_and_population),
     Step(

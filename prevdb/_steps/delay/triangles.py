@@ -1,0 +1,93 @@
+"""Lays out each site's steps from one submission to the next, from a triangle or from the cases."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import polars as pl
+
+from prevdb._errors import InputError
+from prevdb._inputs.delay_files import AGELESS, key_names
+from prevdb._inputs.delay_triangle import read_triangle
+from prevdb._inputs.figures.classes import NO_END, Span
+from prevdb._inputs.values.labels import ALL
+from prevdb._steps.delay.clusters import count_reports, in_clusters, sites_within
+from prevdb._steps.delay.reports import steps_of, usable_reports
+from prevdb._storage.workspace import Workspace
+
+# Few enough for each site to have late reports in all of them.
+_AGES = {str(span): span for span in (Span(0, 50), Span(50, 65), Span(65, NO_END))}
+
+
+class Triangles(NamedTuple):
+    """`steps` has site, the `keys`, year, delay, before and after. `pooled` sites are in `all` too."""
+
+    steps: pl.DataFrame
+    keys: list[str]
+    ages: Mapping[str, Span]
+    latest: int
+    pooled: set[str]
+    clusters: pl.DataFrame
+
+
+def from_cases(workspace: Workspace, wider: pl.DataFrame) -> Triangles:
+    keys = _covariates(workspace) or []
+    ages = _AGES if "age" in keys else {}
+    reports = _with_age(count_reports(workspace, ages))
+    usable = usable_reports(workspace, reports)
+    latest = usable.select(pl.max("report_year")).item()
+    modelled = wider.filter("is_member", pl.col("site").is_in([ALL, *set(reports["site"])]))
+    steps = steps_of(usable.drop("site").join(modelled, "site_set"), ["site", *keys], latest)
+    return Triangles(steps, keys, ages, latest, sites_within(wider), in_clusters(reports))
+
+
+def from_file(workspace: Workspace, wider: pl.DataFrame) -> Triangles:
+    file, keys = read_triangle(workspace), _covariates(workspace)
+    name = file.staged.input.file
+    for key in set(keys or []) - set(file.keys):
+        raise InputError(
+            f"{name} has no column {key_names(workspace.settings)[key]}. Add it, or remove it "
+            "from [delay] covariates."
+        )
+    keys = file.keys if keys is None else keys
+    ages = file.ages if "age" in keys else {}
+    reports = _with_age(count_reports(workspace, ages))
+    if (reports["region"] == ALL).all():
+        keys = [key for key in keys if key != "region"]
+    latest = file.rows.select(pl.max("report_year")).item()
+    if (own_latest := reports.select(pl.max("report_year")).item()) not in (None, latest):
+        workspace.warn(
+            "delay_submissions_differ",
+            f"The latest report year is {latest} in {name}, but {own_latest} in the cases. The "
+            f"factors are right only for cases as they stood in {latest}.",
+        )
+    steps = file.rows.drop_nulls("before").select(
+        "site",
+        *keys,
+        "before",
+        after="cases",
+        year="diagnosis_year",
+        delay=pl.col("report_year") - pl.col("diagnosis_year"),
+    )
+    sites = set(steps["site"])
+    pooled = sites & sites_within(wider)
+    if ALL not in sites:
+        parts = {site for site in pooled if sites.isdisjoint(sites_within(wider, site))} or sites
+        whole = steps.filter(pl.col("site").is_in(parts)).with_columns(site=pl.lit(ALL))
+        steps = pl.concat([steps, whole])
+    steps = steps.group_by("site", *keys, "year", "delay").sum().sort(pl.all())
+    return Triangles(steps, keys, ages, latest, pooled, in_clusters(reports))
+
+
+def _covariates(workspace: Workspace) -> list[str] | None:
+    assert workspace.settings.delay is not None
+    chosen = workspace.settings.delay.covariates
+    names = key_names(workspace.settings)
+    return None if chosen is None else [key for key, name in names.items() if name in chosen]
+
+
+def _with_age(reports: pl.DataFrame) -> pl.DataFrame:
+    """The classes do not overlap, so each is one span of the clusters. So is each gap between."""
+    names = {span: label for label, span in AGELESS.items()}
+    spans = [Span(*ends) for ends in reports.select("age_from", "age_to").unique().rows()]
+    labels = {span.start: names.get(span, str(span)) for span in spans}
+    return reports.with_columns(age=pl.col("age_from").replace_strict(labels))
