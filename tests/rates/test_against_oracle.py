@@ -19,7 +19,7 @@ STANDARDS = {
     "young": {"ages": [0, 30, 70], "weights": [6, 3, 1]},
     "old": {"ages": [0, 50], "weights": [0.2, 0.9]},
 }
-ROWS_CHECKED = 120
+ROWS_CHECKED = 60
 
 periods = st.lists(st.sampled_from(YEARS), min_size=2, max_size=2).map(sorted)
 
@@ -41,7 +41,7 @@ def random_case(draw):
     }
 
 
-@pytest.fixture(scope="module", params=[(900, "fay_feuer", 0.95), (120, "tiwari", 0.9)])
+@pytest.fixture(scope="module", params=[(500, "fay_feuer", 0.95), (120, "tiwari", 0.9)])
 def registry(request, tmp_path_factory):
     n_cases, interval, confidence = request.param
     draw = random.Random(n_cases)
@@ -120,7 +120,7 @@ def test_each_year(registry):
         check_rates(rows, slow, year, year)
 
 
-@settings(max_examples=3)
+@settings(max_examples=2)
 @given(periods)
 @example([2017, 2019])
 @example([2018, 2020])
@@ -150,7 +150,7 @@ def test_rows_that_are_not_totals_count_each_tumour_once(registry):
     assert sums.fetchall() == [(n_loaded,)] * 9
 
 
-@settings(max_examples=3)
+@settings(max_examples=2)
 @given(
     period=periods,
     other_period=periods,

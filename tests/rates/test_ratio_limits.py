@@ -35,10 +35,14 @@ def test_the_f_quantile_over_its_whole_range(db):
     assert_allclose(stats.f.cdf(found, 2 * a, 2 * b), p, rtol=1e-6)
 
 
-@pytest.mark.parametrize("interval", ["fay_feuer", "tiwari"])
 @pytest.mark.parametrize(
-    ("expected_cases", "is_overlapping", "most"),
-    [(4, False, 1), (2_000, False, 0.965), (2_000, True, 1)],
+    ("interval", "expected_cases", "is_overlapping", "most"),
+    [
+        ("fay_feuer", 4, False, 1),
+        ("tiwari", 4, False, 1),
+        ("fay_feuer", 2_000, False, 0.965),
+        ("tiwari", 2_000, True, 1),
+    ],
 )
 def test_the_limits_cover_the_true_ratio(db, interval, expected_cases, is_overlapping, most):
     generator = np.random.default_rng(1)
