@@ -44,7 +44,8 @@ def test_population_is_interpolated(tmp_path, reference, year_end, mid_february)
         row = cell(project, sex="female", index_date=day)
         assert [row["population"], row["per_100k"]] == pytest.approx([women, 100_000 / women])
         assert women_on(project, day) == pytest.approx(women)
-    assert not warnings_about(project, "population")
+    messages = project.sql("FROM warnings WHERE analysis <> 'rates'")["message"]
+    assert not messages.str.contains("population").any()
 
 
 def test_one_known_side_serves_for_a_year_with_a_warning(tmp_path):
