@@ -205,6 +205,10 @@ class Delay(Section):
         return self
 
 
+class Publish(Section):
+    min_count: Annotated[int, Field(ge=1, le=1000)] = 5
+
+
 class Resources(Section):
     memory_limit: Annotated[str, Field(pattern=r"(?i)^\d+(\.\d+)? ?[KMGT]i?B$")] | None = None
     threads: Annotated[int, Field(ge=1, le=1024)] | None = None
@@ -224,6 +228,8 @@ class Settings(Section):
     complete_prevalence: CompletePrevalence | None = None
     projection: Projection | None = None
     delay: Delay | None = None
+    # No result depends on it, so it is left out of the settings that a refresh compares and stores.
+    publish: Annotated[Publish, Field(exclude=True)] = Publish()
     resources: Resources = Resources()
 
     @model_validator(mode="after")

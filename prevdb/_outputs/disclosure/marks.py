@@ -1,0 +1,139 @@
+"""Lays the counts of the views out as cubes, and stores which of their cells are hidden."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+from duckdb import DuckDBPyConnection
+
+from prevdb._outputs.disclosure.cube import Cube
+from prevdb._outputs.disclosure.suppression import suppress
+from prevdb._outputs.disclosure.temporary import create_table, define
+from prevdb._stats.arrays import Flags
+
+_TOTALS = ("all", "both")
+# Not every combination of these is published. A missing row on any other axis is a zero.
+_PATCHY = ("window_label", "place", "category_label")
+_CELLS_AT_ONCE = 2_000_000
+
+
+@dataclass(frozen=True)
+class _Counts:
+    """A view in sql/publish with `n` and `worth`. Rows of different `tables` share no total.
+
+    An axis whose positions overlap comes after those that single out a person more narrowly.
+    """
+
+    source: str
+    marks: str
+    tables: tuple[str, ...]
+    inner: tuple[str, ...]
+    linking: tuple[str, ...] = ()
+    is_whole: bool = True
+
+
+_COUNTS = (
+    _Counts(
+        "prevalence_to_protect",
+        "prevalence_marks",
+        ("index_date", "family"),
+        ("sex", "age_group", "place", "category_label"),
+        ("site_label", "window_label"),
+    ),
+    _Counts(
+        "incidence_to_protect",
+        "incidence_marks",
+        ("year", "family"),
+        ("sex", "place", "category_label"),
+        ("site_label",),
+    ),
+    _Counts(
+        "incidence_fit_to_protect", "incidence_fit_marks", ("site", "sex"), ("period", "age_group")
+    ),
+    _Counts(
+        "projections_to_protect",
+        "projection_marks",
+        ("year", "years", "site"),
+        ("sex", "age_group", "area"),
+        is_whole=False,
+    ),
+)
+
+
+def mark_cells(connection: DuckDBPyConnection, min_count: int) -> None:
+    """Store each view of counts with `is_hidden`, and `holds_hidden` for the totals of those."""
+    define(connection, "axis_members")
+    define(connection, "is_small_count")
+    members = connection.sql("FROM axis_members").pl()
+    for counts in _COUNTS:
+        define(connection, counts.source)
+        connection.execute(f"CREATE OR REPLACE TEMP TABLE unmarked AS FROM {counts.source}")
+        cells = _read(connection, counts)
+        hidden, holding = np.zeros((2, len(cells)), bool)
+        for stack in _stacks(cells, counts):
+            rows = stack["row"].to_numpy()
+            hidden[rows], holding[rows] = _mark(stack, counts, members)
+        create_table(
+            connection,
+            counts.marks,
+            "FROM unmarked POSITIONAL JOIN python_rows",
+            pl.DataFrame({"is_hidden": hidden, "holds_hidden": holding}),
+        )
+    connection.execute("DROP TABLE unmarked")
+
+
+def _read(connection: DuckDBPyConnection, counts: _Counts) -> pl.DataFrame:
+    is_secret = "is_small_count(n)"
+    if "is_revealing" in connection.table("unmarked").columns:
+        is_secret += " OR is_revealing AND n > 0"
+    columns = ", ".join([*counts.tables, *counts.inner, *counts.linking])
+    cells: pl.DataFrame = connection.sql(
+        f"SELECT {columns}, n::DOUBLE AS n, worth, {is_secret} AS is_secret FROM unmarked"
+    ).pl()
+    return cells.with_row_index("row").with_columns(table=pl.col("row").min().over(counts.tables))
+
+
+def _stacks(cells: pl.DataFrame, counts: _Counts) -> Iterator[pl.DataFrame]:
+    """Yield tables that have the same labels together, leaving out those with nothing to hide."""
+    axes = [*counts.inner, *counts.linking]
+    layouts = (
+        cells.group_by("table")
+        .agg(pl.col(axes).unique().sort(), pl.col("is_secret").any(), size=pl.len())
+        .filter("is_secret")
+        .sort("table")
+        .with_columns(layout=pl.col("table").min().over(axes))
+        .select("table", "layout", part=pl.col("size").cum_sum().over("layout") // _CELLS_AT_ONCE)
+    )
+    yield from cells.join(layouts, on="table").partition_by("layout", "part")
+
+
+def _mark(cells: pl.DataFrame, counts: _Counts, members: pl.DataFrame) -> tuple[Flags, Flags]:
+    axes = [axis for axis in (*counts.inner, *counts.linking) if cells[axis].n_unique() > 1]
+    labels = {axis: cells[axis].unique().sort() for axis in ("table", *axes)}
+    shape = [len(each) for each in labels.values()]
+    places = tuple(labels[axis].search_sorted(cells[axis]).to_numpy() for axis in labels)
+    n, worth, secret = np.zeros(shape), np.zeros(shape), np.zeros(shape, bool)
+    n[places], worth[places], secret[places] = cells["n"], cells["worth"], cells["is_secret"]
+    regular = tuple(i for i, axis in enumerate(axes, start=1) if axis not in _PATCHY)
+    n = np.where(worth.any(axis=regular, keepdims=True), n, np.nan)
+    cube = Cube(
+        n,
+        [_members(labels[axis], members.filter(axis=axis)) for axis in axes],
+        sum(axis in counts.inner for axis in axes),
+    )
+    hidden = suppress(cube, secret, worth, is_whole=counts.is_whole)
+    return hidden[places], cube.totals_of(hidden)[places]
+
+
+def _members(labels: pl.Series, listed: pl.DataFrame) -> Flags:
+    """Return which leaves each label holds, with leaves that no label tells apart as one."""
+    if listed.is_empty():
+        is_total = labels.is_in(_TOTALS).to_numpy()
+        members: Flags = (np.eye(len(labels), dtype=bool) | is_total[:, None])[:, ~is_total]
+        return members
+    listed = listed.filter(pl.col("label").is_in(labels.to_list()))
+    leaves = listed["leaf"].rank("dense").to_numpy() - 1
+    members = np.zeros((len(labels), leaves.max() + 1), bool)
+    members[labels.search_sorted(listed["label"]).to_numpy(), leaves] = True
+    return np.unique(members, axis=1)

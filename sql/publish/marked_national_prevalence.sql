@@ -1,0 +1,10 @@
+-- An area without a registry has no count, and so no mark.
+CREATE OR REPLACE TEMP VIEW marked_national_prevalence AS
+SELECT national_prevalence.*, coalesce(is_hidden, false) AS is_hidden,
+    holds_hidden AND coverage IS DISTINCT FROM 1 AS is_rounded, population AS people
+FROM national_prevalence
+LEFT JOIN (
+    SELECT * RENAME (years_to AS duration_years, name AS area)
+    FROM prevalence_marks
+    WHERE kind = 'within' AND breakdown = 'all' AND (level = 'area' OR name = 'all')
+) USING (index_date, duration_years, site, sex, area, age_group);

@@ -1,0 +1,4 @@
+CREATE OR REPLACE TEMP VIEW marked_prevalence_bootstrap AS
+SELECT prevalence_bootstrap.*, is_hidden
+FROM prevalence_bootstrap
+JOIN duration_marks USING (index_date, duration_years, site, sex, region, breakdown, category, age_group);
