@@ -138,8 +138,9 @@ def _labels(workspace: Workspace, name: str) -> Decoder:
 
 
 def _label_ages(staged: Staged, rows: pl.DataFrame) -> tuple[pl.DataFrame, dict[str, Span]]:
-    given = rows.select(AGE_KEYS).unique().sort(AGE_KEYS).rows()
-    numbered = [Given(*own, True) for own in given if own[2] not in ("total", "unknown")]
+    names = rows.select(AGE_KEYS).unique().sort(AGE_KEYS)
+    given = [Given(age, age_to, kind, True) for age, age_to, kind in names.rows()]
+    numbered = [own for own in given if own.kind not in ("total", "unknown")]
     starts = [own.age or 0 for own in numbered if own.kind == "start"]
     if starts and len(starts) == len(numbered) and 0 < max(starts) <= _MOST_AGE_CODES:
         raise InputError(
@@ -147,11 +148,7 @@ def _label_ages(staged: Staged, rows: pl.DataFrame) -> tuple[pl.DataFrame, dict[
             f"{max(starts)} look like codes for age groups. Write the groups like 0-49 and 65+."
         )
     spans = dict(zip(numbered, settle(tuple(numbered)).spans, strict=True))
-    labels = [
-        {"total": ALL, "unknown": UNKNOWN}.get(own[2]) or str(spans[Given(*own, True)])
-        for own in given
-    ]
-    names = pl.DataFrame(given, rows.select(AGE_KEYS).schema, orient="row")
+    labels = [{"total": ALL, "unknown": UNKNOWN}.get(own.kind) or str(spans[own]) for own in given]
     names = names.with_columns(label=pl.Series(labels))
     rows = rows.join(names, AGE_KEYS, nulls_equal=True, maintain_order="left")
     return rows.with_columns(age="label"), {str(span): span for span in spans.values()}

@@ -18,14 +18,14 @@ WITH counting AS (
 ),
 gradients AS (
     SELECT key, stratum_id, part,
-        internal.exact_sum(CASE WHEN is_shared THEN 0 ELSE wc * loading END) AS own,
-        internal.exact_sum(CASE WHEN is_shared THEN wc * loading ELSE 0 END) AS shared
+        internal.exact_sum(CASE WHEN NOT is_shared THEN wc * loading END) AS own,
+        internal.exact_sum(CASE WHEN is_shared THEN wc * loading END) AS shared
     FROM query_table(terms_name) JOIN internal.delay_loadings USING (factor_id)
     WHERE is_total_site OR NOT is_shared
     GROUP BY key, stratum_id, part, component
 ),
 modelling AS (
-    SELECT key, stratum_id, part, internal.exact_sum(own * (own + 2 * shared)) AS variance
+    SELECT key, stratum_id, part, internal.exact_sum(own * (own + 2 * coalesce(shared, 0))) AS variance
     FROM gradients
     GROUP BY key, stratum_id, part
 )

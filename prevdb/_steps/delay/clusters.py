@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import polars as pl
 
+from prevdb._inputs.delay_files import AGELESS
 from prevdb._inputs.figures.classes import NO_END, Span
 from prevdb._inputs.values.labels import ALL
 from prevdb._storage.workspace import Workspace
@@ -26,22 +27,27 @@ class Factors(NamedTuple):
 
 
 def count_reports(workspace: Workspace, ages: Mapping[str, Span]) -> pl.DataFrame:
-    """Return cases by CLUSTER and report_year, with every key but age, and the narrowest site.
+    """Return cases by CLUSTER and report_year, with every key and the narrowest site.
 
-    Ages are cut wherever one of the classes starts or ends.
+    Ages are cut wherever one of the classes starts or ends, and `age` labels the pieces.
     """
     cuts = sorted({-1, NO_END, *(cut for span in ages.values() for cut in (0, *span))})
+    bands = [Span(*ends) for ends in pairwise(cuts)]
     workspace.share(
         "delay_ages",
         [
-            {"age": age, "age_from": start, "age_to": end}
-            for start, end in pairwise(cuts)
-            for age in range(start, end)
+            {"age": age, "age_from": band.start, "age_to": band.end}
+            for band in bands
+            for age in range(*band)
         ],
     )
+    names = {span: label for label, span in AGELESS.items()}
+    labels = {band.start: names.get(band, str(band)) for band in bands}
     narrowest = wider_sites(workspace).unique("site_set", keep="first").select("site_set", "site")
-    return workspace.frame("FROM reported_tumours").join(
-        narrowest, "site_set", maintain_order="left"
+    return (
+        workspace.frame("FROM reported_tumours")
+        .join(narrowest, "site_set", maintain_order="left")
+        .with_columns(age=pl.col("age_from").replace_strict(labels))
     )
 
 

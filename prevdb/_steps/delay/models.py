@@ -17,7 +17,7 @@ from prevdb._storage.models import Model, store_models
 from prevdb._storage.workspace import Workspace
 
 # With fewer late reports than this, both seen and expected, a site borrows the all-sites model.
-FEWEST_LATE_REPORTS = 10
+_FEWEST_LATE_REPORTS = 10
 
 
 @dataclass(frozen=True)
@@ -95,8 +95,8 @@ def _require_enough(model: DelayModel, whole: DelayModel, steps: Steps, shortest
     """Only the delays that the latest year has yet to reach enter any factor."""
     ahead = steps.where(steps.delay > shortest)
     n_seen, n_expected = np.abs(ahead.after - ahead.before).sum(), changes(whole, ahead).sum()
-    if max(n_seen, n_expected) < FEWEST_LATE_REPORTS:
-        raise FitError(f"fewer than {FEWEST_LATE_REPORTS} late reports")
+    if max(n_seen, n_expected) < _FEWEST_LATE_REPORTS:
+        raise FitError(f"fewer than {_FEWEST_LATE_REPORTS} late reports")
     if model.first_delay > max(whole.first_delay, shortest):
         raise FitError(f"no case is known before a delay of {model.first_delay} years")
 
@@ -121,6 +121,6 @@ def _declare(workspace: Workspace, statuses: dict[str, str], borrowed: list[str]
     if simplified := [site for site, status in statuses.items() if status != "fitted"]:
         workspace.warn(
             "delay_simplified",
-            f"In the delay models of {', '.join(simplified)}, categories with too few late reports "
-            "take the factor of the largest category. models names them.",
+            f"In the delay models of {', '.join(simplified)}, categories that are missing from the "
+            "triangle or have too few late reports take the factor of the largest. models names them.",
         )

@@ -31,8 +31,10 @@ def published_factors(workspace: Workspace) -> Factors:
 
 def _matches(file: DelayFile, clusters: pl.DataFrame, wider: pl.DataFrame) -> pl.DataFrame:
     """Give each cluster every label that covers it, and then join by equality."""
-    labelled = clusters.rename({"site": "own_site"}).join(
-        wider.filter(pl.col("site").is_in(file.rows["site"].unique().implode())), "site_set"
+    labelled = (
+        clusters.drop("age")
+        .rename({"site": "own_site"})
+        .join(wider.filter(pl.col("site").is_in(file.rows["site"].unique().implode())), "site_set")
     )
     for key in file.keys:
         if key == "age":

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import polars as pl
 
 from prevdb._errors import InputError
-from prevdb._inputs.delay_files import AGELESS, key_names
+from prevdb._inputs.delay_files import key_names
 from prevdb._inputs.delay_triangle import read_triangle
 from prevdb._inputs.figures.classes import NO_END, Span
 from prevdb._inputs.values.labels import ALL
@@ -32,10 +32,12 @@ class Triangles(NamedTuple):
 def from_cases(workspace: Workspace, wider: pl.DataFrame) -> Triangles:
     keys = _covariates(workspace) or []
     ages = _AGES if "age" in keys else {}
-    reports = _with_age(count_reports(workspace, ages))
+    reports = count_reports(workspace, ages)
     usable = usable_reports(workspace, reports)
     latest = usable.select(pl.max("report_year")).item()
-    modelled = wider.filter("is_member", pl.col("site").is_in([ALL, *set(reports["site"])]))
+    # Where `all` holds none of the cases, as in a registry of skin cancer, its model takes them all.
+    is_held = pl.col("is_member") | ~pl.col("is_member").any().over("site")
+    modelled = wider.filter(is_held, pl.col("site").is_in([ALL, *set(reports["site"])]))
     steps = steps_of(usable.drop("site").join(modelled, "site_set"), ["site", *keys], latest)
     return Triangles(steps, keys, ages, latest, sites_within(wider), in_clusters(reports))
 
@@ -48,9 +50,9 @@ def from_file(workspace: Workspace, wider: pl.DataFrame) -> Triangles:
             f"{name} has no column {key_names(workspace.settings)[key]}. Add it, or remove it "
             "from [delay] covariates."
         )
-    keys = file.keys if keys is None else keys
+    keys = [key for key in (file.keys if keys is None else keys) if (file.rows[key] != ALL).any()]
     ages = file.ages if "age" in keys else {}
-    reports = _with_age(count_reports(workspace, ages))
+    reports = count_reports(workspace, ages)
     if (reports["region"] == ALL).all():
         keys = [key for key in keys if key != "region"]
     latest = file.rows.select(pl.max("report_year")).item()
@@ -83,11 +85,3 @@ def _covariates(workspace: Workspace) -> list[str] | None:
     chosen = workspace.settings.delay.covariates
     names = key_names(workspace.settings)
     return None if chosen is None else [key for key, name in names.items() if name in chosen]
-
-
-def _with_age(reports: pl.DataFrame) -> pl.DataFrame:
-    """The classes do not overlap, so each is one span of the clusters. So is each gap between."""
-    names = {span: label for label, span in AGELESS.items()}
-    spans = [Span(*ends) for ends in reports.select("age_from", "age_to").unique().rows()]
-    labels = {span.start: names.get(span, str(span)) for span in spans}
-    return reports.with_columns(age=pl.col("age_from").replace_strict(labels))
