@@ -6,6 +6,7 @@ from prevdb._errors import InputError
 from prevdb._inputs.accounting import account
 from prevdb._inputs.case_fields import COLUMNS, case_fields, require_columns
 from prevdb._inputs.columns import Input, open_input
+from prevdb._inputs.repeats import mark_repeats
 from prevdb._inputs.sites import Sites
 from prevdb._inputs.staging import Staged, stage
 from prevdb._inputs.values.labels import ALL
@@ -34,6 +35,7 @@ def load_cases(workspace: Workspace) -> None:
     workspace.run("SET VARIABLE has_short_years = ?", ["%y" in (date_format or "")])
     workspace.create("checked_cases")
     staged.release()
+    mark_repeats(workspace, "person_keys")
 
     _account(staged)
     _check_follow_up(workspace, cases)

@@ -1,7 +1,7 @@
 """Decodes the distinct values of a staged input, and joins their meanings back in a view."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from typing import Any
 
@@ -28,7 +28,8 @@ class Decoding:
         self._workspace, self._input, self._place = workspace, input_, place
         self._faults: list[tuple[int, str | None, str | None, str]] = []
 
-    def create_view(self, fields: Sequence[Field]) -> None:
+    def create_view(self, fields: Sequence[Field], enums: Collection[str]) -> None:
+        """`enums` are the staged columns that can index a list, which is cheaper than a join."""
         name = self._input.name
         present = [each for each in fields if self._input.has(*each.columns) or not each.columns]
         counts = {each.name: self._count(each) for each in present if each.decoder}
@@ -38,13 +39,17 @@ class Decoding:
         columns, joins, faults = ["(staged.rowid + 1)::INTEGER AS row_id"], [], []
         for each in fields:
             values = f"{name}_{each.name}_values"
-            is_joined = any(text is not None for text in counts.get(each.name, ()))
-            if is_joined:
+            decoded: dict[str, str] = {}
+            if any(text is not None for text in counts.get(each.name, ())):
                 self._share(values, each, self._decode(each, counts[each.name], dates))
-                joins.append(f"LEFT JOIN {values} ON {values}.text = staged.{each.name}_text")
-                faults.append(f"{values}.fault_id")
+                if f"{each.name}_text" in enums:
+                    decoded = self._look_ups(values, each)
+                else:
+                    decoded = {out: f"{values}.{out}" for out in ["fault_id", *each.outputs]}
+                    joins.append(f"LEFT JOIN {values} ON {values}.text = staged.{each.name}_text")
+                faults.append(decoded["fault_id"])
             for index, (output, sql_type) in enumerate(each.outputs.items()):
-                options = [f"{values}.{output}"] if is_joined else []
+                options = [decoded[output]] if decoded else []
                 if each in present and (not each.decoder or (each.kind == "date" and index < 2)):
                     options.insert(0, self._as_staged(each))
                 absent = each.absent[index] if each.absent else None
@@ -58,6 +63,18 @@ class Decoding:
             f"CREATE TEMP VIEW read_{name} AS SELECT {', '.join(columns)} "
             f"FROM staged_{name} AS staged {' '.join(joins)}"
         )
+
+    def _look_ups(self, values: str, each: Field) -> dict[str, str]:
+        """Return SQL that finds each output at the staged enum's place in a list."""
+        text, look_ups = f"{each.name}_text", {}
+        for output in ["fault_id", *each.outputs]:
+            variable = f"{values}_{output}"
+            self._workspace.run(
+                f"SET VARIABLE {variable} = (SELECT CASE WHEN count({output}) > 0 THEN "
+                f"list({output} ORDER BY text::{self._input.name}_{text}_seen) END FROM {values})"
+            )
+            look_ups[output] = f"getvariable('{variable}')[enum_code(staged.{text})::BIGINT + 1]"
+        return look_ups
 
     def _as_staged(self, each: Field) -> str:
         if each.name != "person_id":
@@ -115,7 +132,7 @@ class Decoding:
 
     def _first_place(self, each: Field, tidy: dict[str, str], value: str) -> str:
         raws = [raw for raw in tidy if tidy[raw] == value]
-        query = f"SELECT min(rowid) + 1 FROM staged_{self._input.name} WHERE {each.name}_text IN ?"
+        query = f"SELECT min(rowid) + 1 FROM staged_{self._input.name} WHERE {each.name}_text::VARCHAR IN ?"
         return self._place_of(each, self._workspace.value(query, [raws])) if raws else ""
 
     def _decimal_marks(self, column: str) -> set[str | None]:

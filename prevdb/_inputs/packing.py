@@ -7,8 +7,8 @@ from prevdb._storage.workspace import Workspace
 SAMPLE_ROWS = 50_000
 
 
-def stage_packed(workspace: Workspace, name: str, query: str, texts: Sequence[str]) -> None:
-    """Make staged_<name>, with the query's columns and a rowid.
+def stage_packed(workspace: Workspace, name: str, query: str, texts: Sequence[str]) -> set[str]:
+    """Make staged_<name>, with the query's columns and a rowid. Return those that are enums.
 
     In a large table, the `texts` columns are stored as enums of the values in the first rows, and
     only a row with some other value keeps its text. staged_<name> is then a view that hides this.
@@ -16,25 +16,32 @@ def stage_packed(workspace: Workspace, name: str, query: str, texts: Sequence[st
     staged = f"staged_{name}"
     workspace.run(f"CREATE TEMP TABLE {staged} AS {query} LIMIT {SAMPLE_ROWS}")
     if workspace.value(f"SELECT count(*) FROM {staged}") < SAMPLE_ROWS:
-        return
-    codes, unseen, unpacked = [], [], []
-    for place, text in enumerate(texts, 1):
+        return set()
+    codes, unseen = {}, {}
+    for text in texts:
         seen = f"SELECT DISTINCT {text} FROM {staged} WHERE {text} IS NOT NULL"
+        unseen[text] = f"{text} IS NOT NULL"
         if workspace.rows(f"{seen} LIMIT 1"):
             workspace.run(f"CREATE OR REPLACE TEMP TYPE {name}_{text}_seen AS ENUM ({seen})")
-            codes.append(f"try_cast({text} AS {name}_{text}_seen) AS {text}_code")
-            unseen.append(f"({text} IS NOT NULL AND {text}_code IS NULL)")
-            unpacked.append(f"coalesce({text}_code::VARCHAR, unseen[{place}]) AS {text}")
-        else:
-            unseen.append(f"{text} IS NOT NULL")
-            unpacked.append(f"unseen[{place}] AS {text}")
+            codes[text] = f"try_cast({text} AS {name}_{text}_seen) AS {text}_code"
+            unseen[text] = f"({text}_code IS NULL AND {text} IS NOT NULL)"
     workspace.drop(staged)
     listed = ", ".join(texts)
+    only_unseen = ", ".join(f"CASE WHEN {test} THEN {text} END" for text, test in unseen.items())
     workspace.run(
         f"CREATE TEMP TABLE packed_{name} AS SELECT * EXCLUDE ({listed}), "
-        f"CASE WHEN {' OR '.join(unseen)} THEN [{listed}] END AS unseen "
-        f"FROM (SELECT {', '.join(['*', *codes])} FROM ({query}))"
+        f"CASE WHEN {' OR '.join(unseen.values())} THEN [{only_unseen}] END AS unseen "
+        f"FROM (SELECT {', '.join(['*', *codes.values()])} FROM ({query}))"
     )
+    counts = ", ".join(f"count(unseen[{place}])" for place, _ in enumerate(texts, 1))
+    [n_unseen] = workspace.rows(f"SELECT {counts} FROM packed_{name} WHERE unseen IS NOT NULL")
+    unpacked = []
+    for place, (text, n) in enumerate(zip(texts, n_unseen, strict=True), 1):
+        known = f"{text}_code" if text in codes else "NULL::VARCHAR"
+        unpacked.append(
+            f"{f'coalesce({known}::VARCHAR, unseen[{place}])' if n else known} AS {text}"
+        )
     workspace.run(
         f"CREATE TEMP VIEW {staged} AS SELECT rowid, *, {', '.join(unpacked)} FROM packed_{name}"
     )
+    return {text for text, n in zip(texts, n_unseen, strict=True) if text in codes and not n}

@@ -30,6 +30,7 @@ class Staged:
     input: Input
     tables: list[Table] = field(default_factory=list)
     last_rows: list[int] = field(default_factory=list)
+    enums: set[str] = field(default_factory=set)
 
     @property
     def n_rows(self) -> int:
@@ -89,13 +90,17 @@ class Staged:
         if table.has_line or table.has_fault or not is_alone:
             columns.append(f"{'line' if table.has_line else 'NULL'}::BIGINT AS line")
             columns.append(f"{'fault' if table.has_fault else 'NULL'}::VARCHAR AS row_text")
-        name, query = self.input.name, f"SELECT {', '.join(columns)} FROM {table.relation}"
+        name = self.input.name
+        query = (
+            "SELECT COLUMNS(lambda name: NOT ends_with(name, '_unchecked')) "
+            f"FROM (SELECT {', '.join(columns)} FROM {table.relation})"
+        )
         try:
             if self.tables:
                 self.workspace.run(f"INSERT INTO staged_{name} {query}")
             elif is_alone:
                 texts = [f"{each.name}_text" for each in fields if each.decoder]
-                stage_packed(self.workspace, name, query, texts)
+                self.enums = stage_packed(self.workspace, name, query, texts)
             else:
                 self.workspace.run(f"CREATE TEMP TABLE staged_{name} AS {query}")
         except (duckdb.InvalidInputException, duckdb.ConversionException):
@@ -111,7 +116,9 @@ def stage(workspace: Workspace, input_: Input, fields: Sequence[Field]) -> Stage
     staged._copy([each for each in fields if input_.has(*each.columns)])
     if any(table.has_fault for table in staged.tables):
         fields = [Field("row", (), {"is_even": "BOOLEAN"}, lambda _: _reject), *fields]
-    Decoding(workspace, replace(input_, tables=staged.tables), staged.place).create_view(fields)
+    Decoding(workspace, replace(input_, tables=staged.tables), staged.place).create_view(
+        fields, staged.enums
+    )
     return staged
 
 
@@ -141,5 +148,10 @@ def _staged(
         day = "NULL::DATE"
     else:
         is_typed = sql_type.startswith(("DATE", "TIMESTAMP"))
-        day = f"plausible_date({first}::DATE)" if is_typed else f"iso_date({first}::VARCHAR)"
-    return [f"{day} AS {each.name}", f"CASE WHEN {day} IS NULL THEN {text} END AS {each.name}_text"]
+        day = f"{first}::DATE" if is_typed else f"iso_date({first}::VARCHAR)"
+    # Each step has a name, or DuckDB would work it out anew wherever it is used.
+    return [
+        f"{day} AS {each.name}_unchecked",
+        f"plausible_date({each.name}_unchecked) AS {each.name}",
+        f"CASE WHEN {each.name} IS NULL THEN {text} END AS {each.name}_text",
+    ]

@@ -23,35 +23,36 @@ def _fit_kaplan_meier(workspace: Workspace) -> None:
     needed = workspace.rows(
         "SELECT site_id, list(DISTINCT curve ORDER BY curve) FROM lost_records GROUP BY ALL ORDER BY ALL"
     )
-    positions, offset = [], 0
+    if not needed:
+        return
+    sets = dict(workspace.rows("SELECT site_id, list(site_set) FROM internal.site_sets GROUP BY 1"))
+    by_set = workspace.frame(
+        "SELECT site_set, curve, days, died FROM survival_records"
+    ).partition_by("site_set", as_dict=True, include_key=False)
+    positions, daily, offset = [], [], 0
     for site_id, curves in needed:
-        records = workspace.run(
-            "SELECT curve, days, died FROM survival_records "
-            "WHERE site_set IN (SELECT site_set FROM internal.site_sets WHERE site_id = ?)",
-            [site_id],
-        ).fetchnumpy()
+        records = pl.concat(by_set[each,] for each in sets[site_id] if (each,) in by_set)
         # Curves without a lost case share one spare place at the end, which is not stored.
         place = np.full(n_curves, len(curves), np.int32)
         place[curves] = np.arange(len(curves))
         start, last_day, survival = daily_survival(
-            place[records["curve"]],
-            np.asarray(records["days"]),
-            np.asarray(records["died"]),
+            place[records["curve"].to_numpy()],
+            records["days"].to_numpy(),
+            records["died"].to_numpy(),
             len(curves) + 1,
         )
         n_days = int(start[-1])
-        workspace.store(
-            "internal.survival_curves",
-            pl.DataFrame({"position": offset + np.arange(n_days), "survival": survival[:n_days]}),
+        daily.append(
+            pl.DataFrame({"position": offset + np.arange(n_days), "survival": survival[:n_days]})
         )
         positions += [
             {"site_id": site_id, "curve": curve, "curve_start": offset + at, "curve_last_day": last}
             for curve, at, last in zip(curves, start.tolist(), last_day.tolist(), strict=False)
         ]
         offset += n_days
-    if positions:
-        workspace.share("curve_positions", positions)
-        workspace.fill("internal.lost_episodes", "lost_on_curves")
+    workspace.store("internal.survival_curves", pl.concat(daily))
+    workspace.share("curve_positions", positions)
+    workspace.fill("internal.lost_episodes", "lost_on_curves")
     workspace.drop("lost_records")
 
 

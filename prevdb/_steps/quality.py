@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 
+from prevdb._inputs.repeats import mark_repeats
 from prevdb._inputs.values.labels import ALL, UNKNOWN
 from prevdb._resources import built_in
 from prevdb._stats.thin_years import thin_years, year_ranges
@@ -11,6 +12,7 @@ _MOST_REGIONS_NAMED = 10
 
 
 def check_quality(workspace: Workspace) -> None:
+    mark_repeats(workspace, "tumour_keys")
     workspace.fill("data_quality", "quality_findings")
     n_checked = workspace.value(
         "SELECT sum(n_rows) FROM row_accounting WHERE input = 'cases' AND outcome <> 'excluded'"

@@ -10,8 +10,9 @@ SELECT row_id AS case_id, person_number, tumour_id, site, sequence_number, site_
     -- The only tumour of a person counts alike in all its groups, unless first_ever sets them apart.
     person_number IS NULL AND NOT (
         'first_ever' IN (site_rule, all_sites_rule)
-        AND (coalesce(sequence_number, 1) > 1 OR site_set NOT IN (SELECT site_set FROM internal.site_sets WHERE site_id = 0))
+        AND (coalesce(sequence_number, 1) > 1 OR NOT list_contains(sets_of_all, site_set))
     ) AS is_simple,
     site_rule, all_sites_rule
 FROM loaded_cases NATURAL JOIN profile_keys
+CROSS JOIN (SELECT coalesce(list(site_set), []) AS sets_of_all FROM internal.site_sets WHERE site_id = 0)
 WHERE NOT death_certificate_only;

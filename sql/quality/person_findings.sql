@@ -2,12 +2,12 @@
 -- counted; every row of a person with a contradiction is. Imputed dates contradict nothing.
 CREATE TEMP VIEW person_findings AS
 WITH repeats AS MATERIALIZED (
-    SELECT row_id, person_number, site, site_group, region, diagnosis_date, exclusion, tumour_id,
+    SELECT row_id, person_number, site, site_group, region, diagnosis_date, exclusion,
         CASE WHEN sex::VARCHAR <> 'unknown' THEN sex END AS known_sex,
         CASE WHEN NOT is_birth_imputed THEN birth_date END AS known_birth,
         CASE WHEN died AND NOT is_exit_imputed THEN exit_date END AS known_death
-    FROM checked_cases
-    JOIN (SELECT row_id, person_number FROM repeat_follow_up) USING (row_id)
+    FROM repeat_rows JOIN (SELECT person_id, person_number FROM repeat_follow_up) USING (person_id)
+    WHERE is_usable
 ),
 contradicted AS (
     SELECT person_number,
@@ -19,11 +19,14 @@ contradicted AS (
     HAVING has_two_sexes OR has_two_births OR has_two_deaths
 ),
 duplicates AS (
-    SELECT unnest(list_sort(list(row_id))[2:]) AS row_id, true AS is_duplicate
+    SELECT row_id, true AS is_duplicate
     FROM repeats
-    WHERE exclusion IS NULL
-    GROUP BY person_number, site, diagnosis_date
-    HAVING count(*) > 1
+    JOIN (
+        SELECT person_number, site, diagnosis_date, min(row_id) AS first_row
+        FROM repeats WHERE exclusion IS NULL GROUP BY ALL HAVING count(*) > 1
+    ) AS sets ON repeats.person_number = sets.person_number AND repeats.diagnosis_date = sets.diagnosis_date
+        AND repeats.site IS NOT DISTINCT FROM sets.site
+    WHERE row_id <> first_row
 )
 SELECT site_group::VARCHAR AS site_group, region::VARCHAR AS region, year(diagnosis_date) AS year,
     count(*) FILTER (is_duplicate) AS duplicate,

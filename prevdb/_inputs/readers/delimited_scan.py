@@ -17,7 +17,7 @@ from prevdb._storage.workspace import Workspace
 
 _TAIL_BYTES = 1 << 15
 _TAIL_ROWS = 50
-_BLOCK_BYTES = 1 << 22
+_BLOCK_BYTES = 1 << 18
 _GIVE_UP = "error('irregular')"
 
 
@@ -73,12 +73,16 @@ def guarded_scan(path: Path, layout: Layout) -> str:
         for at in positions
         if not any(columns[at]) or any(" " in cell for cell in columns[at])
     ]
-    cells = ", ".join(
-        f"""CASE WHEN starts_with(c{at}, '="') THEN {_GIVE_UP} ELSE c{at} END AS c{at}"""
-        for at in positions
-    )
+    if _holds_formula_sign(path):
+        signs += [f"""starts_with(c{at}, '="')""" for at in positions]
     guard = " ".join(f"WHEN {sign} THEN {_GIVE_UP}" for sign in signs)
-    return f"(SELECT {cells} FROM {_scan(path, layout)} WHERE CASE {guard} ELSE true END)"
+    return f"(FROM {_scan(path, layout)} WHERE CASE {guard} ELSE true END)"
+
+
+def _holds_formula_sign(path: Path) -> bool:
+    """Searching the bytes is far cheaper than testing each cell."""
+    with path.open("rb") as file:
+        return any(b"=" in block for block in iter(partial(file.read, _BLOCK_BYTES), b""))
 
 
 def _scan(path: Path, layout: Layout) -> str:
