@@ -11,22 +11,34 @@ import pytest
 from tests.storage.plain_client import EXAMPLE_CALLS, PUBLIC
 from tests.support import refreshed, unavailable
 
-RESULTS = {"prevalence", "prevalence_by_band", "prevalence_standardised", "prevalence_bootstrap"}
+EMPTY_AFTER_ONE_CLEAN_REFRESH = {"headline_changes", "rejected_rows"}
 
 
 @pytest.fixture(scope="module")
 def project(tmp_path_factory):
     """A small registry with every analysis on, so that no result view is empty."""
-    from prevdb._synthetic import Scenario, simulate
+    from prevdb._synthetic import Scenario, built_in_sites, simulate
 
-    registry = simulate(Scenario(cases=2_000))
+    registry = simulate(
+        Scenario(cases=3_000, sites=built_in_sites("colon", "breast"), late_reports=True)
+    )
     settings = {
         "registry": {"first_year": 2001, "last_year": 2020},
         "population": {"reference": "mid-year"},
         "results": {"age_groups": [0, 65]},
-        "prevalence": {"index_dates": ["2020-12-31"], "durations": [1, 5], "bootstrap": 2},
+        "prevalence": {
+            "index_dates": ["2020-12-31"],
+            "durations": [1, 5],
+            "bootstrap": 2,
+            "lost_to_follow_up": "flexible",
+        },
+        "complete_prevalence": {},
+        "projection": {"until": 2022},
+        "delay": {},
     }
-    tables = {name: getattr(registry, name) for name in ("cases", "population", "regions")}
+    tables = {
+        name: getattr(registry, name) for name in ("cases", "population", "life_table", "regions")
+    }
     return refreshed(tmp_path_factory.mktemp("plain"), settings, **tables)
 
 
@@ -45,7 +57,8 @@ def current(project):
 def test_a_plain_connection_reads_every_view_and_runs_every_macro(current):
     assert "prevdb" not in current["modules"]
     with_rows = {name for name, summary in current["objects"].items() if summary["exact"][0]}
-    assert with_rows >= RESULTS | set(EXAMPLE_CALLS) | {"cases"}
+    assert set(current["objects"]) - with_rows == EMPTY_AFTER_ONE_CLEAN_REFRESH
+    assert with_rows >= {"prevalence", "cases", *EXAMPLE_CALLS}
 
 
 def test_duckdb_1_4_gives_the_same_answers(project, current):
