@@ -95,6 +95,12 @@ class Project:
         with open_results(self.database) as connection:
             return estimate_with(connection, site, sex, incidence, survival)
 
+    def report(self, output: str | os.PathLike[str] | None = None) -> Path:
+        """Write the results as one HTML file, by default report.html in the project's folder."""
+        from prevdb._outputs.report import write_report
+
+        return write_report(self._folder, None if output is None else Path(output).expanduser())
+
     def connect(self) -> DuckDBPyConnection:
         """Open a read-only DuckDB connection, with prevdb's Python functions registered.
 

@@ -1,0 +1,55 @@
+"""Fills the templates."""
+
+import base64
+import hashlib
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from prevdb._outputs.report import charts, wording
+from prevdb._outputs.report.contents import Report, Row, Rows, find
+from prevdb._resources import built_in
+
+_WORDING = (
+    *(wording.number, wording.percent, wording.difference, wording.one_in, wording.day),
+    *(wording.year_or_day, wording.years, wording.ages, wording.joined, wording.standard),
+)
+
+
+def render(report: Report) -> str:
+    loader = PackageLoader(__package__)
+    environment = Environment(
+        loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True
+    )
+    environment.filters.update({function.__name__: function for function in _WORDING})
+    environment.filters.update(digest=_digest, having=_having, one=find)
+    environment.tests.update(anyone=_holds_anyone, hit=_is_hit)
+    environment.globals.update(
+        report=report,
+        charts=charts,
+        CHECKS=built_in("data/checks"),
+        NO_ESTIMATE=wording.NO_ESTIMATE,
+        PEOPLE=wording.PEOPLE,
+        SEXES=wording.SEXES,
+    )
+    style, script = (
+        Markup(loader.get_source(environment, name)[0]) for name in ("report.css", "report.js")
+    )
+    return environment.get_template("report.html").render(style=style, script=script)
+
+
+def _digest(text: str) -> str:
+    """Name our own style sheet or script in the Content-Security-Policy, which bars all others."""
+    return f"sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}"
+
+
+def _having(rows: Rows, column: str) -> bool:
+    return any(row.get(column) for row in rows)
+
+
+def _holds_anyone(row: Row) -> bool:
+    return bool(row["persons"] != 0)
+
+
+def _is_hit(test: Row) -> bool:
+    return bool(test["predicted_lower"] <= test["counted"] <= test["predicted_upper"])
