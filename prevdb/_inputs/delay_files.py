@@ -28,11 +28,15 @@ _MOST_AGE_CODES = 22
 
 @dataclass(frozen=True)
 class DelayFile:
-    """`rows` has site and each of `keys` as text, `all` for a total. `ages` explains its age labels."""
+    """`rows` has site and each of `keys` as text, `all` for a total. `ages` explains its age labels.
+
+    `other_sites` are those that the cases lack, unless the cases have no sites at all.
+    """
 
     rows: pl.DataFrame
     keys: list[str]
     ages: Mapping[str, Span]
+    other_sites: list[str]
     staged: Staged
 
 
@@ -70,7 +74,14 @@ def read_delay_file(workspace: Workspace, setting: str, values: Mapping[str, Dec
     rows, staged = files.read_rows(workspace, opened, fields)
     files.refuse_faults(staged, rows)
     rows, spans = _label_ages(staged, rows) if "age" in keys else (rows, {})
-    return DelayFile(rows.select("row_id", "site", *keys, *values), keys, spans, staged)
+    others = sorted(set(rows["site"]) - set(sites)) if len(sites) > 1 else []
+    if others:
+        workspace.warn(
+            "delay_site_unknown",
+            f"{opened.file} has sites that the cases lack, which are not used: "
+            f"{', '.join(others)}. Check their spelling against site_groups.",
+        )
+    return DelayFile(rows.select("row_id", "site", *keys, *values), keys, spans, others, staged)
 
 
 def refuse_repeats(file: DelayFile, years: Sequence[str]) -> None:

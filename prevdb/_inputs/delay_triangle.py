@@ -50,17 +50,17 @@ def cells_named(cells: Sequence[str]) -> str:
 def _counts_only(workspace: Workspace, file: DelayFile, excluded: Counter[str]) -> pl.DataFrame:
     """Set aside the padding of a square table, other registries' sites, and totals beside parts."""
     is_early = pl.col("report_year") < pl.col("diagnosis_year")
-    rules = [
-        ("a cell without a count", pl.col("cases").is_null() | (is_early & (pl.col("cases") == 0)))
-    ]
-    sites = workspace.frame("SELECT site FROM internal.sites")["site"].to_list()
-    if len(sites) > 1 and (unknown := sorted(set(file.rows["site"]) - set(sites))):
-        rules.append(("a site without cases", pl.col("site").is_in(unknown)))
+    is_blank = pl.col("cases").is_null()
+    if len(blanks := file.rows.filter(is_blank, ~is_early)):
         workspace.warn(
-            "delay_site_unknown",
-            f"{file.staged.input.file} has sites that the cases lack, which are not used: "
-            f"{', '.join(unknown)}. Check their spelling against site_groups.",
+            "delay_counts_blank",
+            f"{len(blanks):,} cells have no count, as at {file.staged.place(blanks['row_id'][0])}, "
+            "so their year is taken as not covered by that submission. Write 0 if it had no cases.",
         )
+    rules = [
+        ("a cell without a count", is_blank | (is_early & (pl.col("cases") == 0))),
+        ("a site without cases", pl.col("site").is_in(file.other_sites)),
+    ]
     for key in file.keys:
         is_total = pl.col(key) == ALL
         rules.append((TOTAL, is_total & ~is_total.all().over("site", "diagnosis_year")))
@@ -71,8 +71,8 @@ def _counts_only(workspace: Workspace, file: DelayFile, excluded: Counter[str]) 
         rows = kept
     if rows.is_empty():
         raise InputError(
-            f"{file.staged.input.file} has no count for any of the sites {', '.join(sites)}. "
-            "Name its sites as these are named, or leave the column out."
+            f"{file.staged.input.file} has no count for any site of the cases. Name its sites as "
+            "site_groups does, or leave the column out."
         )
     return rows
 

@@ -9,6 +9,9 @@ The triangle has one step, from 2019's first submission to its second:
 Thymus has no triangle. It and liver share the all-sites model, and every site shares the population.
 """
 
+import json
+import os
+import subprocess
 from math import sqrt
 
 import duckdb
@@ -19,6 +22,7 @@ from scipy.stats import gamma
 
 from tests.delay.small import cases, population, project_with, warning
 from tests.prevalence.tiny import cell
+from tests.support import unavailable
 
 A = 1.25
 LUNG, POOLED = A**2 * (1 / 100 - 1 / 125), A**2 * (1 / 108 - 1 / 135)
@@ -137,3 +141,20 @@ def test_the_macro_refuses_other_regions(project, names):
     query = f"FROM delay_adjusted_rates_for_years(2020, 2020, region_names := {names})"
     with project.connect() as connection, pytest.raises(duckdb.Error, match="north, south, west"):
         connection.execute(query).fetchall()
+
+
+def test_duckdb_1_4_runs_the_macro_without_prevdb(project):
+    python = os.environ.get("PREVDB_OLD_DUCKDB_PYTHON")
+    if not python:
+        unavailable("PREVDB_OLD_DUCKDB_PYTHON does not name a Python with DuckDB 1.4")
+    script = (
+        "import duckdb, json, sys; database = duckdb.connect(sys.argv[1], read_only=True); "
+        "print(json.dumps([database.sql(query).fetchall() for query in sys.argv[2:]]))"
+    )
+    queries = [
+        f"FROM delay_adjusted_rates_for_years(2019, 2020{regions})"
+        for regions in ("", ", region_names := ['north', 'south']")
+    ]
+    output = subprocess.check_output([python, "-I", "-c", script, project.database, *queries])
+    for query, rows in zip(queries, json.loads(output), strict=True):
+        assert [tuple(row) for row in rows] == [pytest.approx(r) for r in project.sql(query).rows()]

@@ -64,7 +64,8 @@ BY_SEX = [
 
 
 def test_a_triangles_keys_are_its_covariates_and_totals_are_set_aside(read):
-    factors, _ = read(triangle=BY_SEX, cases=SOME + cases(1, sex="male"))
+    factors, warnings = read(triangle=BY_SEX, cases=SOME + cases(1, sex="male"))
+    assert "triangle.csv, line 5" in warnings["delay_counts_blank"]
     assert (factors["lung", "female"], factors["lung", "male"]) == pytest.approx((1.2, 1.1))
 
 
@@ -103,6 +104,11 @@ def test_a_site_takes_the_nearest_triangle(read):
     )
     assert "lungs" in warnings["delay_site_unknown"]
     assert "line 7" in warnings["delay_series_start_late"]
+
+
+def test_shares_given_as_factors_are_pointed_out(read):
+    _, warnings = read(factors=["year,factor", "2019,1", "2020,0.88"])
+    assert "1 divided by that share" in warnings["delay_factors_below_1"]
 
 
 def test_report_years_are_cut_at_the_latest_submission(read):
