@@ -72,6 +72,10 @@ multiple_primaries = "first_in_window"  # or "first_per_site", "first_ever"
 
 [projection]
 until = {SCENARIO.final_year}
+
+[delay]
+# Allows for cases not yet reported, by the cases' report_year. Or name a triangle, or factors.
+# covariates = ["age", "region"]
 """
 
 HEADLINE_TITLE = (
@@ -94,6 +98,13 @@ THINGS_TO_TRY = {
         "SELECT index_date, persons, per_100k FROM prevalence WHERE site = 'breast' "
         "AND sex = 'female' AND region = 'all' AND age_group = 'all' AND duration_years = 5 "
         "ORDER BY index_date"
+    ),
+    "The false dip that late reports cause, and its correction": (
+        "SELECT year, plain.per_100k AS reported, adjusted.per_100k AS adjusted "
+        "FROM incidence_rates AS plain JOIN delay_adjusted_rates AS adjusted "
+        "USING (year, site, sex, region, breakdown, category, standard) WHERE site = 'all' "
+        "AND sex = 'both' AND region = 'all' AND standard = 'europe2013' "
+        f"AND year > {SCENARIO.last_year - 8} ORDER BY year"
     ),
     "Any date and duration": (
         "SELECT sex, sum(weight) AS persons, poisson_lower(persons), poisson_upper(persons) "

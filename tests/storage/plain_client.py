@@ -15,6 +15,9 @@ EXAMPLE_CALLS = {
     "complete_prevalence_for_ages": "FROM complete_prevalence_for_ages(15, 64)",
     "incidence_rates_for_years": "FROM incidence_rates_for_years(2016, 2020)",
     "incidence_rate_ratios": "FROM incidence_rate_ratios(2016, 2020, reference_sex := 'female')",
+    "delay_adjusted_rates_for_years": (
+        "FROM delay_adjusted_rates_for_years(2016, 2020, region_names := ['capital', 'coast'])"
+    ),
     "poisson_lower": "SELECT n, poisson_lower(n * n / 4) AS x FROM range(60) t(n)",
     "poisson_upper": "SELECT n, poisson_upper(n * n, confidence := 0.9) AS x FROM range(60) t(n)",
 }
