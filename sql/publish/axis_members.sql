@@ -8,8 +8,6 @@ SELECT 'site_label', site, site_set::VARCHAR
 FROM internal.site_sets JOIN internal.sites USING (site_id)
 WHERE site_set IN (SELECT site_set FROM internal.incidence_counts)
 UNION
-SELECT 'category_label', breakdown || ': ' || category, profile_id::VARCHAR FROM internal.profile_categories
-UNION
 SELECT 'window_label', kind || ' ' || longer.years, band.years::VARCHAR
 FROM (VALUES ('within'), ('band'), ('complete')) AS kinds(kind), durations AS longer, durations AS band
 WHERE band.years = longer.years OR band.years < longer.years AND kind <> 'band';

@@ -1,7 +1,7 @@
 -- The counts of tumours in the views of rates.
 CREATE OR REPLACE TEMP VIEW incidence_to_protect AS
 SELECT year, site, sex, region, breakdown, category, cases AS n,
-    family, site_label, place, breakdown || ': ' || category AS category_label,
+    family, site_label, place,
     CASE WHEN sex = 'both' THEN 2 ELSE 1 END
         * CASE WHEN region = 'all' THEN 4 ELSE 1 END
         * CASE WHEN breakdown = 'all' THEN 2 ELSE 1 END

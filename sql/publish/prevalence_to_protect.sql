@@ -24,7 +24,7 @@ counts AS (
     CROSS JOIN internal.settings
 )
 SELECT index_date, kind, years_to, site, sex, level, name, breakdown, category, age_group, n,
-    family, site_label, place, kind || ' ' || years_to AS window_label, breakdown || ': ' || category AS category_label,
+    family, site_label, place, kind || ' ' || years_to AS window_label,
     CASE WHEN sex = 'both' THEN 2 ELSE 1 END
         * CASE WHEN age_group = 'all' THEN 4 ELSE 1 END
         * CASE WHEN name = 'all' THEN 4 ELSE 1 END

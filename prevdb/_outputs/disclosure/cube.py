@@ -1,64 +1,78 @@
-"""A stack of like tables, and the changes to them that keep every total true."""
+"""A table of counts with totals along every axis, and the atoms that its cells add up."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from prevdb._stats.arrays import Flags, Floats, Integers
 
 
 @dataclass(frozen=True)
-class Cube:
-    """`counts` has an axis for the tables, then one for each of `members`. NaN is not published.
+class Axes:
+    """`members[axis][position, leaf]` says which leaves a position adds up: `both` holds two sexes.
 
-    `members[axis][position, leaf]` says which leaves a position adds up: `both` holds two sexes.
-    The first `n_inner` axes make one table of sex, age and so on; the rest link such tables.
+    The first `n_linking` axes link whole tables, such as those of each duration. After `members` comes
+    an axis of categories: `breakdowns` has the positions of each, and position 0 is their total.
     """
 
-    counts: Floats
     members: Sequence[Flags]
-    n_inner: int
+    breakdowns: Sequence[Integers]
+    n_linking: int = 0
 
-    @cached_property
-    def strides(self) -> list[int]:
-        shape = self.counts.shape
-        return [int(np.prod(shape[axis + 2 :])) for axis in range(len(self.members))]
-
-    def unlinked(self) -> "Cube":
-        """Return the same cells with no totals over the linking axes."""
-        apart = [np.eye(len(each), dtype=bool) for each in self.members[self.n_inner :]]
-        return Cube(self.counts, [*self.members[: self.n_inner], *apart], self.n_inner)
+    def unlinked(self) -> "Axes":
+        return replace(self, members=self.members[self.n_linking :], n_linking=0)
 
     def totals_of(self, cells: Flags) -> Flags:
-        """Return the cells that hold any of the given ones within their own table, or are one."""
-        for axis, members in enumerate(self.members[: self.n_inner], start=1):
-            holds = ~(~members @ members.T)
-            cells = np.moveaxis(np.tensordot(holds * 1.0, cells, (1, axis)) > 0, 0, axis)
-        return cells
+        """Return the given cells, and those of the same unlinked table that hold one."""
+        for axis in range(self.n_linking, len(self.members)):
+            members = self.members[axis]
+            cells = _any_along(cells, ~(members @ ~members.T), axis)
+        return np.concatenate([cells.any(axis=-1, keepdims=True), cells[..., 1:]], axis=-1)
+
+    def atoms(self, counts: Floats) -> csr_array:
+        """Return which atoms each cell holds. Those in a cell that shows a zero are left out."""
+        is_empty = counts == 0
+        for axis, members in enumerate(self.members):
+            is_empty = _any_along(is_empty, members, axis)
+        is_possible = ~is_empty[..., 0]
+        for positions in self.breakdowns:
+            is_possible &= ~is_empty[..., positions].all(axis=-1)
+        leaves = np.argwhere(is_possible)
+        source, categories = self._mixes(~is_empty[is_possible])
+        held = [m.T[leaves[source, axis]] for axis, m in enumerate(self.members)] + [categories]
+        atom, cell = np.arange(len(source)), np.zeros(len(source), np.intp)
+        for flags in held:
+            rows, positions = np.nonzero(flags)
+            sizes = np.bincount(rows, minlength=len(source))
+            parent = np.repeat(np.arange(len(atom)), sizes[atom])
+            pick = (
+                np.arange(len(parent)) + (np.cumsum(sizes)[atom] - np.cumsum(sizes[atom]))[parent]
+            )
+            atom, cell = atom[parent], cell[parent] * flags.shape[1] + positions[pick]
+        return csr_array((np.ones(len(atom), bool), (cell, atom)), (counts.size, len(source)))
+
+    def _mixes(self, has_people: Flags) -> tuple[Integers, Flags]:
+        """Give each leaf a category of every breakdown, then vary one breakdown at a time.
+
+        Any other mix of categories is a sum and difference of these.
+        """
+        rows = np.arange(len(has_people))
+        usual = np.zeros_like(has_people)
+        usual[:, 0] = True
+        for positions in self.breakdowns:
+            usual[rows, positions[has_people[:, positions].argmax(axis=1)]] = True
+        sources, mixes = [rows], [usual]
+        for positions in self.breakdowns:
+            source, other = np.nonzero((has_people & ~usual)[:, positions])
+            mix = usual[source]
+            mix[:, positions] = np.eye(len(positions), dtype=bool)[other]
+            sources.append(source)
+            mixes.append(mix)
+        return np.concatenate(sources), np.concatenate(mixes)
 
 
-@dataclass(frozen=True)
-class Changes:
-    """For each of several changes, the flat positions of the cells that it moves by one."""
-
-    owner: Integers  # in rising order
-    cell: Integers
-    falls: Flags
-
-
-def product(cube: Cube, tables: Integers, moves: Sequence[Integers]) -> Changes:
-    """Multiply out one move per axis: for each change, a row of -1, 0 and 1 over the positions."""
-    owner = np.arange(len(tables))
-    cell, falls = tables * cube.counts[0].size, np.zeros(len(tables), bool)
-    for move, stride in zip(moves, cube.strides, strict=True):
-        rows, positions = np.nonzero(move)
-        sizes = np.bincount(rows, minlength=len(tables))
-        repeats = sizes[owner]
-        parent = np.repeat(np.arange(len(owner)), repeats)
-        pick = np.arange(len(parent)) + (np.cumsum(sizes)[owner] - np.cumsum(repeats))[parent]
-        owner = owner[parent]
-        cell = cell[parent] + (positions * stride)[pick]
-        falls = falls[parent] ^ (move[rows, positions] < 0)[pick]
-    return Changes(owner, cell, falls)
+def _any_along(flags: Flags, reaches: Flags, axis: int) -> Flags:
+    """`reaches[position, result]` says which positions of the axis count for each result."""
+    return np.moveaxis(np.tensordot(flags, reaches.astype(np.float32), (axis, 0)) > 0, -1, axis)

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 from duckdb import DuckDBPyConnection
 
-from prevdb._outputs.disclosure.cube import Cube
+from prevdb._outputs.disclosure.cube import Axes
 from prevdb._outputs.disclosure.suppression import suppress
 from prevdb._outputs.disclosure.temporary import create_table, define
 from prevdb._stats.arrays import Flags
@@ -22,7 +22,7 @@ _CELLS_AT_ONCE = 2_000_000
 class _Counts:
     """A view in sql/publish with `n` and `worth`. Rows of different `tables` share no total.
 
-    An axis whose positions overlap comes after those that single out a person more narrowly.
+    `linking` axes join tables that the `inner` ones and the categories make.
     """
 
     source: str
@@ -38,14 +38,14 @@ _COUNTS = (
         "prevalence_to_protect",
         "prevalence_marks",
         ("index_date", "family"),
-        ("sex", "age_group", "place", "category_label"),
+        ("sex", "age_group", "place"),
         ("site_label", "window_label"),
     ),
     _Counts(
         "incidence_to_protect",
         "incidence_marks",
         ("year", "family"),
-        ("sex", "place", "category_label"),
+        ("sex", "place"),
         ("site_label",),
     ),
     _Counts(
@@ -88,15 +88,22 @@ def _read(connection: DuckDBPyConnection, counts: _Counts) -> pl.DataFrame:
     if "is_revealing" in connection.table("unmarked").columns:
         is_secret += " OR is_revealing AND n > 0"
     columns = ", ".join([*counts.tables, *counts.inner, *counts.linking])
+    has_breakdowns = "breakdown" in connection.table("unmarked").columns
+    columns += (
+        ", breakdown, category" if has_breakdowns else ", 'all' AS breakdown, 'all' AS category"
+    )
     cells: pl.DataFrame = connection.sql(
         f"SELECT {columns}, n::DOUBLE AS n, worth, {is_secret} AS is_secret FROM unmarked"
     ).pl()
-    return cells.with_row_index("row").with_columns(table=pl.col("row").min().over(counts.tables))
+    return cells.with_row_index("row").with_columns(
+        table=pl.col("row").min().over(counts.tables),
+        category_label=pl.struct(pl.col("breakdown").replace("all", ""), "category").rank("dense"),
+    )
 
 
 def _stacks(cells: pl.DataFrame, counts: _Counts) -> Iterator[pl.DataFrame]:
     """Yield tables that have the same labels together, leaving out those with nothing to hide."""
-    axes = [*counts.inner, *counts.linking]
+    axes = [*counts.inner, *counts.linking, "category_label"]
     layouts = (
         cells.group_by("table")
         .agg(pl.col(axes).unique().sort(), pl.col("is_secret").any(), size=pl.len())
@@ -109,21 +116,27 @@ def _stacks(cells: pl.DataFrame, counts: _Counts) -> Iterator[pl.DataFrame]:
 
 
 def _mark(cells: pl.DataFrame, counts: _Counts, members: pl.DataFrame) -> tuple[Flags, Flags]:
-    axes = [axis for axis in (*counts.inner, *counts.linking) if cells[axis].n_unique() > 1]
-    labels = {axis: cells[axis].unique().sort() for axis in ("table", *axes)}
+    names = [name for name in (*counts.linking, *counts.inner) if cells[name].n_unique() > 1]
+    labels = {name: cells[name].unique().sort() for name in ("table", *names, "category_label")}
     shape = [len(each) for each in labels.values()]
-    places = tuple(labels[axis].search_sorted(cells[axis]).to_numpy() for axis in labels)
+    places = tuple(labels[name].search_sorted(cells[name]).to_numpy() for name in labels)
     n, worth, secret = np.zeros(shape), np.zeros(shape), np.zeros(shape, bool)
     n[places], worth[places], secret[places] = cells["n"], cells["worth"], cells["is_secret"]
-    regular = tuple(i for i, axis in enumerate(axes, start=1) if axis not in _PATCHY)
+    regular = tuple(i for i, name in enumerate(names, start=1) if name not in _PATCHY)
     n = np.where(worth.any(axis=regular, keepdims=True), n, np.nan)
-    cube = Cube(
-        n,
-        [_members(labels[axis], members.filter(axis=axis)) for axis in axes],
-        sum(axis in counts.inner for axis in axes),
+    breakdowns = cells.unique("category_label").sort("category_label")["breakdown"]
+    axes = Axes(
+        [_members(labels[name], members.filter(axis=name)) for name in names],
+        [np.flatnonzero(breakdowns == name) for name in breakdowns[1:].unique().sort()],
+        sum(name in counts.linking for name in names),
     )
-    hidden = suppress(cube, secret, worth, is_whole=counts.is_whole)
-    return hidden[places], cube.totals_of(hidden)[places]
+    hidden = np.array(
+        [
+            suppress(axes, *table, is_whole=counts.is_whole)
+            for table in zip(n, secret, worth, strict=True)
+        ]
+    )
+    return hidden[places], np.array([axes.totals_of(table) for table in hidden])[places]
 
 
 def _members(labels: pl.Series, listed: pl.DataFrame) -> Flags:
