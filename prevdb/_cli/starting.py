@@ -20,7 +20,7 @@ _file_option = partial(click.option, type=click.Path(path_type=Path), metavar="F
 )
 @click.pass_context
 def demo(context: click.Context, folder: Path | None) -> None:
-    """Write a synthetic registry as a project and refresh it.
+    """Write a synthetic registry as a project, refresh it and write its report.
 
     DIR, by default prevdb-demo, must be new, empty or an unchanged earlier demo.
     """
@@ -35,15 +35,18 @@ def demo(context: click.Context, folder: Path | None) -> None:
 
         synthetic.write_demo(project.folder)
     refresh_and_report(project)
+    report = project.report()
 
     print(f"\n{synthetic.HEADLINE_TITLE}\n")
     with query_result(project.database, synthetic.HEADLINE) as rows:
         print_table(rows)
+    print(visible(f"\nOpen {short_path(report)} in a browser for the report."))
     print("\nTry next:")
     for purpose, query in synthetic.THINGS_TO_TRY.items():
         print(visible(f"\n  # {purpose}\n  {sql_command(project.folder, query)}"))
     print(visible(f"\n  # Edit {short_path(project.folder / 'prevdb.toml')}, then"))
     print(visible(f"  prevdb refresh{project_argument(project.folder)}"))
+    print(visible(f"  prevdb report{project_argument(project.folder)}"))
     print(visible(f"\nAny DuckDB client can open {short_path(project.database)} as well."))
 
 

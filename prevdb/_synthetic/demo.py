@@ -5,6 +5,7 @@ import shutil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from prevdb._demo_files import MANIFEST, demo_hashes
 from prevdb._errors import InputError
 from prevdb._settings.file import DEFAULT_DATABASE, FILE_NAME
 from prevdb._synthetic.files import write_inputs
@@ -13,8 +14,6 @@ from prevdb._synthetic.scenario import PARTLY_COVERED, Scenario
 SCENARIO = Scenario(cases=60_000, regions=PARTLY_COVERED, late_reports=True)
 _LAST_DAY = f"{SCENARIO.last_year}-12-31"
 _INPUTS = ("cases.csv", "population.csv", "life_table.csv", "regions.csv")
-# Lists the hashes of the files as written, which tells a demo from work that began as one.
-_MANIFEST = ".prevdb-demo"
 
 _SETTINGS = f"""\
 # A synthetic cancer registry, written by `prevdb demo`. Nobody in it is real.
@@ -123,7 +122,7 @@ def write_demo(folder: Path) -> None:
         try:
             folder.mkdir(parents=True, exist_ok=True)
             # First, so that a demo that is interrupted can be run again.
-            (folder / _MANIFEST).write_text("\n".join(sorted(earlier | set(map(_hash, files)))))
+            (folder / MANIFEST).write_text("\n".join(sorted(earlier | set(map(_hash, files)))))
         except OSError as error:
             raise InputError(
                 f"Cannot write the demo to {folder}: {error.strerror}. Name another folder."
@@ -136,10 +135,10 @@ def _earlier_hashes(folder: Path) -> set[str]:
     """Return the hashes of an earlier demo's files, refusing a folder with anything else."""
     if not folder.is_dir():
         return set()
-    manifest = folder / _MANIFEST
-    hashes = set(manifest.read_text().split()) if manifest.is_file() else set()
+    hashes = demo_hashes(folder)
     for path in sorted(folder.iterdir()):
-        is_generated = path == manifest or path.name.lstrip(".").startswith(DEFAULT_DATABASE)
+        is_database = path.name.lstrip(".").startswith(DEFAULT_DATABASE)
+        is_generated = is_database or path.name in (MANIFEST, "report.html")
         is_unchanged = path.name in (*_INPUTS, FILE_NAME) and _hash(path) in hashes
         if not (hashes and (is_generated or is_unchanged)) and path.name != ".DS_Store":
             raise InputError(

@@ -12,17 +12,19 @@ from prevdb._settings.file import database_path
 from prevdb._settings.validation import load_settings
 from prevdb._storage.connections import open_current
 
-FILE_NAME = "report.html"
+_FILE_NAME = "report.html"
 
 
 def write_report(folder: Path, output: Path | None) -> Path:
-    path = output or folder / FILE_NAME
+    path = output or folder / _FILE_NAME
     refuse_project_file(path, folder)
     if path.resolve().suffix.lower() not in (".html", ".htm"):
         raise InputError(
             f"The report is a web page, so end the name {path} in .html. For a PDF, print it from "
             "a browser."
         )
+    if not path.resolve().parent.is_dir():
+        raise InputError(f"Cannot write {path}: there is no such folder. Create it.")
     min_count = load_settings(folder).publish.min_count
     with open_current(database_path(folder)) as connection:
         report = read_report(connection, folder, min_count)
@@ -34,12 +36,12 @@ def _write_whole(text: str, path: Path) -> None:
     target = path.resolve()
     try:
         with TemporaryDirectory(dir=target.parent, prefix=".prevdb-") as scratch:
-            draft = Path(scratch, FILE_NAME)
+            draft = Path(scratch, _FILE_NAME)
             draft.write_text(text, encoding="utf-8")
             if target.is_file():
                 shutil.copymode(target, draft)
             draft.replace(target)
-    except (FileNotFoundError, NotADirectoryError, PermissionError, IsADirectoryError) as error:
+    except (PermissionError, IsADirectoryError) as error:
         raise InputError(
-            f"Cannot write {path}: {error.strerror}. Name a file in a folder that you can write to."
+            f"Cannot write {path}: {error.strerror}. Close it if it is open, or name another file."
         ) from None

@@ -18,7 +18,7 @@ _WIDEST_COLUMN = 44
 
 def durations(rows: Rows) -> Chart | None:
     names = [wording.years(row["duration_years"]) for row in rows]
-    return _columns([("", "main", rows, "persons")], names, "Diagnosed within", "People")
+    return _columns([("People", "main", rows, "persons")], names, "Diagnosed within", "People")
 
 
 def ages(rows: Rows, sexes: Sequence[str]) -> Chart | None:
@@ -45,7 +45,9 @@ def trend(rows: Rows, backtest: Rows, name: str) -> Chart | None:
     ]
     labels = {_time(row["index_date"]): wording.year_or_day(row["index_date"]) for row in rows}
     is_yearly = all(len(label) == 4 for label in labels.values())
-    return draw(layers, labels, "End of year" if is_yearly else "Date", "People", margin=0.5)
+    return draw(
+        layers, labels, "End of year" if is_yearly else "Date", "People", height=260, is_zoomed=True
+    )
 
 
 def complete(rows: Rows) -> Chart | None:
@@ -65,20 +67,20 @@ def incidence(rows: Rows, has_delay: bool) -> Chart | None:
         layers.insert(0, Layer("Adjusted for delay", "model", _CURVE, adjusted))
     labels = {row["year"]: str(row["year"]) for row in rows}
     unit = "New cases per 100,000" if has_rates else "New cases"
-    return draw(layers, labels, "Year of diagnosis", unit, margin=0.5)
+    return draw(layers, labels, "Year of diagnosis", unit, height=200, is_zoomed=True)
 
 
 def survival_fit(rows: Rows, unit: str) -> Chart | None:
     labels = {0: "0"} | {row["years"]: f"{row['years']:g}" for row in rows}
     whole = {x: label for x, label in labels.items() if x % 1 == 0 or x == max(labels)}
-    return draw(_fits(rows, lambda row: row["years"]), whole, "Years since diagnosis", unit, 0.3)
+    return draw(_fits(rows, lambda row: row["years"]), whole, "Years since diagnosis", unit)
 
 
 def incidence_fit(rows: Rows) -> Chart | None:
     names = dict(sorted({row["age_from"]: wording.ages(row["age_group"]) for row in rows}.items()))
     layers = _fits(rows, lambda row: list(names).index(row["age_from"]))
     labels: dict[float, str] = dict(enumerate(names.values()))
-    return draw(layers, labels, "Age at diagnosis", "First diagnoses per 100,000", margin=0.5)
+    return draw(layers, labels, "Age at diagnosis", "First diagnoses per 100,000")
 
 
 def _fits(rows: Rows, place: Callable[[Row], float]) -> list[Layer]:
@@ -104,7 +106,7 @@ def _columns(
         points = [_point(row, column, place + shift) for place, row in enumerate(rows)]
         layers.append(Layer(name, tone, (Columns(width), Whiskers()), points))
     labels: dict[float, str] = dict(enumerate(names))
-    return draw(layers, labels, x_title, y_title, margin=0.5)
+    return draw(layers, labels, x_title, y_title, height=150 if len(names) < 6 else 210)
 
 
 def _point(row: Row, column: str, x: float) -> Point:

@@ -34,7 +34,7 @@ class Site:
     title: str
     sex: str
     is_total: bool
-    tables: dict[str, Rows]
+    tables: dict[str, list[Row]]
     main: Row | None
     total_ever: Row | None
 
@@ -79,7 +79,11 @@ class Report:
 
     @property
     def has_national(self) -> bool:
-        return any(not row["is_partial"] for site in self.sites for row in site.tables["trend"])
+        return any(
+            row["is_national"]
+            for site in self.sites
+            for row in site.tables["trend"] + site.tables["durations"]
+        )
 
     @property
     def sections(self) -> dict[str, str]:
@@ -90,8 +94,8 @@ class Report:
 
         sections = (
             ("headline", "Headline", True),
-            ("sites", "Sites", len(self.sites) > 1 and self.last_date),
             ("durations", "Duration", has("durations")),
+            ("sites", "Sites", len(self.sites) > 1 and self.last_date),
             ("ages", "Age and sex", has("ages", "complete")),
             ("trend", "Trend", has("trend", least=2)),
             ("complete", "Complete", has("complete")),
@@ -139,8 +143,8 @@ def read_report(connection: DuckDBPyConnection, folder: Path, min_count: int) ->
     tables["rates"] = reader.by_site("FROM report_rates(?)", chosen["standard"])
     groups = reader.rows("FROM report_sites")
     is_cancer = any(wording.is_built_in(group["site"], group["codes"]) for group in groups)
-    warnings = defaultdict(list)
-    for row in reader.rows("FROM published_warnings"):
+    warnings: dict[str, list[str]] = {topic: [] for topic in wording.TOPICS}
+    for row in reader.rows("FROM published_warnings ORDER BY message"):
         warnings[wording.topic(row["analysis"])].append(row["message"])
     return Report(
         title="Cancer prevalence" if is_cancer else "Prevalence",
@@ -156,7 +160,7 @@ def read_report(connection: DuckDBPyConnection, folder: Path, min_count: int) ->
         sites=[_site(i, group, tables, scope, is_cancer) for i, group in enumerate(groups)],
         coverage=_coverage(reader.rows("FROM regions ORDER BY region"), scope["first_year"]),
         findings=reader.rows("FROM published_data_quality ORDER BY n DESC, check_name"),
-        warnings=warnings,
+        warnings={topic: messages for topic, messages in warnings.items() if messages},
     )
 
 
@@ -165,7 +169,7 @@ def find(rows: Rows, **values: object) -> Row | None:
 
 
 def _site(
-    number: int, group: Row, tables: Mapping[str, Mapping[str, Rows]], scope: Row, is_cancer: bool
+    number: int, group: Row, tables: Mapping[str, dict[str, list[Row]]], scope: Row, is_cancer: bool
 ) -> Site:
     name = group["site"]
     own = {table: rows.get(name, []) for table, rows in tables.items()}

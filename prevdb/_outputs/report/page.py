@@ -11,8 +11,9 @@ from prevdb._outputs.report.contents import Report, Row, Rows, find
 from prevdb._resources import built_in
 
 _WORDING = (
-    *(wording.number, wording.percent, wording.difference, wording.one_in, wording.day),
-    *(wording.year_or_day, wording.years, wording.ages, wording.joined, wording.standard),
+    *(wording.number, wording.percent, wording.difference, wording.one_in, wording.interval),
+    *(wording.day, wording.year_or_day, wording.years, wording.ages, wording.joined),
+    wording.standard,
 )
 
 

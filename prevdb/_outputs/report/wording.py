@@ -1,7 +1,8 @@
 """How numbers, dates and names are written for a lay reader."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
+from typing import Any
 
 from prevdb._resources import built_in
 
@@ -15,7 +16,7 @@ _MONTHS = (
     *("July", "August", "September", "October", "November", "December"),
 )
 _SITES = {
-    "all": "All cancers but non-melanoma skin",
+    "all": "All cancers except non-melanoma skin",
     "oral_cavity_pharynx": "Mouth and pharynx",
     "colorectum": "Colon and rectum",
     "other_skin": "Non-melanoma skin",
@@ -25,6 +26,7 @@ _SITES = {
     "non_hodgkin": "Non-Hodgkin lymphoma",
     "other": "Other cancers",
 }
+_OTHER_TOPIC = "The data"
 _TOPICS = {
     "Counting": ("prevalence", "lost_to_follow_up", "episodes", "strata", "bootstrap"),
     "National estimates": ("national",),
@@ -32,6 +34,7 @@ _TOPICS = {
     "Complete prevalence": ("complete_prevalence", "borrowed_models"),
     "New cases and late reports": ("rates", "delay"),
 }
+TOPICS = (_OTHER_TOPIC, *_TOPICS)
 _STANDARDS = {
     "segi1960": "Segi’s world standard",
     "who2000": "the WHO world standard",
@@ -51,6 +54,11 @@ def number(value: float | None, decimals: int = 0) -> str:
     if value > 0 and round(value, decimals) == 0:
         return f"<{10**-decimals:.{decimals}f}"
     return f"{value:,.{decimals}f}"
+
+
+def interval(row: Mapping[str, Any], column: str, decimals: int = 0) -> str:
+    limits = [row[f"{column}_{side}"] for side in ("lower", "upper")]
+    return "" if None in limits else "–".join(f"{limit:,.{decimals}f}" for limit in limits)
 
 
 def one_in(per_100k: float) -> str:
@@ -97,7 +105,7 @@ def standard(name: str) -> str:
 
 
 def topic(analysis: str) -> str:
-    return next((title for title, names in _TOPICS.items() if analysis in names), "The data")
+    return next((title for title, names in _TOPICS.items() if analysis in names), _OTHER_TOPIC)
 
 
 def is_built_in(site: str, codes: str | None) -> bool:
