@@ -67,6 +67,16 @@ class Project:
 
         return migrate(self.database)
 
+    def publish(self, target: str | os.PathLike[str], *, schema: str | None = None) -> None:
+        """Copy the result views, with small counts hidden, whole or not at all.
+
+        `target` is a PostgreSQL URL, a .duckdb or .xlsx file, or a folder for Parquet files.
+        `schema` is for PostgreSQL, where the default is prevdb.
+        """
+        from prevdb._outputs.publishing import publish
+
+        publish(self._folder, target, schema)
+
     def sql(
         self, query: str, parameters: Sequence[Any] | Mapping[str, Any] | None = None
     ) -> pl.DataFrame:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import click
 
-from prevdb._cli import building, checking, querying, reporting, starting, status
+from prevdb._cli import building, checking, publishing, querying, reporting, starting, status
 from prevdb._cli.exits import exit_statuses
 from prevdb._cli.options import folder_option
 
@@ -15,7 +15,7 @@ from prevdb._cli.options import folder_option
 @click.group(
     commands=[
         *(starting.demo, starting.init, checking.check, querying.sql, status.status),
-        *(building.refresh, building.rollback, building.migrate),
+        *(building.refresh, building.rollback, building.migrate, publishing.publish),
         reporting.report,
     ],
     context_settings={"help_option_names": ["-h", "--help"]},

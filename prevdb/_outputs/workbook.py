@@ -15,7 +15,7 @@ from xlsxwriter.exceptions import FileCreateError
 from prevdb._errors import InputError, PrevdbError
 from prevdb._storage.queries import with_portable_types
 
-_MAX_ROWS = 1_048_575  # below the header
+MAX_ROWS = 1_048_575  # below the header
 _MAX_COLUMNS = 16_384
 _MAX_CHARACTERS = 32_767
 _MAX_WHOLE_NUMBER = 10**15  # Excel keeps 15 digits
@@ -36,10 +36,10 @@ def write_workbook(sheets: Mapping[str, DuckDBPyRelation], path: Path) -> None:
 
 
 def _fetch(name: str, rows: DuckDBPyRelation) -> pa.Table:
-    table = with_portable_types(rows).limit(_MAX_ROWS + 1).to_arrow_table()
-    if table.num_rows > _MAX_ROWS or table.num_columns > _MAX_COLUMNS:
+    table = with_portable_types(rows).limit(MAX_ROWS + 1).to_arrow_table()
+    if table.num_rows > MAX_ROWS or table.num_columns > _MAX_COLUMNS:
         raise InputError(
-            f"The sheet '{name}' would exceed Excel's {_MAX_ROWS:,} rows or {_MAX_COLUMNS:,} "
+            f"The sheet '{name}' would exceed Excel's {MAX_ROWS:,} rows or {_MAX_COLUMNS:,} "
             f"columns. {_REMEDY}"
         )
     return table

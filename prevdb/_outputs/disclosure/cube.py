@@ -1,6 +1,6 @@
 """A table of counts with totals along every axis, and the atoms that its cells add up."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np

@@ -14,8 +14,8 @@ _TINY = 1e-9
 
 
 class Reader:
-    def __init__(self, n_atoms: int, secrets: Iterable[Cell], ones: Iterable[int]) -> None:
-        """Number the atoms so that those published last, or never, come first: that keeps it sparse."""
+    def __init__(self, n_atoms: int, n_ones: int, secrets: Iterable[Cell]) -> None:
+        """Atoms published last, or never, are best numbered first. The counts of 1 are the last."""
         self._changes = {atom: {atom: 1} for atom in range(n_atoms)}
         self._by_atom = [{atom: 1} for atom in range(n_atoms)]
         # Two random changes. Cells that they alter in one ratio give each other away.
@@ -28,10 +28,11 @@ class Reader:
             for atom in secret:
                 self._secrets_of[atom].append(number)
         self._ratios = [self._ratio(secret) for secret in self._secrets]
-        self._n_with_ratio = Counter(self._ratios)
+        self._n_with_ratio = defaultdict(int, Counter(self._ratios))
         # Hidden is not zero, so two hidden cells that add up to 2 are known. They are not while
         # some change raises every count of 1.
-        self._ones = set(ones)
+        self._first_one = n_atoms - n_ones
+        self._ones = set(range(self._first_one, n_atoms))
         self._pinned: set[int] = set()
         self._rise = [float(atom in self._ones) for atom in range(n_atoms)]
 
@@ -47,7 +48,7 @@ class Reader:
         ratio = self._ratio(cell)
         if ratio is None:
             return True
-        if self._n_with_ratio[ratio] and not is_forced:
+        if self._n_with_ratio.get(ratio) and not is_forced:
             return False
         effects = self._effects_on(cell)
         if not self._keep_ones_rising(cell, effects, is_forced):
@@ -56,10 +57,16 @@ class Reader:
         return True
 
     def _ratio(self, cell: Cell) -> float | None:
-        second = sum(map(self._second.__getitem__, cell))
-        return sum(map(self._first.__getitem__, cell)) / second if second else None
+        if len(cell) == 1:
+            first, second = self._first[cell[0]], self._second[cell[0]]
+        else:
+            first = sum(map(self._first.__getitem__, cell))
+            second = sum(map(self._second.__getitem__, cell))
+        return first / second if second else None
 
     def _effects_on(self, cell: Cell) -> dict[int, int]:
+        if len(cell) == 1:
+            return self._by_atom[cell[0]].copy()
         effects: defaultdict[int, int] = defaultdict(int)
         for atom in cell:
             for name, step in self._by_atom[atom].items():
@@ -87,24 +94,30 @@ class Reader:
 
     def _isolate(self, effects: dict[int, int]) -> tuple[int, int]:
         """Combine the changes, by Euclid's algorithm, until only one alters the cell."""
-        changes, by_atom = self._changes, self._by_atom
+        changes, by_atom, first_one = self._changes, self._by_atom, self._first_one
         while True:
-            pivot = min(effects, key=lambda name: (abs(effects[name]), name))
-            unit, steps = effects.pop(pivot), list(changes[pivot].items())
-            left = {pivot: unit}
+            # A short change keeps the others short, and one without counts of 1 leaves those free.
+            least = min(map(abs, effects.values()))
+            names = [name for name, effect in effects.items() if abs(effect) == least]
+            names = [name for name in names if name < first_one] or names
+            _, pivot = min(zip(map(len, map(changes.__getitem__, names)), names, strict=True))
+            unit = effects.pop(pivot)
+            steps = [(atom, step, by_atom[atom]) for atom, step in changes[pivot].items()]
+            scaled: dict[int, list[tuple[int, int, dict[int, int]]]] = {0: []}
             for name, effect in effects.items():
-                times, rest = divmod(effect, unit)
+                if (times := effect // unit) not in scaled:
+                    scaled[times] = [(atom, -times * step, row) for atom, step, row in steps]
                 change = changes[name]
-                for atom, step in steps:
-                    if value := change.get(atom, 0) - times * step:
-                        change[atom] = by_atom[atom][name] = value
+                for atom, step, row in scaled[times]:
+                    if atom not in change:
+                        change[atom] = row[name] = step
+                    elif value := change[atom] + step:
+                        change[atom] = row[name] = value
                     else:
-                        del change[atom], by_atom[atom][name]
-                if rest:
-                    left[name] = rest
-            if len(left) == 1:
+                        del change[atom], row[name]
+            if least == 1 or not any(effect % unit for effect in effects.values()):
                 return pivot, unit
-            effects = left
+            effects = {name: e % unit for name, e in effects.items() if e % unit} | {pivot: unit}
 
     def _remove(self, name: int, effect: int, cell: Cell) -> None:
         change = self._changes.pop(name)

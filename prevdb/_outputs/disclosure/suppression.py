@@ -53,11 +53,7 @@ def _eliminate(
     def atoms_of(cell: int) -> list[int]:
         return held[starts[cell] : starts[cell + 1]]
 
-    reader = Reader(
-        len(numbering),
-        map(atoms_of, np.flatnonzero(hidden).tolist()),
-        np.flatnonzero(is_one[numbering]).tolist(),
-    )
+    reader = Reader(len(is_one), int(is_one.sum()), map(atoms_of, np.flatnonzero(hidden).tolist()))
     for cell, is_forced in zip(order.tolist(), is_grand[order].tolist(), strict=True):
         if not reader.offer(atoms_of(cell), is_forced=is_forced):
             hidden[cell] = True

@@ -1,0 +1,53 @@
+"""Gives one publisher at a time a place beside a file or folder to prepare its replacement."""
+
+import shutil
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+from filelock import FileLock
+
+from prevdb._errors import InputError, PrevdbError
+from prevdb._outputs.protection import refuse_project_file
+from prevdb._storage.swapping import patiently, swap_in
+
+_DISK_ERRORS = (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException)
+
+
+@contextmanager
+def scratch_beside(target: Path) -> Iterator[Path]:
+    if not target.parent.is_dir():
+        raise InputError(f"Cannot write {target}: there is no folder {target.parent}. Create it.")
+    scratch = target.with_name(f".{target.name}.draft")
+    try:
+        with FileLock(target.with_name(f".{target.name}.lock")):
+            shutil.rmtree(scratch, ignore_errors=True)
+            scratch.mkdir()
+            try:
+                yield scratch
+            finally:
+                shutil.rmtree(scratch, ignore_errors=True)
+    except _DISK_ERRORS as error:
+        raise PrevdbError(
+            f"{str(error).splitlines()[0]}\nCheck the free space and the permissions of "
+            f"{target.parent}. {target.name} is as it was."
+        ) from None
+
+
+@contextmanager
+def replacing(path: Path, project: Path, refuse_other: Callable[[Path], None]) -> Iterator[Path]:
+    """Give the path of a draft that then replaces the file, unless that is someone else's."""
+    refuse_project_file(path, project)
+    target = path.resolve()
+    with scratch_beside(target) as scratch:
+        draft = scratch / f"draft{path.suffix}"
+        if target.exists():
+            refuse_other(target)
+        yield draft
+        is_new, usual_mode = not target.exists(), draft.stat().st_mode
+        if not is_new:
+            refuse_other(target)  # it may have been edited meanwhile
+        patiently(lambda: swap_in(draft, target, scratch, keep_previous=False))
+        if is_new:
+            target.chmod(usual_mode)  # unlike the project's database, it is meant for others
