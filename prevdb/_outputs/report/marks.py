@@ -16,7 +16,7 @@ class Point(NamedTuple):
     is_hidden: bool = False
 
 
-class Span(Scale):
+class Span(Scale):  # type: ignore[misc]  # leather has no types
     """A linear scale that ends where it is told to, not at the next round number."""
 
     def __init__(self, start: float, end: float) -> None:
@@ -26,7 +26,7 @@ class Span(Scale):
         return range_min + (range_max - range_min) * (value - self._start) / self._length
 
 
-class _Mark(Shape):
+class _Mark(Shape):  # type: ignore[misc]
     def to_svg(
         self, width: float, height: float, x_scale: Scale, y_scale: Scale, series: Series, _: Any
     ) -> Element:
@@ -77,12 +77,12 @@ class Band(_Mark):
 
 
 class Crosses(_Mark):
-    """Stands in for hidden figures, so that a gap is not read as zero."""
+    """Stands in for hidden figures, under the axis, where it cannot be read as a value."""
 
     def _strokes(self, points: list[Point], floor: float) -> Iterator[str]:
         for point in points:
             if point.is_hidden:
-                yield f"M{point.x - 3} {floor - 11}l6 6m0-6l-6 6"
+                yield f"M{point.x - 3} {floor + 2}l6 6m0-6l-6 6"
 
 
 def _has_limits(point: Point) -> bool:
