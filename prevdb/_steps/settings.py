@@ -20,6 +20,9 @@ def store_settings(workspace: Workspace) -> None:
         "site_rule": prevalence.multiple_primaries,
         "all_sites_rule": prevalence.all_sites_rule or prevalence.multiple_primaries,
     }
+    # As a constant, it lets DuckDB skip the people with one tumour when it looks for the others.
+    rules = (prevalence.multiple_primaries, prevalence.all_sites_rule)
+    workspace.run("SET VARIABLE uses_first_ever = ?", ["first_ever" in rules])
     workspace.store("internal.settings", [row])
     own = {name: standard.model_dump() for name, standard in results.own_standards.items()}
     workspace.store(

@@ -54,10 +54,10 @@ def new_database(path: Path, resources: Resources) -> Iterator[DuckDBPyConnectio
     """Give a connection to a new file with today's tables, views and macros, and then close it."""
     config = {key: str(value) for key, value in resources.model_dump(exclude_none=True).items()}
     with in_memory({**config, "temp_directory": str(path.parent / "spill")}) as connection:
-        attach_for_writing(connection, path, "build")
+        # Nothing needs a log, since a failed build is thrown away.
+        attach_for_writing(connection, path, "build", has_log=False)
         connection.execute("USE build")
         register_functions(connection)
-        # One transaction: nothing needs a log, since a failed build is thrown away.
         connection.begin()
         create_tables(connection)
         create_views_and_macros(connection)

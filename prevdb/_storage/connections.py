@@ -27,8 +27,12 @@ def in_memory(config: Mapping[str, str] | None = None) -> DuckDBPyConnection:
     return connection
 
 
-def attach_for_writing(connection: DuckDBPyConnection, path: Path, name: str) -> None:
+def attach_for_writing(
+    connection: DuckDBPyConnection, path: Path, name: str, *, has_log: bool = True
+) -> None:
     options = f"TYPE duckdb, STORAGE_VERSION {literal(_STORAGE_VERSION)}"
+    if not has_log:
+        options += ", RECOVERY_MODE no_wal_writes"
     connection.execute(f"ATTACH {literal(path)} AS {identifier(name)} ({options})")
 
 

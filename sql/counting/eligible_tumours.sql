@@ -9,7 +9,7 @@ SELECT row_id AS case_id, person_number, tumour_id, site, sequence_number, site_
     (diagnosis_date - birth_date)::INTEGER AS age_days,
     -- The only tumour of a person counts alike in all its groups, unless first_ever sets them apart.
     person_number IS NULL AND NOT (
-        'first_ever' IN (site_rule, all_sites_rule)
+        getvariable('uses_first_ever')
         AND (coalesce(sequence_number, 1) > 1 OR NOT list_contains(sets_of_all, site_set))
     ) AS is_simple,
     site_rule, all_sites_rule
