@@ -43,10 +43,12 @@ def options(description: str | None, cases: int) -> argparse.ArgumentParser:
     return parser
 
 
-def synthetic_project(cases: int, settings: str, **scenario: object) -> Path:
+def synthetic_project(
+    cases: int, settings: str, file_format: str = "csv", **scenario: object
+) -> Path:
     """Return a folder with these settings, and inputs that are simulated once per scenario."""
     cache = Path(os.environ.get("PREVDB_BENCHMARK_CACHE") or "~/.cache/prevdb/benchmarks")
-    digest = hashlib.sha256(repr(sorted(scenario.items())).encode())
+    digest = hashlib.sha256(repr((file_format, sorted(scenario.items()))).encode())
     for source in sorted((Path(prevdb.__file__).parent / "_synthetic").glob("*.py")):
         digest.update(source.read_bytes())
     folder = cache.expanduser().resolve() / f"{cases}-{digest.hexdigest()[:12]}"
@@ -54,7 +56,9 @@ def synthetic_project(cases: int, settings: str, **scenario: object) -> Path:
         folder.parent.mkdir(parents=True, exist_ok=True)
         with TemporaryDirectory(dir=folder.parent) as scratch, _fresh_process() as process:
             unfinished = Path(scratch, "project")
-            process.submit(_simulate, unfinished, {"cases": cases, **scenario}).result()
+            process.submit(
+                _simulate, unfinished, file_format, {"cases": cases, **scenario}
+            ).result()
             unfinished.rename(folder)
     (folder / "prevdb.toml").write_text(settings, encoding="utf-8")
     return folder
@@ -106,17 +110,19 @@ def _fresh_process() -> ProcessPoolExecutor:
     return ProcessPoolExecutor(1, get_context("spawn"))
 
 
-def _simulate(folder: Path, scenario: Mapping[str, Any]) -> None:
+def _simulate(folder: Path, file_format: Any, scenario: Mapping[str, Any]) -> None:
     from prevdb._synthetic import Scenario, write_inputs
 
-    write_inputs(Scenario(**scenario), folder)
+    write_inputs(Scenario(**scenario), folder, file_format)
 
 
 def _run(task: Task) -> Measurement:
     start = time.perf_counter()
     own_seconds = task()
     seconds = time.perf_counter() - start if own_seconds is None else own_seconds
-    return Measurement(seconds, _peak_bytes())
+    of_children = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+    unit = 1 if platform.system() == "Darwin" else 1024
+    return Measurement(seconds, max(_peak_bytes(), of_children * unit))
 
 
 def _peak_bytes() -> int:
