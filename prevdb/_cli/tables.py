@@ -3,17 +3,16 @@
 import math
 import shutil
 import sys
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import zip_longest
 from typing import Any
 
+import click
 from duckdb import DuckDBPyRelation
-from rich import box
-from rich.cells import cell_len
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
+from rich.cells import cell_len, chop_cells
 
 from prevdb._cli.terminal import tell, visible
 
@@ -106,17 +105,34 @@ def _total_width(columns: list[_Column]) -> int:
 
 
 def _print_block(columns: list[_Column]) -> None:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for column in columns:
-        justify: Any = "right" if column.is_numeric else "left"
-        table.add_column(
-            Text(column.name), justify=justify, overflow="fold", max_width=column.width
-        )
+    """Laid out by hand, because importing rich's console would add a third to a query's time."""
+    _print_row(columns, [column.name for column in columns])
+    print(("─" if "utf" in sys.stdout.encoding.lower() else "-") * _total_width(columns))
     for cells in zip(*(column.cells for column in columns), strict=True):
-        table.add_row(*(Text("NULL", "dim") if cell is None else Text(cell) for cell in cells))
-    # The console is as wide as the table, so that no digit is ever cut off.
-    console = Console(width=_total_width(columns))
-    with console.capture() as capture:
-        console.print(table)
-    for line in capture.get().splitlines():
-        print(line.rstrip())
+        _print_row(columns, cells)
+
+
+def _print_row(columns: list[_Column], cells: Sequence[str | None]) -> None:
+    wrapped = (
+        _wrap("NULL" if cell is None else cell, column.width)
+        for column, cell in zip(columns, cells, strict=True)
+    )
+    for lines in zip_longest(*wrapped, fillvalue=""):
+        parts = []
+        for column, cell, line in zip(columns, cells, lines, strict=True):
+            padding = " " * (column.width - cell_len(line))
+            shown = click.style(line, dim=True) if cell is None else line
+            parts.append(padding + shown if column.is_numeric else shown + padding)
+        click.echo((" " * _GAP).join(parts).rstrip())
+
+
+def _wrap(text: str, width: int) -> list[str]:
+    lines = []
+    for line in text.split("\n"):
+        if cell_len(line) <= width:
+            lines.append(line)
+        else:
+            lines += [
+                part for piece in textwrap.wrap(line, width) for part in chop_cells(piece, width)
+            ]
+    return lines
