@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from prevdb._check_result import CheckResult
 from prevdb._errors import InputError
 from prevdb._inputs.accounting import first_faults
+from prevdb._results import CheckResult
 from prevdb._settings.validation import load_settings
 from prevdb._steps import READING, run_steps
 from prevdb._storage.trial import trial_workspace

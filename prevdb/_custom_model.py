@@ -1,4 +1,4 @@
-"""A user's own model and what it gives. They stand alone so that naming them imports nothing heavy."""
+"""A user's own model. It stands alone so that naming it imports nothing heavy."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    import polars as pl
     from numpy.typing import ArrayLike
 
 
@@ -23,12 +22,3 @@ class CustomModel:
     function: Callable[..., ArrayLike]
     estimates: ArrayLike
     covariance: ArrayLike
-
-
-@dataclass(frozen=True)
-class CompletePrevalenceResult:
-    """The frames have the columns of the views of the same name, less those that compare methods."""
-
-    complete_prevalence: pl.DataFrame
-    completeness_index: pl.DataFrame
-    warnings: tuple[str, ...]

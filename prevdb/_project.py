@@ -14,9 +14,8 @@ if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
     from sqlalchemy import Engine
 
-    from prevdb._check_result import CheckResult
-    from prevdb._custom_model import CompletePrevalenceResult, CustomModel
-    from prevdb._refresh_result import RefreshResult
+    from prevdb._custom_model import CustomModel
+    from prevdb._results import CheckResult, CompletePrevalenceResult, RefreshResult
 
 
 class Project:

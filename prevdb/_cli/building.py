@@ -9,7 +9,7 @@ from prevdb._cli.options import project_option
 from prevdb._cli.terminal import short_path, tell_warnings, visible
 from prevdb._errors import PrevdbError, RefreshRunningError
 from prevdb._project import Project
-from prevdb._refresh_result import RefreshResult
+from prevdb._results import RefreshResult
 
 
 @click.command()

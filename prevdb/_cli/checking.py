@@ -2,12 +2,12 @@
 
 import click
 
-from prevdb._check_result import CheckResult
 from prevdb._cli.options import project_option
 from prevdb._cli.terminal import project_argument, tell, visible
 from prevdb._errors import InputError
 from prevdb._project import Project
 from prevdb._resources import built_in
+from prevdb._results import CheckResult
 
 
 @click.command()

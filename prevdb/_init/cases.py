@@ -13,9 +13,10 @@ from prevdb._init.sources import Survey, trial_settings
 from prevdb._inputs.case_fields import YEARS_ONLY
 from prevdb._inputs.cases import load_cases
 from prevdb._inputs.values.icd import icd10
-from prevdb._stats.thin_years import thin_years, year_ranges
+from prevdb._stats.thin_years import thin_years
 from prevdb._steps.settings import store_settings
 from prevdb._storage.trial import trial_workspace
+from prevdb._wording import year_ranges
 
 _NOTABLE_SHARE = 0.1
 # A registry that fills up gradually has no single year that looks incomplete.

@@ -11,7 +11,7 @@ from prevdb._refresh.fingerprint import Fingerprint
 from prevdb._refresh.handover import Handover
 from prevdb._refresh.history import History, read_history
 from prevdb._refresh.project_sql import project_sql_files, run_project_sql
-from prevdb._refresh_result import RefreshResult
+from prevdb._results import RefreshResult
 from prevdb._settings.file import database_path
 from prevdb._settings.validation import load_settings
 from prevdb._storage.analyst_objects import record_as_built, shipped_objects

@@ -39,10 +39,3 @@ def thin_years(counts: Sequence[int], n_series: int = 1) -> dict[int, float]:
         if not found:
             return dict(sorted(thin.items()))
         thin |= found
-
-
-def year_ranges(years: Sequence[int]) -> str:
-    """Write rising years briefly, as in '1990-1993, 2001'."""
-    starts = [year for year in years if year - 1 not in years]
-    ends = [year for year in years if year + 1 not in years]
-    return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in zip(starts, ends, strict=True))

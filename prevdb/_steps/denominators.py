@@ -10,8 +10,7 @@ from prevdb._inputs.values.labels import ALL, UNKNOWN
 from prevdb._steps.ages import UNKNOWN_AGE
 from prevdb._storage.quoting import identifier
 from prevdb._storage.workspace import Workspace
-
-_MOST_NAMED = 6
+from prevdb._wording import listed
 
 
 def build_series(workspace: Workspace) -> list[int]:
@@ -64,11 +63,6 @@ def warn_of_gaps(workspace: Workspace, times: Mapping[str, float]) -> None:
                 f"The population lies on one side only of {listed(names)} for {named}, so the "
                 "nearest figure is used. Add a year to have it interpolated.",
             )
-
-
-def listed(names: list[str]) -> str:
-    more = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def _check_regions(workspace: Workspace) -> None:

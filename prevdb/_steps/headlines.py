@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from prevdb._steps.denominators import listed
 from prevdb._storage.workspace import Workspace
+from prevdb._wording import listed
 
 
 def compare_headlines(workspace: Workspace, previous: pl.DataFrame | None) -> None:

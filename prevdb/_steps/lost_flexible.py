@@ -12,10 +12,10 @@ from prevdb._stats.flexible import DAYS_PER_YEAR
 from prevdb._stats.flexible_check import Followed
 from prevdb._stats.flexible_groups import Cohort, GroupModel, Groups, fit_groups
 from prevdb._stats.splines import cube_weights
-from prevdb._steps.denominators import listed
 from prevdb._steps.survival_fit import SEXES, survival_cells
 from prevdb._storage.models import Model, store_models
 from prevdb._storage.workspace import Workspace
+from prevdb._wording import listed
 
 _FEWEST_COHORT_YEARS = 10
 _YMD_YEAR = 10_000

@@ -2,8 +2,8 @@
 
 from itertools import groupby
 
-from prevdb._steps.denominators import listed
 from prevdb._storage.workspace import Workspace
+from prevdb._wording import listed
 
 
 def estimate_national(workspace: Workspace) -> None:

@@ -2,8 +2,9 @@
 
 from datetime import date, timedelta
 
-from prevdb._steps.denominators import listed, warn_of_gaps
+from prevdb._steps.denominators import warn_of_gaps
 from prevdb._storage.workspace import Workspace
+from prevdb._wording import listed
 
 
 def count_prevalence(workspace: Workspace) -> None:

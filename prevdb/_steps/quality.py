@@ -5,8 +5,9 @@ from collections import Counter, defaultdict
 from prevdb._inputs.repeats import mark_repeats
 from prevdb._inputs.values.labels import ALL, UNKNOWN
 from prevdb._resources import built_in
-from prevdb._stats.thin_years import thin_years, year_ranges
+from prevdb._stats.thin_years import thin_years
 from prevdb._storage.workspace import Workspace
+from prevdb._wording import year_ranges
 
 _MOST_REGIONS_NAMED = 10
 

@@ -1,8 +1,7 @@
 """Counts tumours and person-years, and stores each year's incidence rates."""
 
-from prevdb._stats.thin_years import year_ranges
-from prevdb._steps.denominators import listed
 from prevdb._storage.workspace import Workspace
+from prevdb._wording import listed, year_ranges
 
 
 def count_rates(workspace: Workspace) -> None:

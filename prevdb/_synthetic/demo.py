@@ -5,8 +5,8 @@ import shutil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from prevdb._demo_files import MANIFEST, demo_hashes
 from prevdb._errors import InputError
+from prevdb._settings.demo_files import MANIFEST, demo_hashes
 from prevdb._settings.file import DEFAULT_DATABASE, FILE_NAME
 from prevdb._synthetic.files import write_inputs
 from prevdb._synthetic.scenario import PARTLY_COVERED, Scenario

@@ -6,7 +6,7 @@ import pytest
 
 import prevdb
 from prevdb._cli import main
-from prevdb._refresh_result import RefreshResult
+from prevdb._results import RefreshResult
 from tests.commands import CASES, SETTINGS, run
 from tests.support import write_project
 

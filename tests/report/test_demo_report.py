@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 import prevdb
-from prevdb._demo_files import holds_demo_cases
+from prevdb._settings.demo_files import holds_demo_cases
 from prevdb._synthetic.demo import write_demo
 
 CHARTED = ["durations", "ages", "trend", "complete", "rates", "fits"]

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from prevdb._stats.thin_years import thin_years, year_ranges
+from prevdb._stats.thin_years import thin_years
 
 
 @pytest.mark.parametrize(
@@ -28,7 +28,3 @@ def test_poisson_noise_seldom_gives_an_alarm(mean):
     registries = np.random.default_rng(1).poisson(mean, (300, 20)).tolist()
     # At the stated 1%, 3 alarms are expected, and more than 9 have a chance of 0.001.
     assert sum(bool(thin_years(counts)) for counts in registries) <= 9
-
-
-def test_year_ranges():
-    assert year_ranges([1990, 1991, 1992, 1995, 2000, 2001]) == "1990-1992, 1995, 2000-2001"

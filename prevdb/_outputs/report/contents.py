@@ -10,9 +10,9 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
-from prevdb._demo_files import holds_demo_cases
 from prevdb._outputs.disclosure import protect
 from prevdb._outputs.report import wording
+from prevdb._settings.demo_files import holds_demo_cases
 from prevdb._storage.definitions import definitions, references
 
 Row = Mapping[str, Any]

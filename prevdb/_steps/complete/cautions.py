@@ -7,7 +7,7 @@ import numpy as np
 from prevdb._stats.arrays import Flags
 from prevdb._steps.complete.cells import SiteCounts
 from prevdb._steps.complete.tables import SMALLEST_RATIO, SiteEstimate
-from prevdb._steps.denominators import listed
+from prevdb._wording import listed
 
 # Where most of the total was never counted, it rests on the models' form more than on the data.
 _LEAST_COUNTED = 0.5

@@ -19,8 +19,8 @@ from prevdb._steps.complete.cells import (
     age_classes,
     positions,
 )
-from prevdb._steps.denominators import listed
 from prevdb._storage.workspace import Workspace
+from prevdb._wording import listed
 
 
 class CountedSite(NamedTuple):

@@ -7,9 +7,9 @@ from prevdb._inputs.values.labels import ALL, UNKNOWN
 from prevdb._stats.arrays import Flags, Floats, Integers
 from prevdb._stats.cure_likelihood import DAYS_A_YEAR
 from prevdb._storage.workspace import Workspace
+from prevdb._wording import listed, runs
 
 _OLDEST = 125
-_MOST_NAMED = 5
 
 
 class LifeTable:
@@ -75,10 +75,12 @@ class Background:
             where = " of all regions together" if nationwide else ""
             return f"the life table has no rates for {whom}{where} from {self._first_year} on"
         if is_whole_year.any():
-            years = _listed(year[is_whole_year] + self._first_year)
+            years = listed(runs(year[is_whole_year] + self._first_year.tolist()))
             return f"the life table has no rates for {whom} in {years}"
-        years = _listed(year + self._first_year)
-        return f"the life table has no rates for {whom} aged {_listed(age)} in {years}"
+        years = listed(runs(year + self._first_year.tolist()))
+        return (
+            f"the life table has no rates for {whom} aged {listed(runs(age.tolist()))} in {years}"
+        )
 
     def _cells(self, rows: Integers, days: Integers) -> tuple[Integers, Integers, Integers]:
         # At the end of the day, so that a birthday counts whichever way the leap years fall.
@@ -91,11 +93,3 @@ class Background:
             return np.zeros(len(regions), np.int32)
         numbers = {name: i for i, name in enumerate(self._regions)}
         return regions.replace_strict(numbers, default=0, return_dtype=pl.Int32).to_numpy()
-
-
-def _listed(values: Integers) -> str:
-    """Return the values in runs, such as 1990-1992, 1995."""
-    values = np.unique(values)
-    runs = np.split(values, np.flatnonzero(np.diff(values) > 1) + 1)
-    named = [f"{run[0]}-{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs]
-    return ", ".join(named[:_MOST_NAMED]) + (" and others" if named[_MOST_NAMED:] else "")

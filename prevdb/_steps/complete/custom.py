@@ -6,8 +6,9 @@ from dataclasses import replace
 import polars as pl
 from duckdb import DuckDBPyConnection
 
-from prevdb._custom_model import CompletePrevalenceResult, CustomModel
+from prevdb._custom_model import CustomModel
 from prevdb._errors import InputError
+from prevdb._results import CompletePrevalenceResult
 from prevdb._settings.validation import suggestion
 from prevdb._stats.completeness import Curve
 from prevdb._stats.cure_curve import cure_curve

@@ -12,9 +12,9 @@ from prevdb._stats.arrays import Integers
 from prevdb._stats.delay import DelayModel, Steps, changes, fit_delay
 from prevdb._stats.fitting import FitError
 from prevdb._steps.delay.triangles import Triangles
-from prevdb._steps.denominators import listed
 from prevdb._storage.models import Model, store_models
 from prevdb._storage.workspace import Workspace
+from prevdb._wording import listed
 
 # With fewer late reports than this, both seen and expected, a site borrows the all-sites model.
 _FEWEST_LATE_REPORTS = 10

@@ -4,8 +4,8 @@ import polars as pl
 
 from prevdb._errors import InputError
 from prevdb._inputs.delay_triangle import cells_named
-from prevdb._stats.thin_years import year_ranges
 from prevdb._storage.workspace import Workspace
+from prevdb._wording import year_ranges
 
 _DELAY = pl.col("report_year") - pl.col("year")
 _CASES = pl.col("cases")

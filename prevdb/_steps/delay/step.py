@@ -4,12 +4,11 @@ import polars as pl
 
 from prevdb._inputs.delay_files import key_names
 from prevdb._inputs.values.labels import ALL
-from prevdb._stats.thin_years import year_ranges
 from prevdb._steps.delay.clusters import CLUSTER, Factors
 from prevdb._steps.delay.fitted import fitted_factors
 from prevdb._steps.delay.published import published_factors
-from prevdb._steps.denominators import listed
 from prevdb._storage.workspace import Workspace
+from prevdb._wording import listed, year_ranges
 
 _NO_FACTOR = -1
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 from prevdb._inputs.values.labels import ALL, UNKNOWN
 from prevdb._stats.trend import FITTED_YEARS
-from prevdb._steps.denominators import listed
 from prevdb._steps.projection.forecast import Forecast
 from prevdb._storage.models import Model
+from prevdb._wording import listed
 
 _LARGEST_SHORTFALL = 0.05
 

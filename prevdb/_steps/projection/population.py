@@ -9,8 +9,8 @@ from prevdb._inputs.values.labels import ALL
 from prevdb._stats.arrays import Floats
 from prevdb._stats.single_ages import N_AGES
 from prevdb._stats.trend import FITTED_YEARS
-from prevdb._steps.denominators import listed
 from prevdb._storage.workspace import Workspace
+from prevdb._wording import listed
 
 
 class PersonYears(NamedTuple):
