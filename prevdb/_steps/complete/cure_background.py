@@ -75,9 +75,9 @@ class Background:
             where = " of all regions together" if nationwide else ""
             return f"the life table has no rates for {whom}{where} from {self._first_year} on"
         if is_whole_year.any():
-            years = listed(runs(year[is_whole_year] + self._first_year.tolist()))
+            years = listed(runs((year[is_whole_year] + self._first_year).tolist()))
             return f"the life table has no rates for {whom} in {years}"
-        years = listed(runs(year + self._first_year.tolist()))
+        years = listed(runs((year + self._first_year).tolist()))
         return (
             f"the life table has no rates for {whom} aged {listed(runs(age.tolist()))} in {years}"
         )
