@@ -49,15 +49,18 @@ def sum_cells(
         exponent = ndtri((1 + confidence) / 2) * se / persons
         upper = np.where(exponent < _LARGEST_EXPONENT, persons * np.exp(exponent), np.nan)
         lower = persons * np.exp(-exponent)
-    # Where nobody is counted, the one who might have been could be in any of the cells.
+    # Those limits explode for a fraction of one lost person, so a count below 1 takes Poisson's.
+    # The one who might have been counted could be in any of the cells.
+    is_few = (count < 1) & ~np.isnan(persons)
+    few_lower, few_upper = poisson_limits(np.where(is_few, count, 0), confidence)
     largest = np.where(members, factor[..., None, :], 0).max(axis=-1)
     return Sums(
         count,
         persons,
         se,
         np.sqrt(counting + separate),
-        np.where(persons == 0, 0, lower),
-        np.where(persons == 0, poisson_limits(0, confidence)[1] * largest, upper),
+        np.where(is_few, few_lower * persons / np.where(count > 0, count, 1), lower),
+        np.where(is_few, few_upper * largest, upper),
     )
 
 

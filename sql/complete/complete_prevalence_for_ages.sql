@@ -45,11 +45,8 @@ people AS (
 estimates AS (
     SELECT index_date, site, sex, is_total, n_observed AS observed, persons,
         sqrt(count_variance + model_variance) AS persons_se,
-        CASE WHEN persons = 0 THEN 0 ELSE internal.log_wald_limit(persons, persons_se, -normal_quantile) END AS persons_lower,
-        CASE
-            WHEN persons = 0 THEN -ln((1 - confidence) / 2) * largest_factor
-            ELSE internal.log_wald_limit(persons, persons_se, normal_quantile)
-        END AS persons_upper,
+        internal.scaled_lower(n_observed, persons, persons_se, confidence, normal_quantile) AS persons_lower,
+        internal.scaled_upper(n_observed, persons, persons_se, largest_factor, confidence, normal_quantile) AS persons_upper,
         population
     FROM counting
     LEFT JOIN modelling USING (index_date, site, sex)

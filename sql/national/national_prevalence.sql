@@ -1,13 +1,14 @@
 -- Limited-duration prevalence in each area and the whole country: the count in the regions whose
 -- registries span the window, scaled to the area's population by sex and age group. Limits are Wald
--- limits on the log scale. Rows without is_total add up, for one date and duration. It is empty
--- without a population.
+-- limits on the log scale, or scaled Poisson limits for a count below 1. Rows without is_total add up,
+-- for one date and duration. It is empty without a population.
 CREATE OR REPLACE VIEW national_prevalence AS
 WITH sums AS (
     SELECT index_date, duration_years, site_id,
         coalesce(parts.sex, 'both') AS sex,
         coalesce(parts.area, 'all') AS area,
         coalesce(parts.span_id, (SELECT span_id FROM internal.age_spans WHERE is_total)) AS span_id,
+        internal.exact_sum(counted) AS n_counted,
         internal.whole_sum((counted * scale)) AS persons,
         sqrt(internal.whole_sum((counted * scale * scale))) AS se,
         max(scale) AS largest_scale
@@ -20,12 +21,8 @@ estimates AS (
         sites.is_total OR sums.sex = 'both'
             OR (area = 'all' AND EXISTS (FROM internal.area_regions AS named WHERE named.area <> 'all')) AS is_total,
         CASE WHEN sums.sex = 'both' THEN coalesce(sites.sex, 'both') ELSE sums.sex END AS population_sex,
-        -- With nobody counted, the Poisson limits, scaled as if the first case fell where it weighs most.
-        coalesce(internal.log_wald_limit(persons, se, -normal_quantile), 0 * persons) AS lower_limit,
-        coalesce(
-            internal.log_wald_limit(persons, se, normal_quantile),
-            persons - ln((1 - confidence) / 2) * largest_scale
-        ) AS upper_limit
+        internal.scaled_lower(n_counted, persons, se, confidence, normal_quantile) AS lower_limit,
+        internal.scaled_upper(n_counted, persons, se, largest_scale, confidence, normal_quantile) AS upper_limit
     FROM sums JOIN internal.sites USING (site_id) CROSS JOIN internal.settings
 )
 SELECT index_date, duration_years, site, estimates.sex, area, age_group, age_from,

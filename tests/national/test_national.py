@@ -111,6 +111,26 @@ def test_nobody_counted_gives_scaled_poisson_limits(plain):
     assert total["persons_upper"] == pytest.approx(UPPER_OF_ZERO * max(3, 2))
 
 
+def test_so_does_a_fraction_of_one_lost_person(tmp_path):
+    # Of the two still followed after she is lost, one dies: she weighs a half.
+    (young,), (old,) = people(1, "a", age=40), people(1, "a", age=59)
+    old |= {"diagnosis_date": "2019-03-15"}
+    cases = [
+        young
+        | {
+            "diagnosis_date": "2019-03-15",
+            "last_contact_date": "2019-04-01",
+            "vital_status": "lost",
+        },
+        old | {"last_contact_date": "2019-06-01", "vital_status": "dead"},
+        old,
+    ]
+    row = cell(country(tmp_path, cases).sql("FROM national_prevalence"), "east", "female", "0-59")
+    # The scale is 4, and the limits are half the chi-square quantiles on 1 and 3 degrees of freedom.
+    limits = row["persons"], row["persons_lower"], row["persons_upper"]
+    assert limits == pytest.approx((4 * 0.5, 4 * 0.000982069 / 2, 4 * 9.348404 / 2))
+
+
 def test_a_one_sex_site_uses_the_population_of_that_sex(plain):
     row = cell(plain, site="prostate")
     assert (row["persons"], row["population"], row["coverage"]) == (2, 10_000, 0.4)

@@ -28,6 +28,13 @@ def test_a_count_of_zero_takes_poisson_limits_over_the_index():
     assert sums.upper == pytest.approx(3.688879 / np.array([0.8, 0.5, 0.5]))
 
 
+def test_so_does_a_fraction_of_one_lost_person():
+    sums = sum_cells(MEMBERS, np.array([0.5, 0]), 1 / RATIOS, LOADINGS, 0.95)
+    # Half the tabled chi-square quantiles on 1 and 3 degrees of freedom.
+    assert sums.lower[[0, 2]] == pytest.approx(0.000982069 / 2 / 0.8)
+    assert sums.upper[[0, 2]] == pytest.approx(9.348404 / 2 / np.array([0.8, 0.5]))
+
+
 def test_a_missing_index_spoils_only_the_sums_that_hold_it():
     sums = sum_cells(MEMBERS, np.array([100.0, 0]), np.array([1.25, np.nan]), LOADINGS, 0.95)
     assert list(sums.observed) == [100, 0, 100]
