@@ -39,6 +39,8 @@ CREATE TABLE populations (
     region VARCHAR,
     population DOUBLE
 );
+COMMENT ON COLUMN populations.sex IS 'male, female or unknown.';
+COMMENT ON COLUMN populations.region IS 'Region of residence; all if the file has no regions.';
 COMMENT ON COLUMN populations.age IS 'First age of the class; NULL for unknown age.';
 COMMENT ON COLUMN populations.population IS 'People at the reference date of the year.';
 
@@ -51,6 +53,8 @@ CREATE TABLE life_tables (
     region VARCHAR,
     rate DOUBLE
 );
+COMMENT ON COLUMN life_tables.sex IS 'The sex whose rate this is.';
+COMMENT ON COLUMN life_tables.region IS 'Region of residence; all for the national table.';
 COMMENT ON COLUMN life_tables.age IS 'First age of the class.';
 COMMENT ON COLUMN life_tables.rate IS 'Deaths per person-year; probabilities are converted on loading.';
 
@@ -61,6 +65,8 @@ CREATE TABLE site_groups (
     sex VARCHAR,
     is_total BOOLEAN
 );
+COMMENT ON COLUMN site_groups.site IS 'Name of the group.';
+COMMENT ON COLUMN site_groups.is_total IS 'True if the group holds other groups.';
 COMMENT ON COLUMN site_groups.sex IS 'The only sex that has this site; NULL if both do.';
 
 -- The regions, the areas they belong to, and when each registry began.
@@ -69,6 +75,8 @@ CREATE TABLE regions (
     area VARCHAR,
     first_year INTEGER
 );
+COMMENT ON COLUMN regions.region IS 'Name of the region.';
+COMMENT ON COLUMN regions.area IS 'The group of regions within which national estimates are scaled.';
 
 -- Age weights of the standard populations, built in and the project's own.
 CREATE TABLE standard_populations (
@@ -77,4 +85,6 @@ CREATE TABLE standard_populations (
     age_to INTEGER,
     weight DOUBLE
 );
+COMMENT ON COLUMN standard_populations.standard IS 'Name of the standard.';
+COMMENT ON COLUMN standard_populations.age_from IS 'First age of the class.';
 COMMENT ON COLUMN standard_populations.weight IS 'Weight as published; divide by the sum for the share.';

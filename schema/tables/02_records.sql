@@ -27,6 +27,8 @@ CREATE TABLE data_quality (
     n_checked BIGINT,
     share DOUBLE
 );
+COMMENT ON COLUMN data_quality.region IS 'Region of residence; unknown if blank, all if the file has no regions.';
+COMMENT ON COLUMN data_quality.year IS 'Year of diagnosis.';
 COMMENT ON COLUMN data_quality.site IS 'The narrowest site group, so rows add up.';
 COMMENT ON COLUMN data_quality.n IS 'Rows that the check found.';
 

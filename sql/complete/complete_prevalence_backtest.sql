@@ -6,3 +6,5 @@ COMMENT ON COLUMN complete_prevalence_backtest.years_used IS 'The last years of 
 COMMENT ON COLUMN complete_prevalence_backtest.years_predicted IS 'The duration predicted: all the years of the registry.';
 COMMENT ON COLUMN complete_prevalence_backtest.predicted IS 'People predicted to be alive within years_predicted of their first diagnosis.';
 COMMENT ON COLUMN complete_prevalence_backtest.counted IS 'The same people, as counted.';
+COMMENT ON COLUMN complete_prevalence_backtest.is_total IS 'True if the row overlaps others. Rows without it add up.';
+COMMENT ON COLUMN complete_prevalence_backtest.age_group IS 'Age at the end of the last year, such as 0-4 or 85+; or unknown, or all.';

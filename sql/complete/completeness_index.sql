@@ -15,3 +15,6 @@ COMMENT ON COLUMN completeness_index.ratio_se IS 'Standard error of ratio from a
 COMMENT ON COLUMN completeness_index.ratio_se_numeric IS 'Standard error of ratio from finite differences (NUMCOMP).';
 COMMENT ON COLUMN completeness_index.delta_cv IS 'Absolute difference of the two standard errors, divided by ratio.';
 COMMENT ON COLUMN completeness_index.percent_difference IS 'ratio_se less ratio_se_numeric, in percent of ratio_se.';
+COMMENT ON COLUMN completeness_index.sex IS 'male or female: each has its own models.';
+COMMENT ON COLUMN completeness_index.age_group IS 'Class of age on the index date, such as 0-4 or 85+.';
+COMMENT ON COLUMN completeness_index.age_from IS 'First age of the class, for sorting.';

@@ -9,3 +9,6 @@ JOIN internal.completeness_ratios AS other USING (index_date, site, sex);
 COMMENT ON COLUMN completeness_index_covariances.other_age_group IS 'The other class of age.';
 COMMENT ON COLUMN completeness_index_covariances.other_age_from IS 'Its first age, for sorting.';
 COMMENT ON COLUMN completeness_index_covariances.covariance IS 'Covariance of the two indices.';
+COMMENT ON COLUMN completeness_index_covariances.sex IS 'male or female: each has its own models.';
+COMMENT ON COLUMN completeness_index_covariances.age_group IS 'Class of age on the index date, such as 0-4 or 85+.';
+COMMENT ON COLUMN completeness_index_covariances.age_from IS 'First age of the class, for sorting.';

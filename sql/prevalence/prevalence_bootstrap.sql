@@ -20,3 +20,5 @@ SELECT index_date, duration_years, site, sex, region, breakdown, category, age_g
     internal.per_100k(greatest(persons - margin, 0), population) AS per_100k_lower,
     internal.per_100k((persons + margin), population) AS per_100k_upper
 FROM estimates;
+
+COMMENT ON COLUMN prevalence_bootstrap.persons_se IS 'Standard error of persons, from Gail''s variance.';

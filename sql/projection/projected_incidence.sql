@@ -10,3 +10,7 @@ COMMENT ON COLUMN projected_incidence.age_group IS 'Age in completed years at di
 COMMENT ON COLUMN projected_incidence.is_total IS 'True if the row overlaps others. Rows without it add up, for one year.';
 COMMENT ON COLUMN projected_incidence.model IS 'The trend: linear, log_linear or constant; mixed in a total of several; NULL if there is none.';
 COMMENT ON COLUMN projected_incidence.cases IS 'Tumours expected in the year.';
+COMMENT ON COLUMN projected_incidence.site IS 'Site group. Each has its own models, so all is near the sum over sites but not equal to it.';
+COMMENT ON COLUMN projected_incidence.year IS 'Year of diagnosis.';
+COMMENT ON COLUMN projected_incidence.cases_lower IS 'Lower prediction limit of cases.';
+COMMENT ON COLUMN projected_incidence.cases_upper IS 'Upper prediction limit of cases.';

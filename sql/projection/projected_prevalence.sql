@@ -14,3 +14,5 @@ WHERE quantity = 'prevalence';
 
 COMMENT ON COLUMN projected_prevalence.population IS 'The area''s whole population on the index date, covered or not.';
 COMMENT ON COLUMN projected_prevalence.is_total IS 'True if the row overlaps others. Rows without it add up, for one date and duration.';
+COMMENT ON COLUMN projected_prevalence.index_date IS '31 December of the projected year.';
+COMMENT ON COLUMN projected_prevalence.persons IS 'People projected to be living with the diagnosis.';
