@@ -38,6 +38,8 @@ CREATE TABLE populations (
     region VARCHAR,
     population DOUBLE
 );
+COMMENT ON COLUMN populations.sex IS 'male, female or unknown.';
+COMMENT ON COLUMN populations.region IS 'Region of residence; all if the file has no regions.';
 COMMENT ON COLUMN populations.age IS 'First age of the class; NULL for unknown age.';
 COMMENT ON COLUMN populations.population IS 'People at the reference date of the year.';
 
@@ -50,6 +52,8 @@ CREATE TABLE life_tables (
     region VARCHAR,
     rate DOUBLE
 );
+COMMENT ON COLUMN life_tables.sex IS 'The sex whose rate this is.';
+COMMENT ON COLUMN life_tables.region IS 'Region of residence; all for the national table.';
 COMMENT ON COLUMN life_tables.age IS 'First age of the class.';
 COMMENT ON COLUMN life_tables.rate IS 'Deaths per person-year; probabilities are converted on loading.';
 
@@ -60,6 +64,8 @@ CREATE TABLE site_groups (
     sex VARCHAR,
     is_total BOOLEAN
 );
+COMMENT ON COLUMN site_groups.site IS 'Name of the group.';
+COMMENT ON COLUMN site_groups.is_total IS 'True if the group holds other groups.';
 COMMENT ON COLUMN site_groups.sex IS 'The only sex that has this site; NULL if both do.';
 
 -- The regions, the areas they belong to, and when each registry began.
@@ -68,6 +74,8 @@ CREATE TABLE regions (
     area VARCHAR,
     first_year INTEGER
 );
+COMMENT ON COLUMN regions.region IS 'Name of the region.';
+COMMENT ON COLUMN regions.area IS 'The group of regions within which national estimates are scaled.';
 
 -- Age weights of the standard populations, built in and the project's own.
 CREATE TABLE standard_populations (
@@ -76,6 +84,8 @@ CREATE TABLE standard_populations (
     age_to INTEGER,
     weight DOUBLE
 );
+COMMENT ON COLUMN standard_populations.standard IS 'Name of the standard.';
+COMMENT ON COLUMN standard_populations.age_from IS 'First age of the class.';
 COMMENT ON COLUMN standard_populations.weight IS 'Weight as published; divide by the sum for the share.';
 -- What became of the rows of each input. Summed over an input, it gives the rows read.
 CREATE TABLE row_accounting (
@@ -106,6 +116,8 @@ CREATE TABLE data_quality (
     n_checked BIGINT,
     share DOUBLE
 );
+COMMENT ON COLUMN data_quality.region IS 'Region of residence; unknown if blank, all if the file has no regions.';
+COMMENT ON COLUMN data_quality.year IS 'Year of diagnosis.';
 COMMENT ON COLUMN data_quality.site IS 'The narrowest site group, so rows add up.';
 COMMENT ON COLUMN data_quality.n IS 'Rows that the check found.';
 
@@ -342,6 +354,9 @@ CREATE TABLE models (
     log_likelihood DOUBLE,
     knots DOUBLE[]
 );
+COMMENT ON COLUMN models.sex IS 'The sex that the model is for; both or NULL if it serves all.';
+COMMENT ON COLUMN models.area IS 'The area that a model for projection is for.';
+COMMENT ON COLUMN models.index_date IS 'The date that the model serves, if it serves only one.';
 COMMENT ON COLUMN models.form IS 'The model in use, such as power, polynomial or weibull_cure.';
 COMMENT ON COLUMN models.status IS 'fitted; or simplified, borrowed or failed, with a colon and the reason.';
 COMMENT ON COLUMN models.n IS 'Cases in the fit.';
@@ -358,6 +373,7 @@ CREATE TABLE model_parameters (
     estimate DOUBLE,
     se DOUBLE
 );
+COMMENT ON COLUMN model_parameters.sex IS 'The sex that the model is for; both or NULL if it serves all.';
 COMMENT ON COLUMN model_parameters.name IS 'Name of the parameter.';
 COMMENT ON COLUMN model_parameters.estimate IS 'Its value.';
 COMMENT ON COLUMN model_parameters.se IS 'Its standard error.';
@@ -372,6 +388,7 @@ CREATE TABLE model_covariances (
     column_name VARCHAR,
     covariance DOUBLE
 );
+COMMENT ON COLUMN model_covariances.sex IS 'The sex that the model is for; both or NULL if it serves all.';
 COMMENT ON COLUMN model_covariances.row_name IS 'One parameter.';
 COMMENT ON COLUMN model_covariances.column_name IS 'The other parameter.';
 COMMENT ON COLUMN model_covariances.covariance IS 'Covariance of the two estimates.';
