@@ -1,14 +1,13 @@
 """Saves rows in the format that a file's name asks for."""
 
-import shutil
 from collections.abc import Callable
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from duckdb import DuckDBPyRelation
 
 from prevdb._errors import InputError
 from prevdb._outputs.text import write_csv
+from prevdb._outputs.whole_files import draft_of
 from prevdb._storage.queries import with_portable_types
 
 
@@ -17,20 +16,8 @@ def save(rows: DuckDBPyRelation, path: Path) -> None:
     write = _WRITERS.get(path.suffix.lower())
     if write is None:
         raise InputError(f"Cannot tell the format of {path}. End its name in {_ENDINGS}.")
-    target = path.resolve()
-    if not target.parent.is_dir():
-        raise InputError(f"Cannot write {path}: there is no folder {target.parent}. Create it.")
-    try:
-        with TemporaryDirectory(dir=target.parent, prefix=".prevdb-") as scratch:
-            draft = Path(scratch) / f"draft{path.suffix}"
-            write(rows, draft)
-            if target.is_file():
-                shutil.copymode(target, draft)
-            draft.replace(target)
-    except (PermissionError, IsADirectoryError) as error:
-        raise InputError(
-            f"Cannot write {path}: {error.strerror}. Close it if it is open, or name another file."
-        ) from None
+    with draft_of(path) as draft:
+        write(rows, draft)
 
 
 def _write_parquet(rows: DuckDBPyRelation, path: Path) -> None:
