@@ -7,9 +7,9 @@ from tempfile import TemporaryDirectory
 
 from measure import Task, compare, machine, options, print_ratios
 
-from prevdb._check import read_inputs
 from prevdb._inputs.readers.naaccr import read_naaccr
 from prevdb._settings.validation import load_settings
+from prevdb._steps import READING, run_steps
 from prevdb._storage.trial import trial_workspace
 
 SETTINGS = """\
@@ -54,8 +54,8 @@ def parse(folder: Path) -> None:
 
 def load(folder: Path) -> None:
     """This includes DuckDB's tables of cases, which grow with a file of any format."""
-    with read_inputs(folder):
-        pass
+    with trial_workspace(folder.resolve(), load_settings(folder)) as workspace:
+        run_steps(workspace, READING)
 
 
 def main() -> None:

@@ -1,7 +1,6 @@
 """Reads and validates the inputs without changing the project."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from prevdb._errors import InputError
@@ -14,14 +13,6 @@ from prevdb._storage.workspace import Workspace
 
 # The steps that can go on after a failure, unless it was in one of those listed.
 _NEEDS = {"cases": [], "population": [], "life_table": [], "quality": ["regions", "cases"]}
-
-
-@contextmanager
-def read_inputs(folder: Path) -> Iterator[Workspace]:
-    """Give the workspace as it stands after the reading steps."""
-    with trial_workspace(folder.resolve(), load_settings(folder)) as workspace:
-        run_steps(workspace, READING)
-        yield workspace
 
 
 def check(folder: Path) -> CheckResult:

@@ -105,17 +105,6 @@ def maximise(
     raise FitError("no convergence")
 
 
-def delta_covariance(derivatives: Floats, covariance: Floats) -> Floats:
-    """Return D V D′, the covariance of several quantities, given a row of derivatives for each."""
-    return derivatives @ covariance @ derivatives.T
-
-
-def delta_variance(derivatives: Floats, covariance: Floats) -> Floats:
-    """Return the diagonal of delta_covariance, along the last axis of `derivatives`."""
-    variance: Floats = np.maximum(((derivatives @ covariance) * derivatives).sum(axis=-1), 0)
-    return variance
-
-
 def _evaluate(objective: Objective, estimates: Floats) -> tuple[float, Floats, Floats]:
     with np.errstate(all="ignore"):
         value, gradient, hessian = objective(estimates)

@@ -7,13 +7,13 @@ from numpy.testing import assert_allclose
 
 from prevdb._settings.validation import load_settings
 from prevdb._stats.cure import FollowUp, cure_curve, fit_cure
-from prevdb._stats.fitting import delta_variance
 from prevdb._steps import ANALYSES, READING, run_steps
 from prevdb._steps.complete.cure import CureData
 from prevdb._steps.complete.cure_background import LifeTable
 from prevdb._storage.building import new_database
 from prevdb._storage.workspace import Workspace
 from tests.stats.cure_cases import COLON_LIKE, drawn, joined
+from tests.stats.delta import delta_variance
 from tests.support import write_project
 
 REGISTRY = {"first_year": 2000, "last_year": 2019}

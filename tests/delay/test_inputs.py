@@ -5,10 +5,10 @@ from dataclasses import replace
 import pytest
 
 from prevdb import InputError
-from prevdb._check import read_inputs
 from prevdb._settings.validation import load_settings
 from prevdb._steps.delay import find_delay_factors
 from tests.delay.small import cases, project_with
+from tests.inputs.reading import read_inputs
 
 TRIANGLE = "diagnosis_year,report_year,cases"
 SOME = cases(2, 2019) + cases(3)

@@ -2,7 +2,7 @@
 
 from types import SimpleNamespace
 
-from prevdb._check import read_inputs
+from tests.inputs.reading import read_inputs
 from tests.support import merged, write_project
 
 SETTINGS = {

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from prevdb._check import read_inputs
+from tests.inputs.reading import read_inputs
 from tests.support import merged, write_project
 
 CASE = """

@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 
 from prevdb import InputError
-from prevdb._check import read_inputs
+from tests.inputs.reading import read_inputs
 from tests.support import merged, write_project
 
 HEADERS = ["person_id", "sex", "birth_date", "diagnosis_date", "last_contact_date", "vital_status"]

@@ -3,8 +3,8 @@ from datetime import date
 import pytest
 import xlsxwriter
 
-from prevdb._check import read_inputs
 from prevdb._inputs.readers import workbook_archive
+from tests.inputs.reading import read_inputs
 from tests.sources.registry import CASES, HEADERS, REJECTED, ROWS, loaded, read, refusal
 
 

@@ -7,7 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from prevdb._stats.delay import Steps, fit_delay, shared_covariance
-from prevdb._stats.fitting import FitError, delta_variance
+from prevdb._stats.fitting import FitError
+from tests.stats.delta import delta_variance
 
 LABELS = ["sex=female", "sex=male", "region=a", "region=b", "region=c"]
 NO_CATEGORY = np.zeros((1, 0), int)

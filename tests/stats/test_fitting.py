@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from prevdb._stats.fitting import FitError, delta_covariance, delta_variance, maximise
+from prevdb._stats.fitting import FitError, maximise
+from tests.stats.delta import delta_covariance, delta_variance
 
 
 def poisson(design, counts):

@@ -10,11 +10,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from prevdb._stats import flexible_likelihood
-from prevdb._stats.fitting import delta_covariance, delta_variance, maximise
+from prevdb._stats.fitting import maximise
 from prevdb._stats.flexible import FollowUp, fit_survival
 from prevdb._stats.flexible_check import Followed, compare
 from prevdb._stats.flexible_likelihood import Sample
 from prevdb._stats.splines import least_slope, spline_basis
+from tests.stats.delta import delta_covariance, delta_variance
 
 FINE_GRID = np.geomspace(1e-4, 1e5, 5000)
 

@@ -5,8 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from prevdb._stats.fitting import FitError, delta_variance
+from prevdb._stats.fitting import FitError
 from prevdb._stats.trend import fit_form, fit_trend
+from tests.stats.delta import delta_variance
 
 PAST, FUTURE = np.arange(-9.0, 1), np.arange(1.0, 7)
 
