@@ -354,7 +354,7 @@ CREATE TABLE models (
     log_likelihood DOUBLE,
     knots DOUBLE[]
 );
-COMMENT ON COLUMN models.sex IS 'The sex that the model is for; both or NULL if it serves all.';
+COMMENT ON COLUMN models.sex IS 'The sex that the model is for; NULL if one model serves all sexes.';
 COMMENT ON COLUMN models.area IS 'The area that a model for projection is for.';
 COMMENT ON COLUMN models.index_date IS 'The date that the model serves, if it serves only one.';
 COMMENT ON COLUMN models.form IS 'The model in use, such as power, polynomial or weibull_cure.';
@@ -373,7 +373,7 @@ CREATE TABLE model_parameters (
     estimate DOUBLE,
     se DOUBLE
 );
-COMMENT ON COLUMN model_parameters.sex IS 'The sex that the model is for; both or NULL if it serves all.';
+COMMENT ON COLUMN model_parameters.sex IS 'The sex that the model is for; NULL if one model serves all sexes.';
 COMMENT ON COLUMN model_parameters.name IS 'Name of the parameter.';
 COMMENT ON COLUMN model_parameters.estimate IS 'Its value.';
 COMMENT ON COLUMN model_parameters.se IS 'Its standard error.';
@@ -388,7 +388,7 @@ CREATE TABLE model_covariances (
     column_name VARCHAR,
     covariance DOUBLE
 );
-COMMENT ON COLUMN model_covariances.sex IS 'The sex that the model is for; both or NULL if it serves all.';
+COMMENT ON COLUMN model_covariances.sex IS 'The sex that the model is for; NULL if one model serves all sexes.';
 COMMENT ON COLUMN model_covariances.row_name IS 'One parameter.';
 COMMENT ON COLUMN model_covariances.column_name IS 'The other parameter.';
 COMMENT ON COLUMN model_covariances.covariance IS 'Covariance of the two estimates.';
