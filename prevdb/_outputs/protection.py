@@ -41,10 +41,16 @@ def _names(folder: Path, text: str, target: Path) -> bool:
         pattern = pattern.relative_to(pattern.anchor)
         if any(_is_same_file(target, file.resolve()) for file in root.glob(str(pattern))):
             return True
+        if target.is_relative_to(root) and _fits(target.relative_to(root), pattern):
+            return True  # even in a folder that is yet to be made
         parents = root.glob(str(pattern.parent)) if pattern.parent.parts else [root]
         return target.match(pattern.name) and any(p.resolve() == target.parent for p in parents)
     except (OSError, RuntimeError, ValueError):  # the text is not a path
         return False
+
+
+def _fits(path: Path, pattern: Path) -> bool:
+    return len(path.parts) == len(pattern.parts) and path.match(str(pattern))
 
 
 def _is_same_file(one: Path, other: Path) -> bool:

@@ -13,5 +13,5 @@ WITH tests AS (
 )
 SELECT * EXCLUDE (is_revealing),
     is_revealing OR sex <> 'both' AND counted > 0 AND bool_or(is_revealing) OVER (PARTITION BY site) AS is_hidden,
-    getvariable('min_count') > 1 AS is_rounded, NULL::DOUBLE AS people
+    getvariable('min_count') > 1 AS is_rounded
 FROM tests;

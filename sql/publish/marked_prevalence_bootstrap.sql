@@ -1,3 +1,4 @@
+-- The cells of `prevalence` again, so with the same marks.
 CREATE OR REPLACE TEMP VIEW marked_prevalence_bootstrap AS
 SELECT prevalence_bootstrap.*, is_hidden
 FROM prevalence_bootstrap

@@ -1,3 +1,4 @@
+-- The bands, which are protected together with the durations that they add up to.
 CREATE OR REPLACE TEMP VIEW marked_prevalence_by_band AS
 SELECT cells.*, is_hidden
 FROM without_small_split('prevalence_by_band') AS cells

@@ -1,3 +1,4 @@
+-- The rows of two other views, with their marks.
 CREATE OR REPLACE TEMP VIEW marked_prevalence_trend AS
 SELECT * EXCLUDE (coverage), 'counted' AS basis FROM marked_national_prevalence
 UNION ALL BY NAME

@@ -1,3 +1,4 @@
+-- Each year is protected on its own.
 CREATE OR REPLACE TEMP VIEW marked_projected_incidence AS
 SELECT projected_incidence.*, is_hidden
 FROM projected_incidence

@@ -1,3 +1,4 @@
+-- Each date and duration is protected on its own.
 CREATE OR REPLACE TEMP VIEW marked_projected_prevalence AS
 SELECT projected_prevalence.*, is_hidden
 FROM projected_prevalence

@@ -1,7 +1,7 @@
 -- `counted` is a row of national_prevalence. The sexes are hidden together.
 CREATE OR REPLACE TEMP VIEW marked_projection_backtest AS
 WITH tests AS (
-    SELECT projection_backtest.*, is_hidden OR is_small_count(predicted) AS is_revealing, is_rounded, people
+    SELECT projection_backtest.*, is_hidden OR is_small_count(predicted) AS is_revealing, is_rounded
     FROM projection_backtest
     JOIN (FROM marked_national_prevalence WHERE area = 'all' AND age_group = 'all')
         USING (index_date, duration_years, site, sex)

@@ -36,7 +36,7 @@ def test_csv_keeps_formulas_as_text_and_all_else_exact(sql, tmp_path):
 
 
 def test_xlsx_keeps_text_as_text(sql, tmp_path):
-    texts = [*FORMULAS, "{=A1}", "007", "mailto:a", "<r>a & b</r>"]
+    texts = [*FORMULAS, "{=A1}", "007", "mailto:a", "<r>a & b</r>", " padded ", "a\nb", "Zürich"]
     save(sql('SELECT unnest(?) AS "=name"', params=[texts]), tmp_path / "out.xlsx")
     cells = openpyxl.load_workbook(tmp_path / "out.xlsx").active["A"]
     assert [cell.value for cell in cells] == ["=name", *texts]
@@ -53,12 +53,36 @@ def test_xlsx_has_numbers_and_dates_where_excel_can_hold_them(sql, tmp_path):
         "'inf'::DOUBLE": "inf",
         "DATE '2020-02-29'": datetime(2020, 2, 29),
         "DATE '1899-05-01'": "1899-05-01",
+        "DATE '2020-03-01'": datetime(2020, 3, 1),
+        "TIMESTAMP '2020-02-29 18:30:00'": datetime(2020, 2, 29, 18, 30),
         "1234567890123456789": "1234567890123456789",
+        "1.25": 1.25,
+        "1e-20": 1e-20,
+        "1 / 3": 1 / 3,
+        "[1, 2]": "[1, 2]",
+        "TIME '12:00'": "12:00:00",
+        "'a'::ENUM('a')": "a",
     }
     columns = [f"{value} AS c{n}" for n, value in enumerate(expected)]
     save(sql(f"SELECT {', '.join(columns)}"), tmp_path / "out.XLSX")
     sheet = openpyxl.load_workbook(tmp_path / "out.XLSX").active
     assert [cell.value for cell in sheet[2]] == list(expected.values())
+
+
+def test_a_second_reader_finds_every_row_and_odd_character_of_a_long_sheet(sql, tmp_path):
+    odd = ["a\x01b\rc", "_x0041_"]
+    query = (
+        "SELECT range AS n, CASE WHEN n % 3 < 2 THEN ?[n % 3 + 1] END AS text FROM range(120000)"
+    )
+    save(sql(query, params=[odd]), tmp_path / "out.xlsx")
+    rows = pl.read_excel(tmp_path / "out.xlsx")
+    assert rows["n"].to_list() == list(range(120_000))
+    assert rows["text"].to_list() == [*odd, None] * 40_000
+
+
+def test_xlsx_without_rows_has_its_header(sql, tmp_path):
+    save(sql("SELECT 'a' AS a, 1.5::DOUBLE AS b WHERE false"), tmp_path / "out.xlsx")
+    assert list(openpyxl.load_workbook(tmp_path / "out.xlsx").active.values) == [("a", "b")]
 
 
 def test_parquet_keeps_types_and_text_unchanged(sql, tmp_path):

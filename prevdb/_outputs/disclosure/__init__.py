@@ -4,6 +4,7 @@ from duckdb import DuckDBPyConnection
 
 from prevdb._outputs.disclosure.marks import mark_cells
 from prevdb._outputs.disclosure.messages import mask_messages
+from prevdb._outputs.disclosure.temporary import Session
 from prevdb._outputs.disclosure.views import create_published, published_names
 
 
@@ -14,8 +15,8 @@ def protect(connection: DuckDBPyConnection, min_count: int) -> list[str]:
     schema/data/publishing.toml notes the few that have fewer rows or columns.
     """
     connection.execute(f"SET VARIABLE min_count = {min_count:d}")
-    mark_cells(connection, min_count)
-    mask_messages(connection, min_count)
-    for name in published_names():
-        create_published(connection, name)
+    session = Session(connection)
+    mark_cells(session)
+    mask_messages(session, min_count)
+    create_published(session)
     return published_names()

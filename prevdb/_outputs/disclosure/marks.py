@@ -9,7 +9,7 @@ from duckdb import DuckDBPyConnection
 
 from prevdb._outputs.disclosure.cube import Axes
 from prevdb._outputs.disclosure.suppression import suppress
-from prevdb._outputs.disclosure.temporary import create_table, define
+from prevdb._outputs.disclosure.temporary import Session
 from prevdb._stats.arrays import Flags
 
 _TOTALS = ("all", "both")
@@ -61,21 +61,21 @@ _COUNTS = (
 )
 
 
-def mark_cells(connection: DuckDBPyConnection, min_count: int) -> None:
+def mark_cells(session: Session) -> None:
     """Store each view of counts with `is_hidden`, and `holds_hidden` for the totals of those."""
-    define(connection, "axis_members")
-    define(connection, "is_small_count")
+    connection = session.connection
+    session.define("axis_members")
+    session.define("is_small_count")
     members = connection.sql("FROM axis_members").pl()
     for counts in _COUNTS:
-        define(connection, counts.source)
+        session.define(counts.source)
         connection.execute(f"CREATE OR REPLACE TEMP TABLE unmarked AS FROM {counts.source}")
         cells = _read(connection, counts)
         hidden, holding = np.zeros((2, len(cells)), bool)
         for stack in _stacks(cells, counts):
             rows = stack["row"].to_numpy()
             hidden[rows], holding[rows] = _mark(stack, counts, members)
-        create_table(
-            connection,
+        session.store(
             counts.marks,
             "FROM unmarked POSITIONAL JOIN python_rows",
             pl.DataFrame({"is_hidden": hidden, "holds_hidden": holding}),

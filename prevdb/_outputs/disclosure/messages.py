@@ -3,22 +3,21 @@
 import re
 
 import polars as pl
-from duckdb import DuckDBPyConnection
 
-from prevdb._outputs.disclosure.temporary import create_table
+from prevdb._outputs.disclosure.temporary import Session
 
 # Any whole number may be a count, unless it is part of a word, date, range, share or length of time.
 _COUNT = re.compile(r"(?<![\w.,\-])(?<!df )\d+(?:,\d{3})*(?![\w%+\-]|[.,]\d| years?\b)")
 _TEXTS = "SELECT message FROM warnings UNION SELECT status FROM models WHERE status IS NOT NULL"
 
 
-def mask_messages(connection: DuckDBPyConnection, min_count: int) -> None:
-    texts = [text for (text,) in connection.execute(_TEXTS).fetchall()]
+def mask_messages(session: Session, min_count: int) -> None:
+    texts = [text for (text,) in session.connection.execute(_TEXTS).fetchall()]
     rows = pl.DataFrame(
         {"text": texts, "masked": [masked(text, min_count) for text in texts]},
         {"text": pl.String, "masked": pl.String},
     )
-    create_table(connection, "masked_texts", "FROM python_rows", rows)
+    session.store("masked_texts", "FROM python_rows", rows)
 
 
 def masked(text: str, min_count: int) -> str:

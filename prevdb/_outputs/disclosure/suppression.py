@@ -48,7 +48,8 @@ def _eliminate(
     )
     is_one = (atoms.T @ (np.abs(n - 1) < _TINY)) & is_whole
     numbering = np.lexsort((-last_turn, is_one))
-    held, starts = np.argsort(numbering)[atoms.indices].tolist(), atoms.indptr.tolist()
+    held: list[int] = np.argsort(numbering)[atoms.indices].tolist()
+    starts = atoms.indptr.tolist()
 
     def atoms_of(cell: int) -> list[int]:
         return held[starts[cell] : starts[cell + 1]]

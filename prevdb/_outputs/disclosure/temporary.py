@@ -6,19 +6,24 @@ from duckdb import DuckDBPyConnection
 from prevdb._storage.definitions import definitions, references
 
 
-def define(connection: DuckDBPyConnection, name: str) -> None:
-    """Run a temporary definition from sql/, after those that it names."""
-    sql = definitions()[name].sql
-    for needed in references(sql):
-        if needed.is_temporary and needed.name != name:
-            define(connection, needed.name)
-    connection.execute(sql)
+class Session:
+    def __init__(self, connection: DuckDBPyConnection) -> None:
+        self.connection = connection
+        self._defined: set[str] = set()
 
+    def define(self, name: str) -> None:
+        """Run a temporary definition from sql/ once, after those that it names."""
+        definition = definitions()[name]
+        if definition.is_temporary and name not in self._defined:
+            self._defined.add(name)
+            for needed in references(definition.sql):
+                self.define(needed.name)
+            self.connection.execute(definition.sql)
 
-def create_table(connection: DuckDBPyConnection, name: str, query: str, rows: pl.DataFrame) -> None:
-    """Store a query in which `python_rows` stands for the rows."""
-    connection.register("python_rows", rows.to_arrow())
-    try:
-        connection.execute(f"CREATE OR REPLACE TEMP TABLE {name} AS {query}")
-    finally:
-        connection.unregister("python_rows")
+    def store(self, name: str, query: str, rows: pl.DataFrame) -> None:
+        """Make a table from a query in which `python_rows` stands for the rows."""
+        self.connection.register("python_rows", rows.to_arrow())
+        try:
+            self.connection.execute(f"CREATE OR REPLACE TEMP TABLE {name} AS {query}")
+        finally:
+            self.connection.unregister("python_rows")

@@ -26,6 +26,7 @@ def publish_duckdb(path: Path, project: Path, opener: Opener) -> None:
     with replacing(path, project, _refuse_other) as draft, opener() as publication:
         connection, tables = publication.connection, publication.tables()
         attach_for_writing(connection, draft, "published copy")
+        connection.begin()
         for table in tables:
             name = f'"published copy".main.{table.name}'
             statements = [
@@ -37,7 +38,7 @@ def publish_duckdb(path: Path, project: Path, opener: Opener) -> None:
                 ),
             ]
             connection.execute(";".join(statements))
-        connection.execute('CHECKPOINT "published copy"; DETACH "published copy"')
+        connection.execute('COMMIT; CHECKPOINT "published copy"; DETACH "published copy"')
 
 
 def _refuse_other(path: Path) -> None:

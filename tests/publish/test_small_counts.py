@@ -1,0 +1,223 @@
+import duckdb
+import polars as pl
+import pytest
+
+from prevdb._outputs.disclosure import protect
+from prevdb._outputs.disclosure.messages import masked
+from prevdb._outputs.disclosure.views import policy, source_of
+from prevdb._storage.definitions import stored_in_order
+from prevdb._storage.schema import tables
+from tests.publish.attack import inner_totals, linking_totals, read_cells, recovered
+from tests.publish.support import set_min_count
+from tests.support import refreshed
+
+GROUPS = {"colorectum": {"colon", "rectum"}, "all": {"colon", "rectum", "testis"}}
+ROUNDED = {
+    *("prevalence_standardised", "national_prevalence", "prevalence_trend", "projection_backtest"),
+    *("complete_prevalence", "complete_prevalence_backtest"),
+    *("delay_adjusted_prevalence", "delay_adjusted_rates"),
+}
+CELL = "index_date, duration_years, site, sex, region, breakdown, category"
+COUNT_COLUMNS = (
+    r"^(persons|n|n_alive|n_lost|n_at_risk|deaths|cases|observed_cases|counted|predicted)$"
+)
+
+
+@pytest.fixture(scope="module")
+def both(registry, published):
+    """The publication, with the project's own views under `live.`."""
+    with duckdb.connect() as connection:
+        connection.execute(f"ATTACH '{registry.database}' AS live (READ_ONLY)")
+        connection.execute(f"ATTACH '{published}' AS shown (READ_ONLY); USE shown")
+        yield connection
+
+
+@pytest.fixture(scope="module")
+def cells(both):
+    return read_cells(both)
+
+
+@pytest.fixture(scope="module")
+def truth(both):
+    return read_cells(both, "live.", is_hidden="false")
+
+
+def count(connection, rows):
+    return connection.sql(f"SELECT count(*) FROM {rows}").fetchall()[0][0]
+
+
+def test_every_public_view_and_table_is_either_published_or_withheld():
+    public = [d.name for d in [*tables(), *stored_in_order()] if d.is_public and d.kind != "MACRO"]
+    assert sorted([*policy()["published"], *policy()["withheld"]]) == sorted(public)
+    assert {"cases", "rejected_rows", "headline_changes", "refreshes"} <= set(policy()["withheld"])
+
+
+def test_only_views_without_counts_go_out_as_they_are():
+    as_they_are = {name for name in policy()["published"] if source_of(name) == name}
+    assert as_they_are == {"completeness_index", "completeness_index_covariances", "delay_factors"}
+
+
+def test_no_total_over_age_sex_region_or_category_gives_a_hidden_cell_back(cells):
+    hidden_views = {cell.view for cell, n in cells.items() if n is None}
+    assert hidden_views == {cell.view for cell in cells}
+    assert recovered(cells, inner_totals(cells)) == set()
+
+
+def test_linked_views_give_back_only_the_small_cells_that_grand_totals_alone_do(both, cells, truth):
+    areas = dict(both.sql("SELECT region, area FROM live.regions").fetchall())
+    totals = inner_totals(cells) + linking_totals(cells, areas, GROUPS)
+    largest = {}
+    for cell, n in cells.items():
+        largest[cell[:4]] = max(largest.get(cell[:4], 0), n or 0)
+    unavoidable = {
+        cell: n if n == 0 or (cell.view != "area" and n == largest[cell[:4]]) else None
+        for cell, n in cells.items()
+    }
+    small = {cell for cell in recovered(cells, totals) if truth[cell] < 5}
+    assert small <= recovered(unavoidable, totals)
+
+
+def test_the_attack_succeeds_where_only_the_small_cells_are_hidden(truth):
+    cells = {cell: None if 0 < n < 5 else n for cell, n in truth.items()}
+    assert len(recovered(cells, inner_totals(cells))) > 1000
+
+
+@pytest.mark.parametrize("name", policy()["published"])
+def test_a_view_shows_no_small_count_and_otherwise_what_the_database_holds(both, name):
+    shown, live = (both.sql(f"FROM {each}").pl() for each in (name, f"live.{name}"))
+    counts = shown.select(pl.col(COUNT_COLUMNS)).cast(pl.Float64).to_numpy()
+    assert not ((counts > 0) & (counts < 5)).any()
+    if name in ("data_quality", "warnings", "models"):
+        return
+    if name == "complete_prevalence_backtest":
+        live = live.filter(age_group="all")
+    keys = [key for key in policy()["keys"] if key in shown.columns]
+    shown, live = shown.sort(keys), live.sort(keys)
+    assert shown.select(keys).equals(live.select(keys))
+    if "is_hidden" not in shown.columns:
+        assert shown.equals(live)
+        return
+    values = [c for c in shown.columns if c not in (*keys, *policy()["harmless"], "is_hidden")]
+    assert shown.filter("is_hidden").select(values).count().sum_horizontal().item() == 0
+    assert shown["is_hidden"].null_count() == 0
+    shown, live = shown.filter(~shown["is_hidden"]), live.filter(~shown["is_hidden"])
+    for column in set(values) - {"n_alive", "n_lost", "n_lost_alive"}:
+        assert shown[column].is_null().equals(live[column].is_null())
+        # Rounding to about one person stays within half a standard error.
+        allowed = live["per_100k_se"] / 2 + 1e-6 if column.startswith("per_100k") else 0.5
+        error = (shown[column] - live[column]).abs()
+        assert (error <= (allowed if name in ROUNDED else 1e-9)).all(), column
+
+
+@pytest.mark.parametrize(
+    ("copy", "source", "keys"),
+    [
+        ("prevalence_bootstrap", "prevalence", f"{CELL}, age_group"),
+        ("delay_adjusted_prevalence", "prevalence", f"{CELL}, age_group"),
+        ("prevalence_standardised", "(FROM prevalence WHERE age_group = 'all')", CELL),
+        ("delay_adjusted_rates", "incidence_rates", "year, site, sex, region, category, standard"),
+        (
+            "prevalence_trend",
+            "national_prevalence",
+            "index_date, duration_years, site, sex, area, age_group",
+        ),
+        (
+            "(FROM national_prevalence WHERE area = 'all')",
+            "(FROM prevalence WHERE region = 'all' AND breakdown = 'all')",
+            "index_date, duration_years, site, sex, age_group",
+        ),
+    ],
+)
+def test_views_of_the_same_count_hide_it_together(both, copy, source, keys):
+    pairs = f"SELECT DISTINCT a.is_hidden, b.is_hidden FROM {copy} a JOIN {source} b USING ({keys})"
+    assert set(both.sql(pairs).fetchall()) == {(True, True), (False, False)}
+
+
+def test_zeros_and_grand_totals_stay_visible(both):
+    rows = f"prevalence JOIN live.prevalence AS truth USING ({CELL}, age_group) WHERE"
+    is_grand = "truth.persons >= 5 AND sex = 'both' AND 'all' = ALL([region, breakdown, age_group])"
+    for kept in ("truth.persons = 0", is_grand):
+        assert count(both, f"{rows} {kept}") > 0
+        assert count(both, f"{rows} {kept} AND is_hidden") == 0
+
+
+def test_a_weighted_total_of_hidden_cells_is_rounded_and_any_other_is_exact(both):
+    holding = """
+        SELECT total.persons, bool_or(part.is_hidden)
+        FROM national_prevalence total JOIN national_prevalence part USING (index_date, duration_years, site)
+        WHERE total.area = 'all' AND total.persons > 0 AND (
+            total.sex = part.sex AND total.age_group = part.age_group
+            OR total.age_group = 'all' AND total.sex = 'both'
+        )
+        GROUP BY duration_years, site, total.sex, total.age_group, total.persons
+    """
+    rows = both.sql(holding).fetchall()
+    assert {persons % 1 for persons, holds_hidden in rows if holds_hidden} == {0}
+    exact = "national_prevalence WHERE NOT is_total AND persons % 1 > 0"
+    assert count(both, exact) > 0
+
+
+def test_data_quality_has_one_row_per_check(both):
+    [(n_lost,)] = both.sql("SELECT count(*) FROM live.cases WHERE vital_status = 'lost'").fetchall()
+    rows = both.sql("SELECT site, region, year, n FROM data_quality WHERE check_name = 'lost'")
+    assert rows.fetchall() == [("all", "all", None, n_lost)]
+
+
+def test_min_count_is_read_when_publishing_and_needs_no_refresh(small, tmp_path):
+    set_min_count(small, 3)
+    assert not small.refresh().is_rebuilt
+    small.publish(tmp_path / "out.duckdb")
+    with duckdb.connect(tmp_path / "out.duckdb", read_only=True) as connection:
+        assert count(connection, "prevalence WHERE is_hidden") == 0
+
+
+def test_a_second_tumour_and_a_small_band_between_grand_totals_are_no_way_in(tmp_path):
+    def tumours(sex, years, people):
+        return [
+            {"person_id": person, "sex": sex, "birth_date": "1950-03-01", "last_contact_date": "2020-12-31",
+             "diagnosis_date": f"{year}-05-01", "vital_status": "alive"}
+            for person in people for year in years
+        ]  # fmt: skip
+
+    # The men are all of the first band, and the difference of the grand totals. In the 2-year count
+    # they are joined by a man whose first tumour puts him in the last band.
+    cases = [
+        *tumours("male", [2020], "ab"),
+        *tumours("female", [2019], "cdefghij"),
+        *tumours("male", [2016, 2019], "k"),
+    ]
+    settings = {
+        "registry": {"first_year": 2011, "last_year": 2020},
+        "prevalence": {"index_dates": ["2020-12-31"], "durations": [1, 2, 5]},
+    }
+    with refreshed(tmp_path, settings, cases=cases).connect() as connection:
+        protect(connection, 5)
+        cells = read_cells(connection, "published_")
+    two_years = {
+        c.sex: n for c, n in cells.items() if (c.view, c.years, c.age) == ("prevalence", 2, "all")
+    }
+    assert two_years == {"both": 11, "female": None, "male": None}
+    assert recovered(cells, inner_totals(cells)) == set()
+
+
+@pytest.mark.parametrize(
+    ("message", "shown"),
+    [
+        ("held flat: all 3, liver 17, lung 1.", "held flat: all under 5, liver 17, lung under 5."),
+        ("Cases lost: 2 of 1,003.", "Cases lost: under 5 of 1,003."),
+        ("failed: too few deaths: 4", "failed: too few deaths: under 5"),
+        ("in 2015 (4, against 300)", "in 2015 (under 5, against 300)"),
+        ("2 years up to 2011-01-02; 1-year; 0-4; 3%; 2.5; df 4; 0 cases; C1", None),
+    ],
+)
+def test_small_counts_in_messages_are_masked(message, shown):
+    assert masked(message, 5) == (shown or message)
+
+
+def test_published_messages_are_masked(both):
+    for table, column in (("warnings", "message"), ("models", "status")):
+        live, shown = (
+            both.sql(f"SELECT {column} FROM {t}").fetchall() for t in (f"live.{table}", table)
+        )
+        assert sorted(masked(text, 5) for (text,) in live) == sorted(text for (text,) in shown)
+    assert count(both, "warnings WHERE message LIKE '%under 5%'") > 0

@@ -1,0 +1,111 @@
+"""Attacks single tables by linear programming, knowing the totals, the zeros and that hidden is not 0."""
+
+import numpy as np
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+from scipy.linalg import null_space
+from scipy.optimize import linprog
+
+from prevdb._outputs.disclosure.cube import Axes
+from prevdb._outputs.disclosure.elimination import Reader
+from prevdb._outputs.disclosure.suppression import suppress
+
+COUNTS = st.sampled_from([0, 0, 1, 1, 2, 3, 5, 9, 30])
+TABLES = st.tuples(st.integers(1, 3), st.integers(2, 4), st.integers(2, 4)).flatmap(
+    lambda shape: arrays(int, shape, elements=COUNTS, fill=st.nothing())
+)
+
+
+def with_total(n):
+    return np.vstack([np.ones(n, bool), np.eye(n, dtype=bool)])
+
+
+def protected(inner, min_count=5):
+    """Return the matrix from inner cells to all cells, with totals first; and which are hidden."""
+    members, sums, worth = [with_total(n) for n in inner.shape], np.ones((1, 1)), np.ones(1)
+    for each in members:
+        sums, worth = np.kron(sums, each), np.kron(worth, [4] + [1] * each.shape[1])
+    shape = (*(n + 1 for n in inner.shape), 1)
+    counts = (sums @ inner.ravel()).reshape(shape)
+    secret = (counts > 0) & (counts < min_count)
+    hidden = suppress(Axes(members, []), counts, secret, worth.reshape(shape), is_whole=True)
+    return sums, hidden.ravel()
+
+
+def hidden_inner(rows):
+    inner = np.array(rows)
+    hidden = protected(inner)[1].reshape([n + 1 for n in inner.shape])
+    assert not hidden[0].any()
+    assert not hidden[:, 0].any()
+    return hidden[1:, 1:].astype(int).tolist()
+
+
+@settings(max_examples=80)
+@given(TABLES, st.sampled_from([3, 5, 11]))
+def test_no_hidden_cell_can_be_recovered(inner, min_count):
+    sums, hidden = protected(inner, min_count)
+    counts = sums @ inner.ravel()
+    assert hidden[(counts > 0) & (counts < min_count)].all()
+    assert not hidden[counts == 0].any()
+    assert hidden[0] == (0 < counts[0] < min_count)
+    if not hidden.any():
+        return
+    shown = np.vstack([sums[~hidden], np.zeros(inner.size)])
+    assert (np.abs(sums[hidden] @ null_space(shown)).max(axis=1) > 1e-9).all()
+    # Where everyone is alone in a cell, a grand total that is shown says so.
+    if inner.max() > 1:
+        ones = np.eye(inner.size)[inner.ravel() == 1]
+        raising_them = linprog(
+            np.zeros(inner.size),
+            -ones,
+            -np.ones(len(ones)),
+            shown,
+            np.zeros(len(shown)),
+            (None, None),
+        )
+        assert raising_them.status == 0
+
+
+@settings(max_examples=30)
+@given(TABLES)
+def test_showing_any_further_cell_would_give_a_small_one_away(inner):
+    inner = 2 * inner  # counts of 1 need further cells
+    sums, hidden = protected(inner)
+    counts = sums @ inner.ravel()
+    for cell in np.flatnonzero(hidden & (counts >= 5)):
+        changes = null_space(np.vstack([sums[~hidden], sums[cell]]))
+        assert np.abs(sums[hidden & (counts < 5)] @ changes).sum(axis=1).min() < 1e-9
+
+
+def test_the_smallest_rectangle_is_hidden():
+    assert hidden_inner([[2, 50, 8], [60, 70, 80], [9, 90, 7]]) == [[1, 0, 1], [0, 0, 0], [1, 0, 1]]
+
+
+def test_a_cell_between_two_rectangles_is_protected_though_each_line_hides_two():
+    rows = [[2, 3, 2, 50], [3, 2, 50, 50], [50, 50, 2, 3], [9, 50, 3, 2]]
+    assert hidden_inner(rows) == [[1, 1, 1, 0], [1, 1, 0, 0], [0, 0, 1, 1], [1, 0, 1, 1]]
+
+
+def test_two_counts_of_1_do_not_protect_each_other():
+    assert hidden_inner([[2, 2, 9], [4, 4, 9]]) == [[1, 1, 0], [1, 1, 0]]
+    assert hidden_inner([[1, 1, 9], [4, 4, 9]]) == [[1, 1, 1], [1, 1, 1]]
+
+
+def test_a_sum_that_is_known_only_twice_over_counts_as_known():
+    reader = Reader(3, 0, [[0]])
+    assert reader.offer([0, 1])
+    assert reader.offer([1, 2])
+    assert not reader.offer([0, 2])
+
+
+@given(st.lists(st.sets(st.integers(0, 7), min_size=1), max_size=9))
+def test_a_reader_knows_the_cells_that_the_published_ones_span(cells):
+    reader, matrix = Reader(8, 0, []), np.zeros((1, 8))
+    for cell in map(sorted, cells):
+        larger = np.vstack([matrix, np.isin(range(8), cell)])
+        assert reader.knows(cell) == (
+            np.linalg.matrix_rank(larger) == np.linalg.matrix_rank(matrix)
+        )
+        assert reader.offer(cell)
+        matrix = larger
