@@ -5,9 +5,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-_PACKAGE = Path(__file__).parent
-_SHIPPED = _PACKAGE / "_shipped"
-ROOT = _SHIPPED if _SHIPPED.is_dir() else _PACKAGE.parent
+PACKAGE = Path(__file__).parent
+_SHIPPED = PACKAGE / "_shipped"
+ROOT = _SHIPPED if _SHIPPED.is_dir() else PACKAGE.parent
 
 
 @cache

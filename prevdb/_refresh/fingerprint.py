@@ -9,12 +9,13 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
-import prevdb
 from prevdb._errors import InputError, PrevdbError
 from prevdb._inputs.readers.files import find_files
+from prevdb._inputs.readers.seerstat_dictionary import parse_dictionary
+from prevdb._inputs.readers.text import open_text
 from prevdb._refresh.history import read_history
 from prevdb._refresh.project_sql import project_sql_files
-from prevdb._resources import ROOT
+from prevdb._resources import PACKAGE, ROOT
 from prevdb._settings.file import FILE_NAME, database_path
 from prevdb._settings.model import Settings, Source
 from prevdb._settings.validation import load_settings
@@ -76,13 +77,16 @@ def _input_files(folder: Path, settings: Settings) -> Iterator[Path]:
     patterns = [pattern for source in _sources(settings) for pattern in source.path]
     if own := settings.complete_prevalence:
         patterns += filter(None, (own.parameters, own.covariances, own.prevalence))
-    if delay := getattr(settings, "delay", None):
+    if delay := settings.delay:
         patterns += filter(None, (delay.triangle, delay.factors))
     for pattern in patterns:
         with suppress(InputError):
             for file in find_files(folder, "", [pattern]):
                 yield file
                 yield from _partners(file)
+                if file.suffix.lower() == ".dic":
+                    with suppress(InputError, OSError):  # its reader will say what is wrong
+                        yield _exported_data(file)
 
 
 def _sources(section: BaseModel) -> Iterator[Source]:
@@ -103,12 +107,17 @@ def _partners(file: Path) -> list[Path]:
     return [path for path in namesakes if path.suffix.lower() in (".dic", ".txt", ".csv", ".gz")]
 
 
+def _exported_data(dictionary: Path) -> Path:
+    """Return the data file that a SEER*Stat dictionary names, which need not be its namesake."""
+    with open_text(dictionary, dictionary.name, None) as lines:
+        return parse_dictionary(dictionary.name, lines).data_file(dictionary)
+
+
 def _program_hash() -> str:
     """Hash prevdb itself: a copy installed by path can change without a new version number."""
     digest = hashlib.sha256()
-    package = Path(prevdb.__file__).parent
     for file in sorted(
-        {*package.rglob("*.py"), *ROOT.glob("sql/*/*"), *ROOT.glob("schema/**/*.*")}
+        {*PACKAGE.rglob("*.py"), *ROOT.glob("sql/*/*"), *ROOT.glob("schema/**/*.*")}
     ):
         digest.update(file.read_bytes())
     return digest.hexdigest()

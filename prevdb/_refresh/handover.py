@@ -1,6 +1,8 @@
 """Takes what analysts made from the live database into its successor, and swaps that in."""
 
+import os
 from collections.abc import Collection
+from contextlib import ExitStack
 from pathlib import Path
 
 from prevdb._errors import PrevdbError
@@ -40,12 +42,16 @@ class Handover:
 
     def swap_in(self, build: Path, *, keep_previous: bool = True) -> None:
         def attempt() -> None:
-            if self._database.exists():
-                open_own(self._database).close()  # fails while someone has it open for writing
-            if waiting_build_of(self._database) != self.waiting_build:
-                raise PrevdbError(
-                    f"{self._database} was changed meanwhile, so it has been kept. Try again."
-                )
-            swap_in(build, self._database, self._scratch, keep_previous=keep_previous)
+            with ExitStack() as reading:
+                if self._database.exists():
+                    # This fails while someone has it open for writing, and then keeps writers out.
+                    reading.enter_context(open_own(self._database))
+                if os.name == "nt":
+                    reading.close()  # Windows cannot replace an open file, a writer's included
+                if waiting_build_of(self._database) != self.waiting_build:
+                    raise PrevdbError(
+                        f"{self._database} was changed meanwhile, so it has been kept. Try again."
+                    )
+                swap_in(build, self._database, self._scratch, keep_previous=keep_previous)
 
         patiently(attempt)

@@ -1,5 +1,6 @@
 """Rolls a database back, or upgrades it. Like a refresh, each works on a copy and swaps it in."""
 
+from itertools import count
 from pathlib import Path
 
 from prevdb._errors import InputError, InUseError, PrevdbError
@@ -21,6 +22,7 @@ from prevdb._storage.swapping import (
     copy_database,
     delete_database,
     discard_waiting_builds,
+    move_database,
     patiently,
     previous_of,
 )
@@ -81,4 +83,6 @@ def _set_aside_if_damaged(database: Path) -> None:
         except (InputError, InUseError):
             raise
         except PrevdbError:
-            database.replace(database.with_name(f"{database.name}.damaged"))
+            endings = (f"damaged-{n}" if n > 1 else "damaged" for n in count(1))
+            names = (database.with_name(f"{database.name}.{ending}") for ending in endings)
+            move_database(database, next(name for name in names if not name.exists()))

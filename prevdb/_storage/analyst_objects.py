@@ -83,7 +83,7 @@ def carry_over(connection: DuckDBPyConnection, old: Path, origins: Collection[st
     [(database,)] = connection.execute("SELECT current_database()").fetchall()
     attach_for_writing(connection, old, _OLD)
     drop_objects(connection, _OLD, built_objects(connection, _OLD, origins))
-    ours = {(each.schema_name, each.name) for each in objects_in(connection, database)}
+    ours = {(o.schema_name.lower(), o.name.lower()) for o in objects_in(connection, database)}
     for each in sorted(objects_in(connection, _OLD)):
         if each.kind != "SCHEMA" and (each.schema_name.lower(), each.name.lower()) in ours:
             raise InputError(

@@ -14,8 +14,9 @@ from prevdb._settings.model import Resources
 from prevdb._storage.connections import attach_for_writing, in_memory
 from prevdb._storage.functions import register_functions
 from prevdb._storage.schema import create_tables, create_views_and_macros
+from prevdb._storage.swapping import restore_log
 
-_DISK_ERRORS = (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException)
+DISK_ERRORS = (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException)
 _UNCHANGED = "The database is as it was."
 
 
@@ -31,6 +32,7 @@ def exclusive(database: Path) -> Iterator[Path]:
             f"Another refresh of {database} is running. Try again when it has ended."
         ) from None
     with lock:
+        restore_log(database, scratch)
         shutil.rmtree(scratch, ignore_errors=True)
         scratch.mkdir(mode=0o700)
         try:
@@ -40,7 +42,7 @@ def exclusive(database: Path) -> Iterator[Path]:
                 "DuckDB ran out of memory, or of disk to spill to. Raise [resources] memory_limit, "
                 f"lower [resources] threads, or free space in {database.parent}. {_UNCHANGED}"
             ) from None
-        except _DISK_ERRORS as error:
+        except DISK_ERRORS as error:
             raise PrevdbError(
                 f"{str(error).splitlines()[0]}\nCheck the free space and the permissions of "
                 f"{database.parent}. {_UNCHANGED}"

@@ -40,10 +40,10 @@ def attach_for_reading(connection: DuckDBPyConnection, path: Path, name: str) ->
     try:
         connection.execute(f"ATTACH {literal(path)} AS {identifier(name)} (TYPE duckdb, READ_ONLY)")
     except duckdb.Error as error:
-        if re.search("set lock|another process|already open", str(error)):
+        if re.search("set lock|another process|already (open|attached)", str(error)):
             raise InUseError(
-                f"{path} is open for writing in another program. Close it there, or have that "
-                "program open it read-only."
+                f"{path} is open for writing in another program or connection. Close it there, or "
+                "have it opened read-only."
             ) from None
         raise PrevdbError(
             f"Cannot open {path}: {error}\nIf it is damaged, run `prevdb rollback`, or move it away "

@@ -24,10 +24,7 @@ def previous_of(database: Path) -> Path:
 
 def waiting_build_of(database: Path) -> Path:
     """Name a build that could not be swapped in. It is good only while the live file is unchanged."""
-    files = (path.stat() for path in (database, _log_of(database)) if path.exists())
-    state = repr([(each.st_ino, each.st_size, each.st_mtime_ns) for each in files])
-    digest = hashlib.sha256(state.encode()).hexdigest()[:12]
-    return database.with_name(f"{database.name}.waiting-{digest}")
+    return database.with_name(f"{database.name}.waiting-{_state_of(database, _log_of(database))}")
 
 
 def discard_waiting_builds(database: Path) -> None:
@@ -57,13 +54,19 @@ def copy_database(source: Path, copy: Path) -> Path:
     return shutil.copyfile(source, copy)
 
 
+def move_database(source: Path, target: Path) -> None:
+    source.replace(target)
+    with suppress(FileNotFoundError):
+        _log_of(source).replace(_log_of(target))
+
+
 def delete_database(path: Path) -> None:
     path.unlink(missing_ok=True)
     _log_of(path).unlink(missing_ok=True)
 
 
 def swap_in(build: Path, database: Path, scratch: Path, *, keep_previous: bool = True) -> None:
-    replaced = scratch / "replaced.duckdb"
+    replaced, parked_log = scratch / "replaced.duckdb", _parked_log_of(database, scratch)
     delete_database(replaced)
     build.chmod(0o600)
     if database.exists():
@@ -73,21 +76,39 @@ def swap_in(build: Path, database: Path, scratch: Path, *, keep_previous: bool =
     try:
         # The old file's log would be replayed into the new one.
         with suppress(FileNotFoundError):
-            _log_of(database).replace(_log_of(replaced))
+            _log_of(database).replace(parked_log)
         build.replace(database)
     except PermissionError:
-        with suppress(FileNotFoundError):
-            _log_of(replaced).replace(_log_of(database))
         raise InUseError(
             f"{database} cannot be replaced while a program has it open. Close it there."
         ) from None
+    finally:
+        restore_log(database, scratch)
     if replaced.exists():
         previous = previous_of(database)
         # The new results are in place, so an older file that someone has open is no failure.
         with suppress(OSError):
             delete_database(previous)
             replaced.replace(previous)
-            _log_of(replaced).replace(_log_of(previous))
+            parked_log.replace(_log_of(previous))
+
+
+def restore_log(database: Path, scratch: Path) -> None:
+    """Give back a client's unsaved work, if a swap took the log away and then failed or was killed."""
+    if not _log_of(database).exists():
+        with suppress(FileNotFoundError):
+            _parked_log_of(database, scratch).replace(_log_of(database))
+
+
+def _parked_log_of(database: Path, scratch: Path) -> Path:
+    """The name ties the log to this very file, so that it is never given to its successor."""
+    return scratch / f"parked-{_state_of(database)}.wal"
+
+
+def _state_of(*paths: Path) -> str:
+    files = (path.stat() for path in paths if path.exists())
+    state = repr([(each.st_ino, each.st_size, each.st_mtime_ns) for each in files])
+    return hashlib.sha256(state.encode()).hexdigest()[:12]
 
 
 def _log_of(database: Path) -> Path:

@@ -2,6 +2,7 @@ import os
 import stat
 from pathlib import Path
 
+import duckdb
 import pytest
 
 import prevdb
@@ -44,7 +45,7 @@ def test_a_file_that_is_still_being_written_is_refused(project, monkeypatch):
     assert n_cases(project) == 1
 
 
-def refuse_swaps(monkeypatch, project, times):
+def refuse_swaps(monkeypatch, project, times, error=None):
     """Act as Windows does when the file is open, and return the list of attempts."""
     replace, attempts = Path.replace, []
 
@@ -52,7 +53,7 @@ def refuse_swaps(monkeypatch, project, times):
         if target == project.database:
             attempts.append(path)
             if len(attempts) <= times:
-                raise PermissionError(13, "The file is being used by another process")
+                raise error or PermissionError(13, "The file is being used by another process")
         return replace(path, target)
 
     monkeypatch.setattr(Path, "replace", refusing)
@@ -97,6 +98,31 @@ def test_a_writer_is_waited_for_and_its_log_is_kept_when_it_crashes(project, imp
     assert log.exists()
     project.refresh()
     assert not log.exists()
+    assert (n_cases(project), project.sql("FROM notes").item()) == (2, "unsaved")
+
+
+def test_a_writer_in_this_process_is_not_taken_for_damage(project, impatient):
+    project.refresh()
+    with duckdb.connect(project.database) as connection:
+        connection.execute("CREATE TABLE notes AS SELECT 'open' AS note")
+        with pytest.raises(prevdb.PrevdbError, match="open for writing"):
+            project.rollback()
+    assert (n_cases(project), project.sql("FROM notes").item()) == (2, "open")
+
+
+@pytest.mark.parametrize("is_killed", [False, True])
+def test_a_crashed_writers_log_outlives_a_swap_that_breaks_off(project, monkeypatch, is_killed):
+    with other_process(project.database, read_only=False) as ask:
+        ask("CREATE TABLE notes AS SELECT 'unsaved' AS note")
+    with monkeypatch.context() as patch:
+        refuse_swaps(patch, project, times=1, error=KeyboardInterrupt())
+        if is_killed:  # nothing is put back or cleared away
+            patch.setattr("prevdb._storage.swapping.restore_log", lambda *_: None)
+            patch.setattr("shutil.rmtree", lambda *_, **__: None)
+        with pytest.raises(KeyboardInterrupt):
+            project.refresh()
+    assert Path(f"{project.database}.wal").exists() != is_killed
+    project.refresh()
     assert (n_cases(project), project.sql("FROM notes").item()) == (2, "unsaved")
 
 
