@@ -60,7 +60,8 @@ def refresh_and_report(project: Project, force: bool = False) -> None:
     database = visible(short_path(result.database))
     if result.is_rebuilt:
         tell_warnings(result.warnings, project.folder)
-        print(f"Built {database} from {result.n_cases:,} cases in {result.seconds:.1f} s.")
+        source = f" from {result.n_cases:,} cases" if result.n_cases else ""
+        print(f"Built {database}{source} in {result.seconds:.1f} s.")
     else:
         print(f"{database} is up to date. To rebuild it anyway, add --force.")
 

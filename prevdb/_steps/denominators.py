@@ -85,7 +85,8 @@ def _check_regions(workspace: Workspace) -> None:
     if in_cases and not has_regions:
         workspace.warn(
             "population_without_regions",
-            "The population has no region column, so the proportions of single regions are NULL.",
+            "The population has no region column, so the proportions and rates of single "
+            "regions are NULL.",
         )
     if not in_cases and len(regions) > 1:
         workspace.warn(

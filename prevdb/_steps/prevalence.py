@@ -87,6 +87,6 @@ def _warn_of_weak_cells(workspace: Workspace) -> None:
     if empty := [name for (name,) in workspace.rows("FROM subgroups_without_people")]:
         workspace.warn(
             "no_population",
-            f"These have no population at some or all ages: {listed(empty)}. Their proportions at "
-            "those ages, and their age-standardised ones, are NULL.",
+            f"These have no population at some or all ages: {listed(empty)}. Their proportions "
+            "and rates at those ages, and their age-standardised ones, are NULL.",
         )

@@ -85,7 +85,10 @@ def test_the_commands_work_without_cases(tmp_path):
     checked = project.check()
     assert checked.errors == ()
     assert any("[population] has no effect" in warning for warning in checked.warnings)
-    project.refresh()
+    assert run("refresh", cwd=tmp_path).stdout.startswith("Built registry.duckdb in ")
+    for macro in ("prevalence_at", "prevalent_cases"):
+        with pytest.raises(prevdb.InputError, match="no cases to count"):
+            project.sql(f"FROM {macro}('2020-12-31', 5)")
     query = "FROM complete_prevalence WHERE sex = 'both' AND age_group = 'all'"
     [row] = json.loads(run("sql", query, "--format", "json", cwd=tmp_path).stdout)
 

@@ -178,15 +178,15 @@ def _warn_of_classes(workspace: Workspace, site: str, cells: list[Cell], cuts: l
     if merged := [str(cut) for cut in workspace.settings.results.age_groups if cut not in cuts]:
         workspace.warn(
             "age_groups_merged",
-            f"The counts' age classes are coarser than [results] age_groups, so no group starts at "
-            f"{listed(merged)}.",
+            f"The age classes of the counts of {site} are coarser than [results] age_groups, so no "
+            f"group starts at {listed(merged)}.",
             site,
         )
     spans = sorted({cell.span for cell in cells if cell.span != NO_AGE}, key=lambda s: s.age_from)
     if wide := [span.label for span in spans if (span.age_to or 90) - span.age_from > CLASS_YEARS]:
         workspace.warn(
             "wide_age_classes",
-            f"The index is taken at one age in each class, which is rough for {listed(wide)}. Give "
-            "five-year classes up to 85+.",
+            f"The index of {site} is taken at one age in each class, which is rough for "
+            f"{listed(wide)}. Give five-year classes up to 85+.",
             site,
         )

@@ -25,6 +25,12 @@ def project(workspace: Workspace) -> None:
     warn_of_simpler_models(forecast)
     warn_of_early_deaths(forecast)
     warn_of_gaps(workspace, {f"{until}-12-31": until + 1.0})
+    if settings.delay:
+        workspace.warn(
+            "projection_not_delay_adjusted",
+            "The projection starts from the cases as reported, without the delay factors. Late "
+            "reports lower its last years and its trend, so it may be too low.",
+        )
     _backtest(forecast)
 
 
