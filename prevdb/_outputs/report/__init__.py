@@ -1,8 +1,6 @@
 """The report: one HTML file with its styles, charts and tables, which needs no network."""
 
-import shutil
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from prevdb._errors import InputError
 from prevdb._outputs.protection import refuse_project_file
