@@ -22,5 +22,7 @@ _option = partial(
 )
 # Before the command: its folder is kept in the context.
 folder_option = _option()
+# On a command that starts a project: another way to give its DIR.
+new_folder_option = _option("named", help="The same as DIR.")
 # On a command: gives it the Project named there, else before it, else the current folder's.
 project_option = _option(callback=_chosen_project)

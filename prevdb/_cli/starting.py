@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 from prevdb._cli.building import refresh_and_report
+from prevdb._cli.options import new_folder_option
 from prevdb._cli.terminal import project_argument, short_path, sql_command, visible
 from prevdb._project import Project
 
@@ -18,8 +19,9 @@ _file_option = partial(click.option, type=click.Path(path_type=Path), metavar="F
 @click.argument(
     "folder", metavar="[DIR]", required=False, type=click.Path(file_okay=False, path_type=Path)
 )
+@new_folder_option
 @click.pass_context
-def demo(context: click.Context, folder: Path | None) -> None:
+def demo(context: click.Context, folder: Path | None, named: Path | None) -> None:
     """Write a synthetic registry as a project, refresh it and write its report.
 
     DIR, by default prevdb-demo, must be new, empty or an unchanged earlier demo.
@@ -28,7 +30,7 @@ def demo(context: click.Context, folder: Path | None) -> None:
     from prevdb._cli.tables import print_table
     from prevdb._storage.queries import query_result
 
-    project = Project(folder or context.obj or _DEMO_FOLDER)
+    project = Project(folder or named or context.obj or _DEMO_FOLDER)
     with showing_progress():
         logging.getLogger("prevdb").info("Writing a synthetic registry", extra={"step": True})
         from prevdb._synthetic import demo as synthetic
@@ -58,15 +60,18 @@ def demo(context: click.Context, folder: Path | None) -> None:
 @_file_option("--population", help="People by year, sex and age. Without it, counts only.")
 @_file_option("--life-table", help="Death rates by year, sex and age.")
 @_file_option("--patients", help="A row for each person, if the cases lack sex or follow-up.")
+@new_folder_option
 @click.pass_context
-def init(context: click.Context, /, folder: Path | None, **files: Path | None) -> None:
+def init(
+    context: click.Context, /, folder: Path | None, named: Path | None, **files: Path | None
+) -> None:
     """Draft a prevdb.toml from the files' headers and values.
 
     DIR is by default the current folder. An existing prevdb.toml is never replaced.
     """
     from prevdb._init.project import start_project
 
-    project = Project(folder or context.obj or ".")
+    project = Project(folder or named or context.obj or ".")
     sections = {name: name for name in ("cases", "population", "life_table")}
     sections["patients"] = "cases.patients"
     given = {sections[name]: file.expanduser() for name in sections if (file := files[name])}

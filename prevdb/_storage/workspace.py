@@ -60,7 +60,7 @@ class Workspace:
 
     def frame(self, sql: str, parameters: Parameters = None) -> pl.DataFrame:
         self._prepare(sql)
-        frame = self.connection.sql(sql, params=parameters).pl()
+        frame: pl.DataFrame = self.connection.sql(sql, params=parameters).pl()
         return frame.with_columns((cs.categorical() | cs.enum()).cast(pl.String))
 
     def fill(self, table: str, source: str, parameters: Parameters = None) -> None:

@@ -32,7 +32,7 @@ _TOPICS = {
     "National estimates": ("national",),
     "Projection": ("projection", "population_years"),
     "Complete prevalence": ("complete_prevalence", "borrowed_models"),
-    "New cases and late reports": ("rates", "delay"),
+    "New cases and late reports": ("rates", "delay", "delay_adjustment"),
 }
 TOPICS = (_OTHER_TOPIC, *_TOPICS)
 _STANDARDS = {
