@@ -63,5 +63,5 @@ def number(value: float) -> str:
 
 
 def markdown(header: str, rows: Sequence[Sequence[str]]) -> str:
-    rule = "|".join("--:" if cell[0] in "+−0123456789" else "---" for cell in rows[0])
+    rule = "|".join("---" if any(map(str.isalpha, cell)) else "--:" for cell in rows[0])
     return "\n".join([f"| {header} |", f"|{rule}|", *(f"| {' | '.join(row)} |" for row in rows)])
