@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from prevdb._storage.workspace import Workspace
 
 SAMPLE_ROWS = 50_000
+_MOST_VALUES = 2_000
 
 
 def stage_packed(workspace: Workspace, name: str, query: str, texts: Sequence[str]) -> set[str]:
     """Make staged_<name>, with the query's columns and a rowid. Return those that are enums.
 
-    In a large table, the `texts` columns are stored as enums of the values in the first rows, and
-    only a row with some other value keeps its text. staged_<name> is then a view that hides this.
+    In a large table, `texts` columns of few values are stored as enums of those in the first rows,
+    and only a row with some other value keeps its text. staged_<name> is then a view that hides this.
     """
     staged = f"staged_{name}"
     workspace.run(f"CREATE TEMP TABLE {staged} AS {query} LIMIT {SAMPLE_ROWS}")
@@ -20,12 +21,20 @@ def stage_packed(workspace: Workspace, name: str, query: str, texts: Sequence[st
     codes, unseen = {}, {}
     for text in texts:
         seen = f"SELECT DISTINCT {text} FROM {staged} WHERE {text} IS NOT NULL"
-        unseen[text] = f"{text} IS NOT NULL"
-        if workspace.rows(f"{seen} LIMIT 1"):
-            workspace.run(f"CREATE OR REPLACE TEMP TYPE {name}_{text}_seen AS ENUM ({seen})")
-            codes[text] = f"try_cast({text} AS {name}_{text}_seen) AS {text}_code"
+        n_values, enum = workspace.value(f"SELECT count(*) FROM ({seen})"), f"{name}_{text}_seen"
+        if not n_values:
+            unseen[text] = f"{text} IS NOT NULL"
+        elif n_values <= _MOST_VALUES:
+            workspace.run(f"CREATE OR REPLACE TEMP TYPE {enum} AS ENUM ({seen})")
+            # A cast that fails, even a try_cast, searches all the values for one to suggest.
+            is_seen = f"{text} IN (SELECT unnest(enum_range(NULL::{enum})))"
+            codes[text] = f"CASE WHEN {is_seen} THEN {text}::{enum} END AS {text}_code"
             unseen[text] = f"({text}_code IS NULL AND {text} IS NOT NULL)"
     workspace.drop(staged)
+    texts = list(unseen)
+    if not texts:
+        workspace.run(f"CREATE TEMP TABLE {staged} AS {query}")
+        return set()
     listed = ", ".join(texts)
     only_unseen = ", ".join(f"CASE WHEN {test} THEN {text} END" for text, test in unseen.items())
     workspace.run(

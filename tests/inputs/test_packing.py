@@ -3,6 +3,7 @@
 import pytest
 
 from prevdb._inputs import packing
+from tests.inputs.rows import case, settings
 from tests.support import refreshed
 
 SETTINGS = {"registry": {"first_year": 2001, "last_year": 2010, "max_rejected": 0.5}}
@@ -29,3 +30,27 @@ def test_values_unseen_in_the_sample_are_kept(tmp_path, monkeypatch, sample_rows
         ("5", "unknown", "C18", None),
     ]
     assert project.sql("SELECT line, value FROM rejected_rows").rows() == [(6, "2005-02-30")]
+
+
+def test_rows_keep_their_order_where_seen_and_unseen_values_mix(tmp_path, monkeypatch):
+    monkeypatch.setattr(packing, "SAMPLE_ROWS", 100)
+    monkeypatch.setattr(packing, "_MOST_VALUES", 10)
+    rows = [
+        case(
+            person_id=row,
+            site="C50" if row > 100 and row % 3 else "C18",
+            birth_date=f"{row % 28 + 1}.01.1950",
+            sex="neither" if row % 1000 == 500 else "female",
+        )
+        for row in range(1, 5001)
+    ]
+    project = refreshed(tmp_path, settings(), cases=rows)
+    assert project.sql("SELECT line FROM rejected_rows")["line"].to_list() == [
+        *range(501, 5001, 1000)
+    ]
+    loaded = "SELECT person_id::INTEGER, case_id, site, day(birth_date) FROM cases ORDER BY ALL"
+    assert project.sql(loaded).rows() == [
+        (row["person_id"], row["person_id"], row["site"], row["person_id"] % 28 + 1)
+        for row in rows
+        if row["sex"] == "female"
+    ]
