@@ -84,6 +84,13 @@ def _warn_of_weak_cells(workspace: Workspace) -> None:
             "survival_curve_ended",
             f"Some lost cases outlast their survival curve, which is held flat: {', '.join(ended)}.",
         )
+    if uncertain := [site for (site,) in workspace.rows("FROM mostly_lost_sites")]:
+        workspace.warn(
+            "mostly_lost",
+            f"Over half of some totals are lost cases expected to be alive, for: {listed(uncertain)}. "
+            "Their Poisson limits are too narrow. Set [prevalence] bootstrap, and read "
+            "prevalence_bootstrap.",
+        )
     if empty := [name for (name,) in workspace.rows("FROM subgroups_without_people")]:
         workspace.warn(
             "no_population",

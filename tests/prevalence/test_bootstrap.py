@@ -4,7 +4,7 @@ import pytest
 from polars.testing import assert_frame_equal
 from scipy.stats import norm
 
-from tests.prevalence.tiny import case, cell, registry
+from tests.prevalence.tiny import case, cell, registry, warnings_about
 
 RESAMPLES = 2_000
 # All are 68 at diagnosis. The dead die at 69, but belong to the cell of 70 and over.
@@ -74,3 +74,11 @@ def test_only_the_seed_changes_the_numbers(project, tmp_path):
     assert other_seed.sql(query)["persons_se"].sum() != pytest.approx(
         project.sql(query)["persons_se"].sum(), rel=1e-9
     )
+
+
+def test_a_total_that_rests_mostly_on_the_lost_points_to_the_bootstrap(tmp_path):
+    lost = {"last_contact": "2019-01-01", "status": "lost"}
+    cases = [case(site="C18"), case(site="C18", **lost), case(site="C18", **lost)]
+    cases += [case(site="C50"), case(site="C50"), case(site="C50", **lost)]
+    (message,) = warnings_about(registry(tmp_path, cases=cases), "Poisson limits are too narrow")
+    assert "for: colon, colorectum." in message
