@@ -14,7 +14,6 @@ from prevdb._synthetic import Region
 SETTINGS = """
 registry = {{ first_year = 2001, last_year = 2020 }}
 cases.path = "cases.csv"
-population = {{ path = "population.csv", reference = "mid-year" }}
 regions.path = "regions.csv"
 prevalence.index_dates = [{dates}]
 """

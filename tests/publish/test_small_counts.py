@@ -1,4 +1,5 @@
 import duckdb
+import numpy as np
 import polars as pl
 import pytest
 
@@ -75,6 +76,40 @@ def test_linked_views_give_back_only_the_small_cells_that_grand_totals_alone_do(
     }
     small = {cell for cell in recovered(cells, totals) if truth[cell] < 5}
     assert small <= recovered(unavoidable, totals)
+
+
+def test_nor_does_any_in_random_registries_with_repeat_tumours_and_unknowns(tmp_path):
+    """Each site is a random table, from nearly empty to well filled."""
+    draw = np.random.default_rng(1)
+    sizes = np.geomspace(3, 400, 16).astype(int)
+    person = draw.integers(0, 4 * sizes.sum(), sizes.sum())
+
+    def by_person(values):
+        chances = draw.dirichlet(np.ones(len(values)))
+        return draw.choice(values, person.max() + 1, p=chances)[person]
+
+    cases = pl.DataFrame(
+        {
+            "person_id": person,
+            "site": np.repeat([f"site {size}" for size in sizes], sizes),
+            "sex": by_person(["male", "female", ""]),
+            "region": by_person(["a", "b", "c", ""]),
+            "birth_date": by_person(["1930-03-01", "1950-03-01", "1990-03-01", ""]),
+            "diagnosis_date": [f"{year}-05-01" for year in draw.integers(2016, 2021, len(person))],
+        }
+    ).with_columns(last_contact_date=pl.lit("2020-12-31"), vital_status=pl.lit("alive"))
+    settings = {
+        "registry": {"first_year": 2016, "last_year": 2020},
+        "sites": {"grouping": "as_given"},
+        "results": {"age_groups": [0, 50, 80]},
+        "prevalence": {"index_dates": ["2020-12-31"], "durations": [2, 5]},
+    }
+    with refreshed(tmp_path, settings, cases=cases).connect() as connection:
+        for min_count in (3, 10):
+            protect(connection, min_count)
+            cells = read_cells(connection, "published_")
+            assert min(n for n in cells.values() if n) >= min_count
+            assert recovered(cells, inner_totals(cells)) == set()
 
 
 def test_the_attack_succeeds_where_only_the_small_cells_are_hidden(truth):
