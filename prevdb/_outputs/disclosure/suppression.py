@@ -41,6 +41,7 @@ def _eliminate(
     order = order[(n[order] > 0) & ~hidden[order]]
 
     atoms = axes.atoms(counts)
+    # The reader wants first the atoms whose cells are offered last.
     turn = np.where(hidden, len(order) + 1, 0)
     turn[order] = np.arange(len(order)) + 1
     last_turn = (
@@ -60,6 +61,7 @@ def _eliminate(
             hidden[cell] = True
     is_known = np.zeros_like(hidden)
     is_known[hidden] = [reader.may_know(atoms_of(cell)) for cell in np.flatnonzero(hidden).tolist()]
+    # A cell that was refused for the sake of a count of 1 may since have become known.
     for cell in np.flatnonzero(is_known & ~secret.ravel()).tolist():
         hidden[cell] = not reader.knows(atoms_of(cell))
     return hidden.reshape(counts.shape), is_known.reshape(counts.shape)
