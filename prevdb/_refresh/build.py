@@ -17,7 +17,6 @@ from prevdb._settings.validation import load_settings
 from prevdb._storage.analyst_objects import record_as_built, shipped_objects
 from prevdb._storage.building import exclusive, new_database
 from prevdb._storage.connections import catalog_name, open_for_writing
-from prevdb._storage.schema import add_comments
 from prevdb._storage.swapping import discard_waiting_builds, patiently
 from prevdb._storage.workspace import Workspace
 
@@ -91,7 +90,6 @@ class _Refresh:
             compare_headlines(workspace, self.latest.headlines if self.latest else None)
             self._store_record(workspace, timings)
             record_as_built(connection, "build", shipped_objects(), "prevdb")
-            add_comments(connection)
         return True
 
     def _store_record(self, workspace: Workspace, timings: dict[str, float]) -> None:

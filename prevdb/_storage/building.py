@@ -13,10 +13,11 @@ from prevdb._errors import PrevdbError, RefreshRunningError
 from prevdb._settings.model import Resources
 from prevdb._storage.connections import attach_for_writing, in_memory
 from prevdb._storage.functions import register_functions
-from prevdb._storage.schema import create_tables, create_views_and_macros
+from prevdb._storage.schema import add_comments, create_tables, create_views_and_macros
 from prevdb._storage.swapping import restore_log
 
 DISK_ERRORS = (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException)
+_empty: list[bytes] = []
 _UNCHANGED = "The database is as it was."
 
 
@@ -56,13 +57,24 @@ def new_database(path: Path, resources: Resources) -> Iterator[DuckDBPyConnectio
     """Give a connection to a new file with today's tables, views and macros, and then close it."""
     config = {key: str(value) for key, value in resources.model_dump(exclude_none=True).items()}
     with in_memory({**config, "temp_directory": str(path.parent / "spill")}) as connection:
+        path.write_bytes(_empty_database(path))
         # Nothing needs a log, since a failed build is thrown away.
         attach_for_writing(connection, path, "build", has_log=False)
         connection.execute("USE build")
         register_functions(connection)
-        connection.begin()
-        create_tables(connection)
-        create_views_and_macros(connection)
-        connection.commit()
         yield connection
         connection.execute("CHECKPOINT build")
+
+
+def _empty_database(path: Path) -> bytes:
+    """Make it at the path, once per process: that is a third of a small refresh."""
+    if not _empty:
+        with in_memory() as connection:
+            attach_for_writing(connection, path, "build", has_log=False)
+            connection.execute("USE build; BEGIN")
+            create_tables(connection)
+            create_views_and_macros(connection)
+            add_comments(connection)
+            connection.execute("COMMIT; CHECKPOINT build")
+        _empty.append(path.read_bytes())
+    return _empty[0]

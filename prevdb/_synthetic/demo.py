@@ -10,9 +10,13 @@ from prevdb._settings.demo_files import MANIFEST, demo_hashes
 from prevdb._settings.file import DEFAULT_DATABASE, FILE_NAME
 from prevdb._synthetic.files import write_inputs
 from prevdb._synthetic.scenario import PARTLY_COVERED, Scenario
+from prevdb._synthetic.sites import built_in_sites
 
-SCENARIO = Scenario(cases=60_000, regions=PARTLY_COVERED, late_reports=True)
+# Each site and index date adds models and tables, and the demo must stay quick.
+_SITES = built_in_sites("breast", "prostate", "colon", "rectum", "lung", "melanoma", "testis")
+SCENARIO = Scenario(cases=60_000, sites=_SITES, regions=PARTLY_COVERED, late_reports=True)
 _LAST_DAY = f"{SCENARIO.last_year}-12-31"
+_INDEX_DATES = ", ".join(f"{SCENARIO.last_year - back}-12-31" for back in range(4, -1, -1))
 _INPUTS = ("cases.csv", "population.csv", "life_table.csv", "regions.csv")
 
 _SETTINGS = f"""\
@@ -61,7 +65,7 @@ standards = ["segi1960", "europe2013", "us2000"]
 # Count those diagnosed within so many years.
 durations = [1, 2, 5, 10]
 # Without index_dates: 31 December of each of the last ten years.
-# index_dates = [{_LAST_DAY}]
+index_dates = [{_INDEX_DATES}]
 multiple_primaries = "first_in_window"  # or "first_per_site", "first_ever"
 # Resamples for Gail's variance, in the view prevalence_bootstrap.
 # bootstrap = 100

@@ -44,7 +44,7 @@ def paused_refresh(project, function, when):
 def test_a_kill_at_any_stage_leaves_a_whole_database_and_nothing_to_clean_up(project):
     for function, when, expected in [
         ("prevdb._storage.building.create_tables", "after", 1),
-        ("prevdb._refresh.build.add_comments", "before", 1),
+        ("prevdb._refresh.build.record_as_built", "before", 1),
         ("prevdb._storage.swapping._link_or_copy", "after", 1),
         ("prevdb._refresh.handover.swap_in", "after", 2),
     ]:

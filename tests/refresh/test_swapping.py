@@ -35,11 +35,11 @@ def test_bad_input_leaves_every_file_as_it_was(project):
 
 
 def test_a_file_that_is_still_being_written_is_refused(project, monkeypatch):
-    def append(connection):
+    def append(*_):
         with (project.folder / "cases.csv").open("a") as file:
             file.write(",".join(case().values()))
 
-    monkeypatch.setattr("prevdb._refresh.build.add_comments", append)
+    monkeypatch.setattr("prevdb._refresh.build.record_as_built", append)
     with pytest.raises(prevdb.PrevdbError, match=r"cases\.csv changed while"):
         project.refresh()
     assert n_cases(project) == 1
