@@ -12,7 +12,7 @@ from prevdb._inputs.readers.files import is_own_database
 from prevdb._inputs.readers.spool import spool_values
 from prevdb._inputs.readers.table import Table
 from prevdb._settings.model import Source
-from prevdb._settings.urls import PASSWORD_VARIABLE, without_password
+from prevdb._settings.urls import PASSWORD_VARIABLE, safe_summary, without_password
 from prevdb._storage.workspace import Workspace
 
 _ROWS_PER_FETCH = 10_000
@@ -22,7 +22,6 @@ _READ_ONLY = {
     "sqlite": "PRAGMA query_only = ON",
     **dict.fromkeys(("postgresql", "mysql", "mariadb", "oracle"), _SET_READ_ONLY),
 }
-_PASSWORD_VARIABLES = (PASSWORD_VARIABLE, "PGPASSWORD", "MYSQL_PWD")
 
 
 def read_database(workspace: Workspace, name: str, source: Source) -> Table:
@@ -110,8 +109,4 @@ def _reason(error: Exception) -> str:
     if isinstance(error, sa.exc.DataError):
         # The database's own message quotes the value, which may identify a person.
         return f"a value could not be converted ({type(error.orig).__name__})"
-    message = str(getattr(error, "orig", None) or error)
-    for variable in _PASSWORD_VARIABLES:
-        if password := os.environ.get(variable):
-            message = message.replace(password, "***")
-    return message.strip().partition("\n")[0].rstrip(".")
+    return safe_summary(getattr(error, "orig", None) or error)

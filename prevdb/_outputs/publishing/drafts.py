@@ -5,20 +5,18 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-import duckdb
 from filelock import FileLock
 
-from prevdb._errors import InputError, PrevdbError
+from prevdb._errors import PrevdbError
 from prevdb._outputs.protection import refuse_project_file
+from prevdb._outputs.whole_files import require_folder_of
+from prevdb._storage.building import DISK_ERRORS
 from prevdb._storage.swapping import patiently, swap_in
-
-_DISK_ERRORS = (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException)
 
 
 @contextmanager
 def scratch_beside(target: Path) -> Iterator[Path]:
-    if not target.parent.is_dir():
-        raise InputError(f"Cannot write {target}: there is no folder {target.parent}. Create it.")
+    require_folder_of(target)
     scratch = target.with_name(f".{target.name}.draft")
     try:
         with FileLock(target.with_name(f".{target.name}.lock")):
@@ -28,7 +26,7 @@ def scratch_beside(target: Path) -> Iterator[Path]:
                 yield scratch
             finally:
                 shutil.rmtree(scratch, ignore_errors=True)
-    except _DISK_ERRORS as error:
+    except DISK_ERRORS as error:
         raise PrevdbError(
             f"{str(error).splitlines()[0]}\nCheck the free space and the permissions of "
             f"{target.parent}. {target.name} is as it was."

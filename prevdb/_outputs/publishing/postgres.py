@@ -16,8 +16,8 @@ from pyarrow import csv
 from prevdb._errors import InputError, PrevdbError
 from prevdb._outputs.disclosure.views import published_names
 from prevdb._outputs.publishing.publication import Column, Opener, Publication, Table, is_signed
+from prevdb._settings.urls import PUBLISH_PASSWORD_VARIABLE, safe_summary
 
-_PASSWORD_VARIABLE = "PREVDB_PUBLISH_PASSWORD"
 _LONGEST_NAME = 63
 _ROWS_PER_BATCH = 50_000
 _PATIENCE_SECONDS = 60.0
@@ -58,7 +58,7 @@ def publish_to_postgres(url: str, schema: str, opener: Opener) -> None:
             else ""
         )
         raise PrevdbError(
-            f"PostgreSQL says: {_reason(error)}.{remedy} The publication was not completed."
+            f"PostgreSQL says: {safe_summary(error)}.{remedy} The publication was not completed."
         ) from None
 
 
@@ -66,7 +66,7 @@ def _connect(url: str) -> Connection:
     try:
         return psycopg.connect(
             url,
-            password=os.environ.get(_PASSWORD_VARIABLE) or None,
+            password=os.environ.get(PUBLISH_PASSWORD_VARIABLE) or None,
             client_encoding="utf8",
             fallback_application_name="prevdb",
         )
@@ -77,8 +77,8 @@ def _connect(url: str) -> Connection:
         ) from None
     except psycopg.Error as error:
         raise PrevdbError(
-            f"Cannot connect to PostgreSQL: {_reason(error)}. Check the URL, and the password in "
-            f"the environment variable {_PASSWORD_VARIABLE}."
+            f"Cannot connect to PostgreSQL: {safe_summary(error)}. Check the URL, and the password in "
+            f"the environment variable {PUBLISH_PASSWORD_VARIABLE}."
         ) from None
 
 
@@ -167,11 +167,3 @@ def _fill(server: Connection, name: Identifier, table: Table, publication: Publi
         SQL("ANALYZE {}").format(name),
     ]
     server.execute(SQL("; ").join(statements))
-
-
-def _reason(error: psycopg.Error) -> str:
-    message = str(error)
-    for variable in (_PASSWORD_VARIABLE, "PGPASSWORD"):
-        if password := os.environ.get(variable):
-            message = message.replace(password, "***")
-    return message.strip().partition("\n")[0].rstrip(".")
