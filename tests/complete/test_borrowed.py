@@ -45,7 +45,7 @@ def test_one_registrys_tables_give_another_the_same_index(demo, tmp_path):
     borrower = refreshed(tmp_path, REGISTRY | {"complete_prevalence": files})
 
     columns = ["site", "sex", "age_group", "ratio", "ratio_se"]
-    assert (lent["ratio_se"] > 0).sum() > 400
+    assert (lent["ratio_se"] > 0).sum() > lent.height / 2
     # The integrals stop at 1e-6, after a number of nodes that depends on the other index dates.
     assert_frame_equal(borrower.sql(index)[columns], lent[columns], rel_tol=1e-6, abs_tol=1e-12)
     stored = (

@@ -33,7 +33,7 @@ def test_every_section_is_there_and_its_charts_are_drawn(read, report):
         assert max(mark.bounding_box()["width"] for mark in marks.all()) > 200, section
         assert reader.rows(section)
     assert reader.page.locator("#trend .model .band:visible").bounding_box()["height"] > 10
-    assert reader.page.locator("#trend .test circle:visible").count() == 6
+    assert reader.page.locator("#trend .test circle:visible").count() == 5  # index dates
     assert not re.search(r"None|\bnan\b|[a-z)]\.[A-Z]", reader.page.inner_text("body"))
     assert report.stat().st_size < 2_000_000
 
