@@ -39,6 +39,7 @@ def bare_load(folder: Path, *, to_file: bool) -> float:
     with TemporaryDirectory(dir=folder) as scratch:
         start = time.perf_counter()
         with duckdb.connect(Path(scratch, "bare.duckdb") if to_file else ":memory:") as connection:
+            connection.execute("SET enable_progress_bar = false")
             # Not a bound parameter: binding one makes DuckDB import other libraries.
             path = str(folder / "cases.csv").replace("'", "''")
             connection.execute(f"CREATE TABLE cases AS FROM read_csv('{path}')").fetchall()

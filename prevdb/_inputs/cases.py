@@ -45,7 +45,7 @@ def load_cases(workspace: Workspace) -> None:
         add_text_column(workspace.connection, "cases", name)
     renamed = [f"category_{i} AS {identifier(name)}" for i, name in enumerate(breakdowns)]
     renaming = f"RENAME ({', '.join(renamed)})" if renamed else ""
-    workspace.fill("cases", f"(SELECT * {renaming} FROM case_records)")
+    workspace.fill_unordered("cases", f"(SELECT * {renaming} FROM case_records)")
 
 
 def _check_breakdown_names(workspace: Workspace, breakdowns: list[str]) -> None:

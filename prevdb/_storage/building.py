@@ -56,7 +56,9 @@ def exclusive(database: Path) -> Iterator[Path]:
 def new_database(path: Path, resources: Resources) -> Iterator[DuckDBPyConnection]:
     """Give a connection to a new file with today's tables, views and macros, and then close it."""
     config = {key: str(value) for key, value in resources.model_dump(exclude_none=True).items()}
-    with in_memory({**config, "temp_directory": str(path.parent / "spill")}) as connection:
+    # One checkpoint, at the end: each rewrites the tables that have grown.
+    config |= {"temp_directory": str(path.parent / "spill"), "checkpoint_threshold": "1TB"}
+    with in_memory(config) as connection:
         path.write_bytes(_empty_database(path))
         # Nothing needs a log, since a failed build is thrown away.
         attach_for_writing(connection, path, "build", has_log=False)

@@ -67,6 +67,15 @@ class Workspace:
         """Append the rows of a view or table macro to a table, matching columns by name."""
         self.run(f"INSERT INTO {table} BY NAME FROM {source}", parameters)
 
+    def fill_unordered(self, table: str, source: str) -> None:
+        """Fill a large table. Keeping the order of filtered rows makes DuckDB copy them twice."""
+        self._prepare(source)
+        self.run("SET preserve_insertion_order = false")
+        try:
+            self.fill(table, source)
+        finally:
+            self.run("SET preserve_insertion_order = true")
+
     def store(self, table: str, rows: Rows) -> None:
         """Append rows from Python to a table, matching columns by name. NaN becomes NULL."""
         if len(rows):
