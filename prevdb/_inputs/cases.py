@@ -32,7 +32,14 @@ def load_cases(workspace: Workspace) -> None:
     workspace.run("SET VARIABLE has_person_id = ?", [cases.has("person_id")])
     workspace.run("SET VARIABLE has_death_date = ?", [cases.has("death_date", "death_year")])
     date_format = cases.source.date_format if isinstance(cases.source, Cases) else None
-    workspace.run("SET VARIABLE has_short_years = ?", ["%y" in (date_format or "")])
+    has_short_years = "%y" in (date_format or "")
+    workspace.run("SET VARIABLE has_short_years = ?", [has_short_years])
+    if has_short_years and cases.has("birth_date"):
+        workspace.warn(
+            "two_digit_birth_years",
+            f"{cases.file} has two-digit years, so anyone diagnosed at 100 or over is read as a "
+            "child. Export four digits before you report on childhood cancer.",
+        )
     workspace.create("checked_cases")
     staged.release()
     mark_repeats(workspace, "person_keys")

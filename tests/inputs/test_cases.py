@@ -9,7 +9,7 @@ from polars.testing import assert_frame_equal
 
 from tests.formats.reading import read
 from tests.inputs.rows import case, persons_by_site, settings
-from tests.support import refreshed
+from tests.support import refreshed, write_project
 
 # In the five years to 2020-12-31: 1 is alive, 2 has died, 3 was diagnosed too early, and 4 dies
 # only after follow-up ends.
@@ -193,3 +193,15 @@ def test_a_death_holds_even_if_its_row_is_rejected(tmp_path):
     project = refreshed(tmp_path, {"registry": registry}, cases=cases)
     statuses = project.sql("SELECT person_id, vital_status FROM cases ORDER BY ALL").rows()
     assert statuses == [("1", "dead"), ("2", "alive")]
+
+
+def test_two_digit_birth_years_are_warned_of(tmp_path):
+    dates = {
+        "birth_date": "01/03/17",
+        "diagnosis_date": "01/05/18",
+        "last_contact_date": "31/12/20",
+    }
+    project = write_project(
+        tmp_path, settings(cases={"date_format": "%d/%m/%y"}), cases=[case(**dates)]
+    )
+    assert any("100 or over is read as a child" in text for text in project.check().warnings)
