@@ -12,7 +12,8 @@ from measure import Task, compare, machine, options, print_ratios, synthetic_pro
 from refresh import SETTINGS
 
 import prevdb
-from prevdb._stats.flexible import DAYS_PER_YEAR, FollowUp, fit_survival
+from prevdb._stats.flexible import FollowUp, fit_survival
+from prevdb._stats.units import DAYS_PER_YEAR
 
 DF = 4
 COVARIATES = ["age", "female"]

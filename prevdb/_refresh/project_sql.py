@@ -25,13 +25,10 @@ def project_sql_files(folder: Path) -> list[Path]:
 
 def run_project_sql(connection: DuckDBPyConnection, folder: Path) -> None:
     """Run the files in order of name, and note what they make: the next refresh makes it anew."""
-    files = project_sql_files(folder)
-    if not files:
-        return
     [(database,)] = connection.execute("SELECT current_database()").fetchall()
     connection.execute("SET file_search_path = ?", [str(folder)])
     kept = objects_in(connection, database)
-    for file in files:
+    for file in project_sql_files(folder):
         label, text, position = f"sql/{file.name}", read_text(file), 0
         _log.info(f"Running {label}", extra={"step": True})
         try:

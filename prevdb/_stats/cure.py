@@ -14,8 +14,9 @@ from prevdb._stats.cure_curve import (
     check_cure_names,
     cure_curve,
 )
-from prevdb._stats.cure_likelihood import DAYS_A_YEAR, CureLikelihood, FollowUp
+from prevdb._stats.cure_likelihood import CureLikelihood, FollowUp
 from prevdb._stats.fitting import Attempt, Fit, FitError, maximise
+from prevdb._stats.units import DAYS_PER_YEAR
 
 __all__ = ["CureFitter", "FollowUp", "check_cure_names", "cure_curve", "fit_cure"]
 
@@ -149,13 +150,13 @@ class _Search:
         cases, rows = self._group.cases, self._group.rows
         weight = np.ones(len(rows)) if self._weights is None else self._weights[rows]
         days, died = cases.days[rows], cases.died[rows] & (weight > 0)
-        if days.max() < _FEWEST_FOLLOW_UP_YEARS * DAYS_A_YEAR:
+        if days.max() < _FEWEST_FOLLOW_UP_YEARS * DAYS_PER_YEAR:
             raise FitError(f"nobody was followed for {_FEWEST_FOLLOW_UP_YEARS} years")
-        deaths, person_years = weight[died].sum(), (weight * days).sum() / DAYS_A_YEAR
+        deaths, person_years = weight[died].sum(), (weight * days).sum() / DAYS_PER_YEAR
         background = cases.background[rows[died]]
         with np.errstate(divide="ignore"):
             without_excess = float((weight[died] * np.log(background)).sum())
-        typical_years = (np.median(days[died]) + 1) / DAYS_A_YEAR if deaths else 1
+        typical_years = (np.median(days[died]) + 1) / DAYS_PER_YEAR if deaths else 1
         fatal = np.clip(deaths / max(weight.sum(), 1) * 0.8, 0.02, 0.9)
         start = np.array([np.log(fatal / (1 - fatal)), -np.log(1.5 * typical_years), 0, 0, 0])
 

@@ -11,9 +11,8 @@ import numpy as np
 
 from prevdb._stats.arrays import Flags, Floats, Integers
 from prevdb._stats.cure_curve import Baseline
+from prevdb._stats.units import DAYS_PER_YEAR, ZERO_TIME_DAYS
 
-DAYS_A_YEAR = 365.25
-ZERO_TIME_DAYS = 0.5
 # Cases handled at a time: few enough for the processor's cache.
 CHUNK = 1 << 15
 
@@ -48,7 +47,7 @@ class CureLikelihood:
         self.references = [float(np.round(each[rows].mean())) for each in (cases.age, cases.year)]
         days, died = cases.days[rows], cases.died[rows]
         is_seen = np.bincount(days) > 0
-        self.years = np.maximum(np.flatnonzero(is_seen), ZERO_TIME_DAYS) / DAYS_A_YEAR
+        self.years = np.maximum(np.flatnonzero(is_seen), ZERO_TIME_DAYS) / DAYS_PER_YEAR
         self._log_years = np.log(self.years)
         # numpy sorts 16-bit integers in linear time.
         time = (np.cumsum(is_seen) - 1).astype(np.min_scalar_type(len(self.years)))[days]

@@ -11,7 +11,8 @@ import numpy as np
 
 from prevdb._stats.arrays import Floats, Integers
 from prevdb._stats.cure_curve import Baseline, hazard_ratio
-from prevdb._stats.cure_likelihood import DAYS_A_YEAR, ZERO_TIME_DAYS, FollowUp
+from prevdb._stats.cure_likelihood import FollowUp
+from prevdb._stats.units import DAYS_PER_YEAR, ZERO_TIME_DAYS
 
 # The general population's death rate for some cases, each so many days after diagnosis.
 Rates = Callable[[Integers, Integers], Floats]
@@ -31,7 +32,7 @@ class Tally:
     """Sums by day and by year since diagnosis, over up to `n_years`. Tallies can be added."""
 
     def __init__(self, n_years: int) -> None:
-        self._ends = np.floor(DAYS_A_YEAR * np.arange(n_years + 1)).astype(np.int32)
+        self._ends = np.floor(DAYS_PER_YEAR * np.arange(n_years + 1)).astype(np.int32)
         # The last day stands for all later ones.
         self._daily = np.zeros((3, self._ends[-1] + 2))
         self._yearly = np.zeros((2, n_years))
@@ -51,7 +52,7 @@ class Tally:
             excess += np.nan
         else:
             ratios = np.bincount(days, hazard_ratio(model, cases.age[rows], cases.year[rows]))
-            years = np.maximum(np.arange(len(ratios)), ZERO_TIME_DAYS) / DAYS_A_YEAR
+            years = np.maximum(np.arange(len(ratios)), ZERO_TIME_DAYS) / DAYS_PER_YEAR
             steps = np.diff(Baseline(model, np.log(years)).log, prepend=0)
             excess[: len(ratios)] -= _from_the_end(ratios.astype(float)) * steps
         # An entry for each year that a case began.
@@ -73,7 +74,7 @@ class Tally:
         with np.errstate(all="ignore"):
             alive = np.cumprod(1 - deaths / at_risk)[at]
             greenwood = np.cumsum(deaths / (at_risk * (at_risk - deaths)))[at]
-            observed = alive * np.exp(np.cumsum(expected / lived * np.diff(ends)) / DAYS_A_YEAR)
+            observed = alive * np.exp(np.cumsum(expected / lived * np.diff(ends)) / DAYS_PER_YEAR)
             return Compared(
                 at_risk[at] - deaths[at],
                 np.diff(np.cumsum(deaths)[at], prepend=0),

@@ -9,11 +9,10 @@ import numpy as np
 
 from prevdb._stats.arrays import Floats
 from prevdb._stats.fitting import Fit, FitError, maximise
-from prevdb._stats.flexible_likelihood import DAYS_PER_YEAR, Covariates, FollowUp, Sample
+from prevdb._stats.flexible_likelihood import Covariates, FollowUp, Sample
 from prevdb._stats.splines import least_slope, spline_basis
 
 __all__ = [
-    "DAYS_PER_YEAR",
     "DEATHS_PER_PARAMETER",
     "Curve",
     "FollowUp",

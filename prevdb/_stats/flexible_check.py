@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from prevdb._stats.arrays import Flags, Floats, Integers
-from prevdb._stats.flexible import DAYS_PER_YEAR, SurvivalModel
+from prevdb._stats.flexible import SurvivalModel
 from prevdb._stats.splines import spline_basis
+from prevdb._stats.units import DAYS_PER_YEAR
 
 
 class Followed(NamedTuple):

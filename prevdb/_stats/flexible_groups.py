@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from prevdb._stats.arrays import Flags, Floats, Integers
 from prevdb._stats.flexible import (
-    DAYS_PER_YEAR,
     DEATHS_PER_PARAMETER,
     FollowUp,
     SurvivalModel,
     fit_survival,
 )
+from prevdb._stats.units import DAYS_PER_YEAR
 
 # From this size a group is faster as a part of its own, in which its indicators are single numbers.
 _LARGE_GROUP = 4000

@@ -13,9 +13,9 @@ import numpy as np
 from prevdb._stats.arrays import Flags, Floats, Integers
 from prevdb._stats.fitting import Objective
 from prevdb._stats.splines import spline_basis, spline_slopes
+from prevdb._stats.units import DAYS_PER_YEAR, ZERO_TIME_DAYS
 
-DAYS_PER_YEAR = 365.25
-HALF_A_DAY = 0.5 / DAYS_PER_YEAR
+HALF_A_DAY = ZERO_TIME_DAYS / DAYS_PER_YEAR
 _BLOCK_RECORDS = 1 << 17
 
 Covariates = Mapping[str, Floats | float]

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from prevdb._stats.flexible import DAYS_PER_YEAR
 from prevdb._stats.flexible_check import Followed
 from prevdb._stats.flexible_groups import Cohort, GroupModel, Groups, fit_groups
 from prevdb._stats.splines import cube_weights
+from prevdb._stats.units import DAYS_PER_YEAR
 from prevdb._steps.survival_fit import SEXES, survival_cells
 from prevdb._storage.models import Model, store_models
 from prevdb._storage.workspace import Workspace

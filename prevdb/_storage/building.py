@@ -21,6 +21,12 @@ _empty: list[bytes] = []
 _UNCHANGED = "The database is as it was."
 
 
+def disk_failure(error: Exception, folder: Path, outcome: str) -> PrevdbError:
+    return PrevdbError(
+        f"{str(error).splitlines()[0]}\nCheck the free space and the permissions of {folder}. {outcome}"
+    )
+
+
 @contextmanager
 def exclusive(database: Path) -> Iterator[Path]:
     """Keep other processes from changing the database, and give an empty private folder beside it."""
@@ -44,10 +50,7 @@ def exclusive(database: Path) -> Iterator[Path]:
                 f"lower [resources] threads, or free space in {database.parent}. {_UNCHANGED}"
             ) from None
         except DISK_ERRORS as error:
-            raise PrevdbError(
-                f"{str(error).splitlines()[0]}\nCheck the free space and the permissions of "
-                f"{database.parent}. {_UNCHANGED}"
-            ) from None
+            raise disk_failure(error, database.parent, _UNCHANGED) from None
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
 

@@ -9,6 +9,8 @@ import re
 from dataclasses import dataclass
 from functools import cache
 
+from duckdb import DuckDBPyConnection
+
 from prevdb._resources import ROOT
 
 _CREATE = re.compile(
@@ -60,6 +62,15 @@ def references(sql: str) -> list[Definition]:
     code = re.sub(r"""--.*|'[^']*'|"[^"]*\"""", " ", sql)
     names = set(re.findall(r"[a-z_][\w.]*", code))
     return [definition for name, definition in definitions().items() if name in names]
+
+
+def create_temporaries(connection: DuckDBPyConnection, sql: str, created: set[str]) -> None:
+    """Run each temporary definition that `sql` names, after those that it needs, and note it."""
+    for definition in references(sql):
+        if definition.is_temporary and definition.name not in created:
+            created.add(definition.name)
+            create_temporaries(connection, definition.sql, created)
+            connection.execute(definition.sql)
 
 
 @cache

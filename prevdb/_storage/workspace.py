@@ -11,7 +11,7 @@ import polars.selectors as cs
 from duckdb import DuckDBPyConnection
 
 from prevdb._settings.model import Settings
-from prevdb._storage.definitions import definitions, references
+from prevdb._storage.definitions import create_temporaries, definitions
 
 Parameters = Sequence[Any] | Mapping[str, Any] | None
 Rows = pl.DataFrame | Sequence[Mapping[str, Any]]
@@ -48,9 +48,7 @@ class Workspace:
 
     def create(self, name: str) -> None:
         """Run a temporary definition from sql/, unless it has been run."""
-        if name not in self._created:
-            self._created.add(name)
-            self.run(definitions()[name].sql)
+        self._prepare(definitions()[name].name)
 
     def rows(self, sql: str, parameters: Parameters = None) -> list[tuple[Any, ...]]:
         return self.run(sql, parameters).fetchall()
@@ -99,9 +97,7 @@ class Workspace:
             self.warnings.append(notice)
 
     def _prepare(self, sql: str) -> None:
-        for definition in references(sql):
-            if definition.is_temporary:
-                self.create(definition.name)
+        create_temporaries(self.connection, sql, self._created)
 
     def _from_python(self, sql: str, rows: Rows) -> None:
         if not isinstance(rows, pl.DataFrame):

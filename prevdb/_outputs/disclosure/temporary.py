@@ -3,7 +3,7 @@
 import polars as pl
 from duckdb import DuckDBPyConnection
 
-from prevdb._storage.definitions import definitions, references
+from prevdb._storage.definitions import create_temporaries, definitions
 
 
 class Session:
@@ -13,12 +13,7 @@ class Session:
 
     def define(self, name: str) -> None:
         """Run a temporary definition from sql/ once, after those that it names."""
-        definition = definitions()[name]
-        if definition.is_temporary and name not in self._defined:
-            self._defined.add(name)
-            for needed in references(definition.sql):
-                self.define(needed.name)
-            self.connection.execute(definition.sql)
+        create_temporaries(self.connection, definitions()[name].name, self._defined)
 
     def store(self, name: str, query: str, rows: pl.DataFrame) -> None:
         """Make a table from a query in which `python_rows` stands for the rows."""

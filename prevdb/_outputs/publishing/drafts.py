@@ -7,10 +7,9 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from prevdb._errors import PrevdbError
 from prevdb._outputs.protection import refuse_project_file
 from prevdb._outputs.whole_files import require_folder_of
-from prevdb._storage.building import DISK_ERRORS
+from prevdb._storage.building import DISK_ERRORS, disk_failure
 from prevdb._storage.swapping import patiently, swap_in
 
 
@@ -27,10 +26,7 @@ def scratch_beside(target: Path) -> Iterator[Path]:
             finally:
                 shutil.rmtree(scratch, ignore_errors=True)
     except DISK_ERRORS as error:
-        raise PrevdbError(
-            f"{str(error).splitlines()[0]}\nCheck the free space and the permissions of "
-            f"{target.parent}. {target.name} is as it was."
-        ) from None
+        raise disk_failure(error, target.parent, f"{target.name} is as it was.") from None
 
 
 @contextmanager

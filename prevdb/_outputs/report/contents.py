@@ -13,7 +13,7 @@ from duckdb import DuckDBPyConnection
 from prevdb._outputs.disclosure import protect
 from prevdb._outputs.report import wording
 from prevdb._settings.demo_files import holds_demo_cases
-from prevdb._storage.definitions import definitions, references
+from prevdb._storage.definitions import create_temporaries
 
 Row = Mapping[str, Any]
 Rows = Sequence[Row]
@@ -113,7 +113,7 @@ class _Reader:
         self._created: set[str] = set()
 
     def rows(self, query: str, *parameters: object) -> Rows:
-        self._prepare(query)
+        create_temporaries(self._connection, query, self._created)
         cursor = self._connection.execute(query, parameters)
         names = [column[0] for column in cursor.description]
         return [dict(zip(names, values, strict=True)) for values in cursor.fetchall()]
@@ -123,13 +123,6 @@ class _Reader:
         for row in self.rows(query, *parameters):
             found[row["site"]].append(row)
         return found
-
-    def _prepare(self, sql: str) -> None:
-        for name in (definition.name for definition in references(sql)):
-            if name.startswith("report_") and name not in self._created:
-                self._created.add(name)
-                self._prepare(definitions()[name].sql)
-                self._connection.execute(definitions()[name].sql)
 
 
 def read_report(connection: DuckDBPyConnection, folder: Path, min_count: int) -> Report:

@@ -9,9 +9,10 @@ import polars as pl
 from prevdb._stats.arrays import Flags, Floats, Integers
 from prevdb._stats.cure import CureFitter
 from prevdb._stats.cure_curve import group_values
-from prevdb._stats.cure_likelihood import DAYS_A_YEAR, FollowUp
+from prevdb._stats.cure_likelihood import FollowUp
 from prevdb._stats.cure_observed import Tally
 from prevdb._stats.fitting import Attempt, Fit
+from prevdb._stats.units import DAYS_PER_YEAR
 from prevdb._steps.complete.cure_background import Background, LifeTable
 
 # Children, and the classes of the International Cancer Survival Standards.
@@ -28,8 +29,8 @@ class CureData:
             tumours["days"].to_numpy(),
             tumours["died"].to_numpy(),
             np.zeros(len(tumours)),
-            tumours["age_days"].to_numpy() / DAYS_A_YEAR,
-            1970 + (tumours["diagnosis_date"].to_physical().to_numpy() + 1) / DAYS_A_YEAR,
+            tumours["age_days"].to_numpy() / DAYS_PER_YEAR,
+            1970 + (tumours["diagnosis_date"].to_physical().to_numpy() + 1) / DAYS_PER_YEAR,
         )
         self._is_used = ~np.isnan(self.cases.age) & self._background.has_table
         self._has_left_out = not self._is_used.all()
@@ -55,7 +56,7 @@ class CureData:
     def compared(self, fit: Fit | None) -> pl.DataFrame:
         """Return observed and fitted relative survival, by age at diagnosis and year since."""
         models = group_values(fit) if fit else {}
-        n_years = int((self.cases.days.max(initial=0) + 1) / DAYS_A_YEAR)
+        n_years = int((self.cases.days.max(initial=0) + 1) / DAYS_PER_YEAR)
         whole, model = Tally(n_years), None
         tallies: list[tuple[float | None, float | None, Tally]] = [(None, None, whole)]
         for first, end in pairwise([*sorted({*_SHOWN_AGES, *models}), np.inf]):

@@ -5,7 +5,7 @@ import polars as pl
 
 from prevdb._inputs.values.labels import ALL, UNKNOWN
 from prevdb._stats.arrays import Flags, Floats, Integers
-from prevdb._stats.cure_likelihood import DAYS_A_YEAR
+from prevdb._stats.units import DAYS_PER_YEAR
 from prevdb._storage.workspace import Workspace
 from prevdb._wording import listed, runs
 
@@ -84,7 +84,7 @@ class Background:
 
     def _cells(self, rows: Integers, days: Integers) -> tuple[Integers, Integers, Integers]:
         # At the end of the day, so that a birthday counts whichever way the leap years fall.
-        age = ((self._age_days.take(rows) + days + 0.75) / DAYS_A_YEAR).astype(np.int32)
+        age = ((self._age_days.take(rows) + days + 0.75) / DAYS_PER_YEAR).astype(np.int32)
         year = self._year_of_day.take(self._day.take(rows) + days)
         return self._region.take(rows), year, np.minimum(age, _OLDEST)
 

@@ -153,12 +153,8 @@ def _warn_of_setting(workspace: Workspace, sites: list[CountedSite]) -> None:
                 "the results, so it has no effect.",
             )
     if options.prevalence:
-        if options.bootstrap:
-            workspace.warn(
-                "bootstrap_needs_cases",
-                "Counts cannot be resampled by person, so persons_se_bootstrap is NULL.",
-            )
-    elif len(names) > 1 and not workspace.value("SELECT count(sequence_number) FROM cases"):
+        return
+    if len(names) > 1 and not workspace.value("SELECT count(sequence_number) FROM cases"):
         workspace.warn(
             "earlier_tumours_unknown",
             "Without sequence numbers, people who also had a tumour before registration began are "

@@ -7,7 +7,8 @@ from itertools import groupby
 
 import polars as pl
 
-from prevdb._stats.flexible import DAYS_PER_YEAR, FollowUp, SurvivalModel, fit_survival
+from prevdb._stats.flexible import FollowUp, SurvivalModel, fit_survival
+from prevdb._stats.units import DAYS_PER_YEAR
 from prevdb._steps.projection.part import Part, with_reason
 from prevdb._storage.workspace import Workspace
 
