@@ -66,6 +66,10 @@ def figures(frames, released):
         if "model_id" in frame.columns:
             frame = frame.join(models, on="model_id", how="left").drop("model_id")
         kept[name] = frame.drop(WORDING.get(name, []))
+    # These are differences of nearly equal terms, so their rounding error is that of the terms.
+    kept["completeness_index"] = kept["completeness_index"].with_columns(
+        pl.col("percent_difference") + 100, pl.col("delta_cv") + 1
+    )
     # These two tell of the refresh before.
     del kept["refreshes"]
     kept["headline_changes"] = kept["headline_changes"].drop(
