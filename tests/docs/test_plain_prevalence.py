@@ -34,21 +34,19 @@ def synthetic_cases():
     for person_id in range(3000):
         diagnoses = rng.choices(days, k=rng.choice([1, 1, 2, 3]))
         later = [day for day in days if day >= max(diagnoses)]
+        is_dead = rng.random() < 0.5
         person = {
             "person_id": person_id,
             "sex": rng.choice(["male", "female"]),
             "birth_date": rng.choice(births),
             "last_contact_date": rng.choice(later),
-            "vital_status": rng.choice(["alive", "dead"]),
+            "vital_status": "dead" if is_dead else "alive",
         }
         for day in diagnoses:
-            is_found_at_death = (
-                person["vital_status"] == "dead" and day == person["last_contact_date"]
-            )
             yield person | {
                 "diagnosis_date": day,
                 "site": rng.choice(["C34.1", "C18.7"]),
-                "death_certificate_only": int(is_found_at_death and rng.random() < 0.5),
+                "death_certificate_only": int(is_dead and rng.random() < 0.1),
             }
 
 
