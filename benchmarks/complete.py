@@ -11,7 +11,7 @@ from measure import Task, compare, machine, options, print_ratios, synthetic_pro
 from refresh import SETTINGS, bare_load
 
 import prevdb
-from prevdb._steps.complete import step
+from prevdb._analyses.complete import estimation
 from prevdb._synthetic import SITES, built_in_sites
 
 COMPLETE = SETTINGS + 'life_table.path = "life_table.csv"\n[complete_prevalence]\n'
@@ -28,7 +28,7 @@ def whole_step(folder: Path) -> float:
 
 def part_of_step(folder: Path, name: str) -> float:
     """Refresh, and return the seconds spent in one function of the step."""
-    function, seconds = getattr(step, name), []
+    function, seconds = getattr(estimation, name), []
 
     def timed(*arguments: Any) -> Any:
         start = time.perf_counter()
@@ -36,7 +36,7 @@ def part_of_step(folder: Path, name: str) -> float:
         seconds.append(time.perf_counter() - start)
         return result
 
-    with patch.object(step, name, timed):
+    with patch.object(estimation, name, timed):
         prevdb.Project(folder).refresh(force=True)
     return sum(seconds)
 

@@ -8,9 +8,9 @@ from tempfile import TemporaryDirectory
 from measure import Task, compare, machine, options, print_ratios
 
 from prevdb._inputs.readers.naaccr import read_naaccr
+from prevdb._pipeline.steps import CHECKS
+from prevdb._pipeline.trial import trial_build, trial_loading
 from prevdb._settings.validation import load_settings
-from prevdb._steps import READING, run_steps
-from prevdb._storage.trial import trial_workspace
 
 SETTINGS = """\
 registry = { first_year = 2001, last_year = 2020 }
@@ -48,14 +48,14 @@ def write_project(folder: Path, n_cases: int) -> None:
 
 def parse(folder: Path) -> None:
     settings = load_settings(folder)
-    with trial_workspace(folder, settings) as workspace:
-        read_naaccr(workspace, folder / "cases.xml.gz", "cases.xml.gz", settings.cases)
+    with trial_loading(folder, settings) as (loading, _):
+        read_naaccr(loading, folder / "cases.xml.gz", "cases.xml.gz", settings.cases)
 
 
 def load(folder: Path) -> None:
     """This includes DuckDB's tables of cases, which grow with a file of any format."""
-    with trial_workspace(folder.resolve(), load_settings(folder)) as workspace:
-        run_steps(workspace, READING)
+    with trial_build(folder.resolve(), load_settings(folder)) as build:
+        build.run(CHECKS)
 
 
 def main() -> None:

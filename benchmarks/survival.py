@@ -12,7 +12,7 @@ from measure import Task, compare, machine, options, print_ratios, synthetic_pro
 from refresh import SETTINGS
 
 import prevdb
-from prevdb._stats.flexible import FollowUp, fit_survival
+from prevdb._stats.flexible.fit import FollowUp, fit_survival
 from prevdb._stats.units import DAYS_PER_YEAR
 
 DF = 4

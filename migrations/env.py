@@ -1,4 +1,4 @@
-"""Runs the revisions on the connection that prevdb._storage.migrate supplies."""
+"""Runs the revisions on the connection that prevdb._database.migrate supplies."""
 
 # Importing this registers DuckDB's DefaultImpl subclass, which has transactional DDL.
 import duckdb_sqlalchemy.alembic_impl  # noqa: F401

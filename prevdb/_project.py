@@ -41,7 +41,7 @@ class Project:
 
     def check(self) -> CheckResult:
         """Read and validate the inputs, changing nothing. Their faults are returned, not raised."""
-        from prevdb._check import check
+        from prevdb._pipeline.check import check
 
         return check(self._folder)
 
@@ -50,19 +50,19 @@ class Project:
 
         Without `force`, nothing is built if the inputs, the settings and prevdb are unchanged.
         """
-        from prevdb._refresh.build import refresh
+        from prevdb._pipeline.refresh import refresh
 
         return refresh(self._folder, force=force)
 
     def rollback(self) -> None:
         """Go back to the database that the last refresh replaced."""
-        from prevdb._refresh.maintenance import roll_back
+        from prevdb._pipeline.maintenance import roll_back
 
         roll_back(self.database)
 
     def migrate(self) -> bool:
         """Upgrade the database to this release's format, and return whether it needed that."""
-        from prevdb._refresh.maintenance import migrate
+        from prevdb._pipeline.maintenance import migrate
 
         return migrate(self.database)
 
@@ -72,7 +72,7 @@ class Project:
         `target` is a PostgreSQL URL, a .duckdb or .xlsx file, or a folder for Parquet files.
         `schema` is for PostgreSQL, where the default is prevdb.
         """
-        from prevdb._outputs.publishing import publish
+        from prevdb._outputs.publish import publish
 
         publish(self._folder, target, schema)
 
@@ -80,7 +80,7 @@ class Project:
         self, query: str, parameters: Sequence[Any] | Mapping[str, Any] | None = None
     ) -> pl.DataFrame:
         """Run a read-only query, with a list of values for `?` or a dict for `$name`."""
-        from prevdb._storage.queries import query_result, with_portable_types
+        from prevdb._database.queries import query_result, with_portable_types
 
         with query_result(self.database, query, parameters) as rows:
             frame: pl.DataFrame = with_portable_types(rows).pl()
@@ -98,10 +98,10 @@ class Project:
 
         The counts, and any model that is not given, are those of the last refresh.
         """
-        from prevdb._steps.complete.custom import estimate_with
-        from prevdb._storage.connections import open_results
+        from prevdb._analyses.complete.custom import estimate_with
+        from prevdb._database.connections import open_current
 
-        with open_results(self.database) as connection:
+        with open_current(self.database) as connection:
             return estimate_with(connection, site, sex, incidence, survival)
 
     def report(self, output: str | os.PathLike[str] | None = None) -> Path:
@@ -115,8 +115,8 @@ class Project:
 
         It goes on reading the results it was opened on: connect again after a refresh.
         """
-        from prevdb._storage.connections import open_results
-        from prevdb._storage.functions import register_functions
+        from prevdb._database.connections import open_results
+        from prevdb._database.functions import register_functions
 
         connection = open_results(self.database)
         register_functions(connection)
@@ -124,6 +124,6 @@ class Project:
 
     def engine(self) -> Engine:
         """Return a read-only SQLAlchemy engine. Each new connection reads the latest results."""
-        from prevdb._storage.engines import engine_for
+        from prevdb._database.engines import engine_for
 
         return engine_for(self.connect)

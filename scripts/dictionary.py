@@ -6,8 +6,8 @@ from pathlib import Path
 
 import duckdb
 
-from prevdb._storage import schema
-from prevdb._storage.definitions import Definition, stored_in_order
+from prevdb._database import schema
+from prevdb._database.definitions import Definition, stored_in_order
 
 PAGE = Path(__file__).parents[1] / "docs" / "dictionary.md"
 INTRODUCTION = """\

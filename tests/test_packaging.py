@@ -16,7 +16,7 @@ OFFLINE = ["--no-deps", "--no-index", "--no-build-isolation", "--no-cache-dir"]
 MIGRATE_AND_LOCATE = """
 from pathlib import Path
 from prevdb._resources import ROOT
-from prevdb._storage.migrate import upgrade
+from prevdb._database.migrate import upgrade
 
 upgrade(Path("migrated.duckdb"))
 print(ROOT)

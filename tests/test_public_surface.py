@@ -11,8 +11,8 @@ from pydantic import BaseModel
 import prevdb
 from prevdb import _results
 from prevdb._cli import _prevdb
+from prevdb._database.building import new_database
 from prevdb._settings.model import Resources, Settings
-from prevdb._storage.building import new_database
 
 LIST = Path(__file__).with_name("public_surface.txt")
 

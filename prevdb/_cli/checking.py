@@ -18,7 +18,7 @@ def check(project: Project) -> None:
     Prints what became of every row, the first faults of each kind, and the quality checks.
     """
     from prevdb._cli.progress import showing_progress
-    from prevdb._inputs.accounting import describe_faults
+    from prevdb._inputs.staging.accounting import describe_faults
 
     with showing_progress():
         result = project.check()

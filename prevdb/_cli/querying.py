@@ -29,10 +29,10 @@ def sql(query: str, shown_as: str | None, output: Path | None, project: Project)
 
     Try "SHOW TABLES", or "FROM prevalence WHERE site = 'all' LIMIT 10".
     """
+    from prevdb._database.queries import query_result
     from prevdb._outputs.files import save
-    from prevdb._outputs.protection import refuse_project_file
+    from prevdb._outputs.project_files import refuse_project_file
     from prevdb._outputs.text import csv_lines, json_lines
-    from prevdb._storage.queries import query_result
 
     if output:
         if shown_as and output.suffix.lower() != f".{shown_as}":

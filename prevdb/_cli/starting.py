@@ -28,7 +28,7 @@ def demo(context: click.Context, folder: Path | None, named: Path | None) -> Non
     """
     from prevdb._cli.progress import showing_progress
     from prevdb._cli.tables import print_table
-    from prevdb._storage.queries import query_result
+    from prevdb._database.queries import query_result
 
     project = Project(folder or named or context.obj or _DEMO_FOLDER)
     with showing_progress():

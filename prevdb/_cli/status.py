@@ -18,8 +18,8 @@ _LAST_REFRESHES = """
 def status(project: Project) -> None:
     """Show the last refreshes, what has changed since, and the warnings."""
     from prevdb._cli.tables import print_table
-    from prevdb._refresh.fingerprint import changes_since_refresh
-    from prevdb._refresh.history import open_own
+    from prevdb._pipeline.fingerprint import changes_since_refresh
+    from prevdb._pipeline.history import open_own
 
     with open_own(project.database) as connection:
         print(visible(short_path(project.database)), end="\n\n")

@@ -10,12 +10,11 @@ from prevdb._errors import InputError
 from prevdb._init.columns import is_mostly
 from prevdb._init.draft import Draft, toml
 from prevdb._init.sources import Survey, trial_settings
-from prevdb._inputs.case_fields import YEARS_ONLY
-from prevdb._inputs.cases import load_cases
+from prevdb._inputs.cases.fields import YEARS_ONLY
+from prevdb._inputs.cases.load import load_cases
 from prevdb._inputs.values.icd import icd10
+from prevdb._pipeline.trial import trial_loading
 from prevdb._stats.thin_years import thin_years
-from prevdb._steps.settings import store_settings
-from prevdb._storage.trial import trial_workspace
 from prevdb._wording import year_ranges
 
 _NOTABLE_SHARE = 0.1
@@ -72,17 +71,16 @@ def _load(source: dict[str, Any], sites: dict[str, str]) -> _Trial:
     # The last year decides the century of a two-digit one.
     registry = {"last_year": date.today().year} if "%y" in source.get("date_format", "") else {}
     settings = trial_settings(cases=source, sites=sites, registry=registry)
-    with trial_workspace(Path.cwd(), settings) as workspace:
-        store_settings(workspace)
-        load_cases(workspace)
-        n_living, n_unseen = workspace.rows("FROM living_without_contact")[0]
+    with trial_loading(Path.cwd(), settings) as (loading, build):
+        load_cases(loading)
+        n_living, n_unseen = loading.sql.rows("FROM living_without_contact")[0]
         return _Trial(
-            dict(workspace.rows("SELECT year(diagnosis_date), count(*) FROM cases GROUP BY ALL")),
-            workspace.value("SELECT count(*) FROM rejected_rows"),
+            dict(loading.sql.rows("SELECT year(diagnosis_date), count(*) FROM cases GROUP BY ALL")),
+            loading.sql.value("SELECT count(*) FROM rejected_rows"),
             n_living,
             n_unseen,
-            workspace.value("FROM closing_date"),
-            [notice.message for notice in workspace.warnings if "date_format" in notice.message],
+            loading.sql.value("FROM closing_date"),
+            [each.message for each in build.warnings if "date_format" in each.message],
         )
 
 

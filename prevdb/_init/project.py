@@ -9,11 +9,10 @@ from prevdb._errors import InputError
 from prevdb._init.cases import draft_cases, leave_years_open
 from prevdb._init.draft import Draft
 from prevdb._init.sources import Survey, survey, trial_settings
-from prevdb._inputs.life_table import load_life_table
-from prevdb._inputs.population import load_population
+from prevdb._inputs.life_table.load import load_life_table
+from prevdb._inputs.population.load import load_population
+from prevdb._pipeline.trial import trial_loading
 from prevdb._settings.file import FILE_NAME
-from prevdb._steps.settings import store_settings
-from prevdb._storage.trial import trial_workspace
 
 _MOST_STEPS_UP = 2
 _LOADERS = {"population": load_population, "life_table": load_life_table}
@@ -75,15 +74,14 @@ def _draft_figures(draft: Draft, name: str, seen: Survey) -> None:
         draft.offer(name, "reference", "mid-year", "the default; or january-1, december-31")
         draft.to_confirm.append("[population] reference: the figures are taken as mid-year ones.")
     settings = trial_settings(**{name: seen.with_stand_ins()})
-    with trial_workspace(Path.cwd(), settings) as workspace:
-        store_settings(workspace)
+    with trial_loading(Path.cwd(), settings) as (loading, _):
         try:
-            _LOADERS[name](workspace)
+            _LOADERS[name](loading)
         except InputError as error:
             caveat = " (The sexes here are placeholders.)" if seen.unknown else ""
             draft.to_fill_in.append(f"{error}{caveat}")
             return
-        cuts = [age for (age,) in workspace.rows("FROM common_population_ages")]
+        cuts = [age for (age,) in loading.sql.rows("FROM common_population_ages")]
     usual = settings.results.age_groups
     if cuts and not set(usual) <= set(cuts):
         groups = cuts if len(cuts) < len(usual) else [age for age in usual if age in cuts]

@@ -8,15 +8,15 @@ from typing import Any
 from prevdb._init.codes import MEANINGS, draft_codes
 from prevdb._init.columns import Counts, propose_columns, value_counts
 from prevdb._init.draft import Draft, toml
-from prevdb._inputs.case_fields import COLUMNS, has_years_only
-from prevdb._inputs.columns import Input, open_input
+from prevdb._inputs.cases.fields import COLUMNS, has_years_only
+from prevdb._inputs.loading import Loading
 from prevdb._inputs.readers import open_tables
 from prevdb._inputs.readers.table import Table
+from prevdb._inputs.staging.columns import Input, open_input
 from prevdb._inputs.values.text import header_key
+from prevdb._pipeline.trial import trial_loading
 from prevdb._resources import built_in
 from prevdb._settings.model import Cases, Settings
-from prevdb._storage.trial import trial_workspace
-from prevdb._storage.workspace import Workspace
 
 _SAMPLED = ("site", "diagnosis_date")
 
@@ -53,29 +53,29 @@ def survey(draft: Draft, name: str, path: str, patients: str | None = None) -> S
     """Paths start from the current folder, since the project's own is made last."""
     wanted = COLUMNS if name == "cases" else list(built_in("data/headers")[name])
     seen = Survey({"path": path, "columns": {}, "codes": {}})
-    with trial_workspace(Path.cwd(), trial_settings()) as workspace:
+    with trial_loading(Path.cwd(), trial_settings()) as (loading, _):
         if patients:
-            seen.settings["columns"] = _join_key(workspace, draft, name, path)
-            key = _join_key(workspace, draft, "cases.patients", patients)
+            seen.settings["columns"] = _join_key(loading, draft, name, path)
+            key = _join_key(loading, draft, "cases.patients", patients)
             seen.settings["patients"] = {"path": patients, "columns": key}
-        workspace.settings = trial_settings(**{name: seen.settings})
-        opened = open_input(workspace, name, getattr(workspace.settings, name), wanted)
+        loading.settings = trial_settings(**{name: seen.settings})
+        opened = open_input(loading, name, getattr(loading.settings, name), wanted)
         table, positions = opened.tables[0], opened.positions[0]
         seen.is_preset = opened.format != "table"
         if seen.is_preset:
             draft.remark(name, f"Recognised as {opened.format}, whose columns and codes are known.")
         else:
-            proposed = propose_columns(workspace, name, table, positions, wanted)
+            proposed = propose_columns(loading, name, table, positions, wanted)
             seen.settings["columns"] |= _draft_columns(draft, name, table, proposed)
             positions = positions | proposed
 
         seen.has_years_only = has_years_only(positions)
         for column, position in positions.items():
             if column in _SAMPLED:
-                seen.samples[column] = value_counts(workspace, table, position, is_sample=True)
+                seen.samples[column] = value_counts(loading, table, position, is_sample=True)
             elif column in MEANINGS:
                 header, preset = table.headers[position], opened.codes(column)
-                counts = _counts_in_all_files(workspace, opened, header)
+                counts = _counts_in_all_files(loading, opened, header)
                 written, unknown = draft_codes(draft, name, column, header, counts, preset)
                 if written:
                     seen.settings["codes"][column] = written
@@ -84,11 +84,11 @@ def survey(draft: Draft, name: str, path: str, patients: str | None = None) -> S
     return seen
 
 
-def _join_key(workspace: Workspace, draft: Draft, section: str, path: str) -> dict[str, str]:
-    table = open_tables(workspace, "cases", Cases(path=[path]), COLUMNS)[0]
+def _join_key(loading: Loading, draft: Draft, section: str, path: str) -> dict[str, str]:
+    table = open_tables(loading, "cases", Cases(path=[path]), COLUMNS)[0]
     if "personid" in map(header_key, table.headers):
         return {}
-    proposed = propose_columns(workspace, "cases", table, {}, ["person_id"])
+    proposed = propose_columns(loading, "cases", table, {}, ["person_id"])
     return _draft_columns(draft, section, table, proposed)
 
 
@@ -104,11 +104,11 @@ def _draft_columns(
     return headers
 
 
-def _counts_in_all_files(workspace: Workspace, opened: Input, header: str) -> Counts:
+def _counts_in_all_files(loading: Loading, opened: Input, header: str) -> Counts:
     counts: Counter[str] = Counter()
     for table in opened.tables:
         keys = [header_key(own) for own in table.headers]
         if header_key(header) in keys:
             position = keys.index(header_key(header))
-            counts.update(value_counts(workspace, table, position, is_sample=False))
+            counts.update(value_counts(loading, table, position, is_sample=False))
     return dict(counts.most_common())

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from duckdb import DuckDBPyRelation
 
+from prevdb._database.queries import with_portable_types
 from prevdb._errors import InputError
 from prevdb._outputs.text import write_csv
 from prevdb._outputs.whole_files import draft_of
-from prevdb._storage.queries import with_portable_types
 
 
 def save(rows: DuckDBPyRelation, path: Path) -> None:

@@ -12,8 +12,8 @@ from typing import Any
 
 from duckdb import DuckDBPyRelation
 
-from prevdb._storage.queries import select
-from prevdb._storage.quoting import literal
+from prevdb._database.queries import select
+from prevdb._database.quoting import literal
 
 # What a spreadsheet would evaluate on opening a CSV file, unless it is a plain number.
 _FORMULA = r"^(?:[\t\r]|\s*[-=+@])"

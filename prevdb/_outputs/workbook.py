@@ -21,8 +21,8 @@ from duckdb import DuckDBPyRelation
 from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_col_to_name, xl_range
 
+from prevdb._database.queries import with_portable_types
 from prevdb._errors import InputError
-from prevdb._storage.queries import with_portable_types
 
 MAX_ROWS = 1_048_575  # below the header
 _MAX_COLUMNS = 16_384

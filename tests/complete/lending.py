@@ -1,14 +1,17 @@
 """Borrowed models in which nobody dies, so that R = 1 − ((x − L)/x)^(age_power + 1)."""
 
 from contextlib import contextmanager
+from dataclasses import replace
 from textwrap import dedent
 
-from prevdb._inputs.borrowed import borrowed_models
-from prevdb._inputs.counts import load_counts
+from prevdb._database.session import Session
+from prevdb._declarations.work import Work
+from prevdb._inputs.borrowed.load import borrowed_models, load_borrowed
+from prevdb._inputs.counts.load import load_counts
+from prevdb._inputs.loading import loading_for
+from prevdb._pipeline.trial import trial_build
 from prevdb._settings.model import Settings
 from prevdb._settings.validation import load_settings
-from prevdb._storage.trial import trial_workspace
-from prevdb._storage.workspace import Workspace
 from tests.support import merged, write_project
 
 REGISTRY = {"registry": {"first_year": 2001, "last_year": 2020}}
@@ -47,24 +50,28 @@ def write_lent(folder, changes=None, **files):
 @contextmanager
 def reading(folder):
     """Give a function that reads a project's files. To save time, one database serves every call."""
-    with trial_workspace(folder, Settings.model_validate(REGISTRY)) as shared:
+    with trial_build(folder, Settings.model_validate(REGISTRY)) as shared:
 
         def read(project):
             # A new cursor has none of the earlier temporary tables.
-            connection = shared.connection.cursor()
-            connection.execute(f"USE {shared.value('SELECT current_database()')}")
-            workspace = Workspace(
-                connection, load_settings(project.folder), project.folder, shared.scratch
-            )
+            connection = shared.sql.connection.cursor()
+            connection.execute(f"USE {shared.sql.value('SELECT current_database()')}")
+            files = replace(shared.files, folder=project.folder)
+            work = Work(Session(connection), load_settings(project.folder), lambda: files)
             try:
-                load_counts(workspace)
-                workspace.counts = workspace.rows("FROM internal.given_counts")
-                workspace.sites = workspace.rows("SELECT site, sex, is_total FROM site_groups")
-                workspace.fits = {(m.site, m.kind): m.fit for m in borrowed_models(workspace)}
-                workspace.kinds = {notice.kind for notice in workspace.warnings}
+                has_models = work.settings.complete_prevalence.parameters
+                with loading_for(work, "counts") as loading:
+                    load_counts(loading)
+                    if has_models:
+                        load_borrowed(loading)
+                models = borrowed_models(work.sql) if has_models else []
+                work.counts = work.sql.rows("FROM internal.given_counts")
+                work.sites = work.sql.rows("SELECT site, sex, is_total FROM site_groups")
+                work.fits = {(m.site, m.kind): m.fit for m in models}
+                work.kinds = {warning.kind for warning in work.warnings}
             finally:
                 connection.execute("TRUNCATE internal.given_counts; TRUNCATE site_groups")
                 connection.close()
-            return workspace
+            return work
 
         yield read

@@ -6,7 +6,7 @@ from polars.testing import assert_frame_equal
 
 import prevdb
 from prevdb._settings.validation import load_settings
-from prevdb._stats.covariance_checks import first_asymmetry, first_indefinite
+from prevdb._stats.covariance import first_asymmetry, first_indefinite
 from tests.commands import CASES
 from tests.complete.lending import COVARIANCES, PARAMETERS, REGISTRY, reading, write_lent
 from tests.support import refreshed

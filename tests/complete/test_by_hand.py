@@ -7,10 +7,11 @@ import duckdb
 import pytest
 
 import prevdb
-from prevdb._steps.complete.counts import read_counts
-from prevdb._steps.complete.models import curves_of
-from prevdb._steps.complete.tables import estimate_site, prevalence_rows
-from prevdb._storage.models import read_models
+from prevdb._analyses.complete.counts import read_counts
+from prevdb._analyses.complete.models import curves_of
+from prevdb._analyses.complete.tables import estimate_site, prevalence_rows
+from prevdb._database.models import read_models
+from prevdb._database.session import Session
 from tests.support import merged, write_project
 
 NO_DEATHS = {"logit_fatal": -40, "log_rate": 0, "log_shape": 0, "age_effect": 0}
@@ -216,7 +217,9 @@ def test_the_macro_refuses_a_range_that_it_cannot_sum(project, ages, message, co
 def test_the_stored_counts_and_models_give_the_table_again(project):
     with project.connect() as connection:
         counts = read_counts(connection, "colon")
-        pairs = zip(*(read_models(connection, kind) for kind in ["incidence", "cure"]), strict=True)
+        pairs = zip(
+            *(read_models(Session(connection), kind) for kind in ["incidence", "cure"]), strict=True
+        )
     curves = {pair[0].sex: curves_of(pair) for pair in pairs if pair[0].site == "colon"}
     rows = prevalence_rows(estimate_site(counts, curves), 0.95).drop("persons_se_bootstrap")
     stored = project.sql("FROM complete_prevalence WHERE site = 'colon'")

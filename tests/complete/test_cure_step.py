@@ -5,13 +5,10 @@ import polars as pl
 import pytest
 from numpy.testing import assert_allclose
 
-from prevdb._settings.validation import load_settings
-from prevdb._stats.cure import FollowUp, cure_curve, fit_cure
-from prevdb._steps import ANALYSES, READING, run_steps
-from prevdb._steps.complete.cure import CureData
-from prevdb._steps.complete.cure_background import LifeTable
-from prevdb._storage.building import new_database
-from prevdb._storage.workspace import Workspace
+from prevdb._analyses.complete.cure import CureData
+from prevdb._analyses.complete.cure_background import LifeTable
+from prevdb._stats.cure.fit import FollowUp, cure_curve, fit_cure
+from tests.inputs.reading import read_inputs
 from tests.stats.cure_cases import COLON_LIKE, drawn, joined
 from tests.stats.delta import delta_variance
 from tests.support import write_project
@@ -20,18 +17,15 @@ REGISTRY = {"first_year": 2000, "last_year": 2019}
 
 
 def loaded(folder, registry, **tables):
-    """Yield the workspace of a refresh, as it stands before the models are fitted."""
+    """Yield the work of a refresh, as it stands before the models are fitted."""
     write_project(folder, {"registry": registry}, **tables)
-    settings = load_settings(folder)
-    with new_database(folder / "build.duckdb", settings.resources) as connection:
-        workspace = Workspace(connection, settings, folder, folder)
-        run_steps(workspace, [*READING, *(step for step in ANALYSES if step.name == "episodes")])
-        yield workspace
+    with read_inputs(folder, then=["episodes"]) as work:
+        yield work
 
 
-def data_of(workspace, sex="male", first_year=1900):
-    tumours = workspace.frame("FROM first_tumours(0) WHERE sex = ? ORDER BY case_id", [sex])
-    return CureData(LifeTable(workspace, sex), tumours, first_year)
+def data_of(work, sex="male", first_year=1900):
+    tumours = work.sql.frame("FROM first_tumours(0) WHERE sex = ? ORDER BY case_id", [sex])
+    return CureData(LifeTable(work, sex), tumours, first_year)
 
 
 @pytest.fixture(scope="module")
@@ -58,7 +52,7 @@ def colon(reference):
 
 
 @pytest.fixture(scope="module")
-def colon_workspace(colon, tmp_path_factory):
+def colon_work(colon, tmp_path_factory):
     cases, table = colon
     cases = cases.select(
         "sex",
@@ -95,8 +89,8 @@ def test_the_fit_matches_flexsurvcure(colon, reference):
     assert_matches_flexsurvcure(FollowUp(*columns), reference)
 
 
-def test_it_does_from_the_files_too(colon_workspace, reference):
-    cases = joined(*(data_of(colon_workspace, sex).cases for sex in ("male", "female")))
+def test_it_does_from_the_files_too(colon_work, reference):
+    cases = joined(*(data_of(colon_work, sex).cases for sex in ("male", "female")))
     assert_matches_flexsurvcure(cases, reference)
 
 
@@ -126,12 +120,12 @@ def synthetic(tmp_path_factory):
     yield from loaded(tmp_path_factory.mktemp("cure"), REGISTRY, cases=rows)
 
 
-def with_tables(workspace, *tables):
-    workspace.run("DELETE FROM life_tables")
+def with_tables(work, *tables):
+    work.sql.run("DELETE FROM life_tables")
     age = pl.col("age")
     age_to = pl.when(age < age.max().over("region", "year")).then(age + 1)
-    workspace.store("life_tables", pl.concat(tables).with_columns(age_to=age_to))
-    return data_of(workspace)
+    work.sql.store("life_tables", pl.concat(tables).with_columns(age_to=age_to))
+    return data_of(work)
 
 
 @pytest.mark.parametrize(

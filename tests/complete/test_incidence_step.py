@@ -6,11 +6,8 @@ import numpy as np
 import polars as pl
 import pytest
 
-from prevdb._settings.validation import load_settings
-from prevdb._steps import ANALYSES, READING, run_steps
-from prevdb._steps.complete.incidence import IncidenceData, PersonYears, store_incidence_fit
-from prevdb._storage.building import new_database
-from prevdb._storage.workspace import Workspace
+from prevdb._analyses.complete.incidence import IncidenceData, PersonYears, store_incidence_fit
+from tests.inputs.reading import read_inputs
 from tests.support import write_project
 
 YEARS = range(2001, 2013)
@@ -53,49 +50,44 @@ def population(years):
 @contextmanager
 def counted(folder, **tables):
     write_project(folder, SETTINGS, cases=CASES, regions=REGIONS, **tables)
-    settings = load_settings(folder)
-    with new_database(folder / "build.duckdb", settings.resources) as connection:
-        workspace = Workspace(connection, settings, folder, folder)
-        run_steps(workspace, [*READING, *(step for step in ANALYSES if step.name == "episodes")])
-        yield workspace
+    with read_inputs(folder, then=["episodes"]) as work:
+        yield work
 
 
-def data_of(workspace, first_year=2001):
-    tumours = workspace.frame("FROM first_tumours(0)")
-    return IncidenceData(PersonYears(workspace, "male", first_year), tumours)
+def data_of(work, first_year=2001):
+    tumours = work.sql.frame("FROM first_tumours(0)")
+    return IncidenceData(PersonYears(work, "male", first_year), tumours)
 
 
 @pytest.fixture(scope="module")
-def workspace(tmp_path_factory):
-    with counted(tmp_path_factory.mktemp("incidence"), population=population(YEARS)) as workspace:
-        yield workspace
+def work(tmp_path_factory):
+    with counted(tmp_path_factory.mktemp("incidence"), population=population(YEARS)) as work:
+        yield work
 
 
-def test_the_view_counts_first_tumours_in_the_oldest_regions(workspace):
-    data = data_of(workspace)
+def test_the_view_counts_first_tumours_in_the_oldest_regions(work):
+    data = data_of(work)
     compared = data.compared(data.fit("power").fit)
-    store_incidence_fit(workspace, [compared.with_columns(site=pl.lit("all"), sex=pl.lit("male"))])
+    store_incidence_fit(work, [compared.with_columns(site=pl.lit("all"), sex=pl.lit("male"))])
     columns = "SELECT age_group, person_years, observed_cases, observed_per_100k FROM incidence_fit"
-    assert workspace.rows(f"{columns} WHERE period = 'all'") == [
+    assert work.sql.rows(f"{columns} WHERE period = 'all'") == [
         ("0-39", 12_000, 12, pytest.approx(100)),
         ("40-79", 12_000, 96, pytest.approx(800)),
         ("80+", 3_000, 0, 0),
         ("all", 27_000, 108, pytest.approx(400)),
     ]
-    totals = workspace.frame("FROM incidence_fit WHERE age_group = 'all'")
+    totals = work.sql.frame("FROM incidence_fit WHERE age_group = 'all'")
     assert totals["period"].to_list() == ["2001-2002", "2003-2007", "2008-2012", "all"]
     assert totals["observed_cases"].to_list() == [18, 45, 45, 108]
     # A Poisson model with a log link and an intercept reproduces the total.
     assert totals["fitted_cases"][-1] == pytest.approx(108)
-    assert (
-        workspace.value("SELECT sum(observed_cases) FROM incidence_fit WHERE NOT is_total") == 108
-    )
+    assert work.sql.value("SELECT sum(observed_cases) FROM incidence_fit WHERE NOT is_total") == 108
 
 
 @pytest.mark.parametrize(("first_year", "n"), [(2001, 108), (2007, 54)])
-def test_doubled_weights_double_the_rate(workspace, first_year, n):
-    data = data_of(workspace, first_year)
-    attempt, n_tumours = data.fit("power"), workspace.value("SELECT count(*) FROM first_tumours(0)")
+def test_doubled_weights_double_the_rate(work, first_year, n):
+    data = data_of(work, first_year)
+    attempt, n_tumours = data.fit("power"), work.sql.value("SELECT count(*) FROM first_tumours(0)")
     doubled = data.refit(attempt, np.full(n_tumours, 2.0)).fit
     assert (attempt.fit.n, doubled.n) == (n, 2 * n)
     assert doubled["intercept"] == pytest.approx(attempt.fit["intercept"] + np.log(2), abs=0.005)
@@ -103,11 +95,11 @@ def test_doubled_weights_double_the_rate(workspace, first_year, n):
 
 
 def test_years_beyond_the_population_are_left_out(tmp_path):
-    with counted(tmp_path, population=population(range(2005, 2013))) as workspace:
+    with counted(tmp_path, population=population(range(2005, 2013))) as work:
         # The figures of 2005 also serve 2004.
-        assert "27 cases are left out" in data_of(workspace).fit("auto").status
+        assert "27 cases are left out" in data_of(work).fit("auto").status
 
 
 def test_without_a_population_the_fit_fails_with_the_reason(tmp_path):
-    with counted(tmp_path) as workspace:
-        assert "without a population" in data_of(workspace).fit("auto").status
+    with counted(tmp_path) as work:
+        assert "without a population" in data_of(work).fit("auto").status

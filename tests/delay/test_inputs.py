@@ -5,8 +5,9 @@ from dataclasses import replace
 import pytest
 
 from prevdb import InputError
+from prevdb._analyses.delay.adjustment import find_delay_factors
+from prevdb._declarations.work import Work
 from prevdb._settings.validation import load_settings
-from prevdb._steps.delay import find_delay_factors
 from tests.delay.small import cases, project_with
 from tests.inputs.reading import read_inputs
 
@@ -18,37 +19,37 @@ SOME = cases(2, 2019) + cases(3)
 def loaded(tmp_path_factory):
     """The usual cases, read once."""
     project = project_with(tmp_path_factory.mktemp("loaded"), {"delay": None}, cases=SOME)
-    with read_inputs(project.folder) as workspace:
-        yield workspace
+    with read_inputs(project.folder) as work:
+        yield work
 
 
 @pytest.fixture
 def read(loaded, tmp_path):
     """Return each factor of 2020 by site and sex, and the warnings by kind."""
 
-    def found(workspace):
-        rows = workspace.rows("SELECT site, sex, factor FROM delay_factors WHERE year = 2020")
-        warnings = {notice.kind: notice.message for notice in workspace.warnings}
+    def found(work):
+        rows = work.sql.rows("SELECT site, sex, factor FROM delay_factors WHERE year = 2020")
+        warnings = {warning.kind: warning.message for warning in work.warnings}
         return {(site, sex): factor for site, sex, factor in rows}, warnings
 
     def read(changes=None, **files):
         project_with(tmp_path, changes, **{"cases": SOME} | files)
         if "cases" in files:
-            with read_inputs(tmp_path) as workspace:
-                return found(workspace)
-        own = {"settings": load_settings(tmp_path), "folder": tmp_path, "warnings": []}
-        workspace = replace(loaded, **own, _created=set(loaded._created))
-        find_delay_factors(workspace)
-        return found(workspace)
+            with read_inputs(tmp_path) as work:
+                return found(work)
+        sql = replace(loaded.sql, created=set(loaded.sql.created))
+        work = Work(sql, load_settings(tmp_path), lambda: replace(loaded.files(), folder=tmp_path))
+        find_delay_factors(work)
+        return found(work)
 
     temporary = (
         "SELECT table_name, table_type FROM information_schema.tables WHERE table_catalog = 'temp'"
     )
-    kept = set(loaded.rows(temporary))
+    kept = set(loaded.sql.rows(temporary))
     yield read
-    for name, kind in set(loaded.rows(temporary)) - kept:
-        loaded.connection.execute(f"DROP {'VIEW' if kind == 'VIEW' else 'TABLE'} {name}")
-    loaded.run("DELETE FROM internal.delay_factors")
+    for name, kind in set(loaded.sql.rows(temporary)) - kept:
+        loaded.sql.connection.execute(f"DROP {'VIEW' if kind == 'VIEW' else 'TABLE'} {name}")
+    loaded.sql.run("DELETE FROM internal.delay_factors")
 
 
 def reported(counts):

@@ -12,7 +12,7 @@ import pytest
 from pydantic import BaseModel
 
 import prevdb
-from prevdb._inputs.case_fields import COLUMNS
+from prevdb._inputs.cases.fields import COLUMNS
 from prevdb._settings.model import Settings
 from prevdb._settings.validation import load_settings
 from tests.docs.pages import PAGES, ROOT, examples, examples_in, headings, prose

@@ -13,13 +13,13 @@ SETTINGS = {
 def read(folder, path=None, table=None, settings=None, **cases):
     own = {"cases": {"path": path, **cases} if path else cases}
     write_project(folder, merged(merged(SETTINGS, own), settings or {}), cases=table)
-    with read_inputs(folder) as workspace:
+    with read_inputs(folder) as work:
         outcomes = (
             "SELECT outcome, sum(n_rows) FROM row_accounting WHERE input = 'cases' GROUP BY 1"
         )
         return SimpleNamespace(
-            cases=workspace.frame("FROM cases ORDER BY person_id, diagnosis_date"),
-            rejected=workspace.rows("SELECT line, reason FROM rejected_rows ORDER BY line"),
-            outcomes=dict(workspace.rows(outcomes)),
-            warnings=" ".join(notice.message for notice in workspace.warnings),
+            cases=work.sql.frame("FROM cases ORDER BY person_id, diagnosis_date"),
+            rejected=work.sql.rows("SELECT line, reason FROM rejected_rows ORDER BY line"),
+            outcomes=dict(work.sql.rows(outcomes)),
+            warnings=" ".join(warning.message for warning in work.warnings),
         )

@@ -3,11 +3,11 @@ from datetime import date
 import pytest
 
 from prevdb import InputError
-from prevdb._inputs.case_fields import COLUMNS
-from prevdb._inputs.columns import match_columns
-from prevdb._inputs.headers import described
-from prevdb._inputs.presets import presets
+from prevdb._inputs.cases.fields import COLUMNS
+from prevdb._inputs.readers.presets import presets
 from prevdb._inputs.readers.table import Table
+from prevdb._inputs.staging.columns import match_columns
+from prevdb._inputs.staging.headers import described
 from prevdb._settings.model import Source
 from tests.formats.reading import read
 

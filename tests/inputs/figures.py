@@ -30,11 +30,11 @@ class Read(NamedTuple):
 def read(folder, name, table=None, changes=None, **source):
     settings = merged(merged(SETTINGS, {name: source}), changes or {})
     write_project(folder, settings, cases=CASE, **{name: table})
-    with read_inputs(folder) as workspace:
+    with read_inputs(folder) as work:
         counts = "SELECT outcome, sum(n_rows) FROM row_accounting WHERE input = ? GROUP BY ALL"
         return Read(
-            workspace.frame(f"FROM {name}s ORDER BY ALL"),
-            dict(workspace.rows(counts, [name])),
-            {each.kind: each.message for each in workspace.warnings if each.analysis == name},
-            workspace.value("SELECT population_time FROM internal.settings"),
+            work.sql.frame(f"FROM {name}s ORDER BY ALL"),
+            dict(work.sql.rows(counts, [name])),
+            {each.kind: each.message for each in work.warnings if each.analysis == name},
+            work.sql.value("SELECT max(population_time) FROM internal.population_reference"),
         )

@@ -1,13 +1,13 @@
 from contextlib import contextmanager
 
+from prevdb._pipeline.steps import CHECKS, STEPS
+from prevdb._pipeline.trial import trial_build
 from prevdb._settings.validation import load_settings
-from prevdb._steps import READING, run_steps
-from prevdb._storage.trial import trial_workspace
 
 
 @contextmanager
-def read_inputs(folder):
-    """Give the workspace as it stands after the reading steps."""
-    with trial_workspace(folder.resolve(), load_settings(folder)) as workspace:
-        run_steps(workspace, READING)
-        yield workspace
+def read_inputs(folder, then=()):
+    """Give the whole build as it stands after the checks, and after the steps named in `then`."""
+    with trial_build(folder.resolve(), load_settings(folder)) as build:
+        build.run([*CHECKS, *(step for step in STEPS if step.name in then)])
+        yield build.unguarded()

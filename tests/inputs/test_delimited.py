@@ -7,10 +7,11 @@ import duckdb
 import pytest
 
 from prevdb import InputError
+from prevdb._database.session import Session
 from prevdb._inputs.readers import limits
 from prevdb._inputs.readers.delimited import read_delimited
+from prevdb._inputs.readers.reading import Reading as ReaderTools
 from prevdb._settings.model import Source
-from prevdb._storage.workspace import Workspace
 
 HEADERS = ["id", "sex", "region", "died"]
 ROWS = [
@@ -45,13 +46,23 @@ class Reading:
     def __init__(self, folder, content, expected=("sex", "region"), **settings):
         path = folder / "cases.csv"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        workspace = Workspace(duckdb.connect(), None, folder, folder)
-        table = read_delimited(workspace, path, path.name, Source(**settings), expected)
+        self.warnings = []
+        reading = ReaderTools(
+            Session(duckdb.connect()),
+            folder,
+            folder,
+            None,
+            lambda _, message: self.warnings.append(message),
+            (),
+            0,
+            {},
+        )
+        table = read_delimited(reading, path, path.name, Source(**settings), expected)
         try:
-            rows = workspace.rows(f"FROM {table.relation}")
+            rows = reading.sql.rows(f"FROM {table.relation}")
         except duckdb.InvalidInputException:
             table = table.fallback()
-            rows = workspace.rows(f"FROM {table.relation}")
+            rows = reading.sql.rows(f"FROM {table.relation}")
         self.is_fast = not table.has_line
         if self.is_fast:
             lines = table.lines(range(1, len(rows) + 1))
@@ -60,7 +71,6 @@ class Reading:
         self.rows = [list(row[2:]) for row in rows if not row[1]]
         self.lines = [row[0] for row in rows if not row[1]]
         self.rejected = [row[0] for row in rows if row[1]]
-        self.warnings = [notice.message for notice in workspace.warnings]
 
 
 REGULAR = {

@@ -2,7 +2,7 @@
 
 import pytest
 
-from prevdb._inputs import packing
+from prevdb._inputs.staging import compact as packing
 from tests.inputs.rows import case, settings
 from tests.support import refreshed
 

@@ -1,7 +1,7 @@
 import pytest
 
 from prevdb import InputError
-from prevdb._outputs.protection import refuse_project_file
+from prevdb._outputs.project_files import refuse_project_file
 from tests.support import write_project
 
 

@@ -7,10 +7,11 @@ import polars as pl
 import pytest
 
 import prevdb
-from prevdb._stats.flexible import FollowUp, fit_survival
-from prevdb._stats.single_ages import single_age_shares
+from prevdb._database.models import read_models
+from prevdb._database.session import Session
+from prevdb._stats.flexible.fit import FollowUp, fit_survival
+from prevdb._stats.projection.single_ages import single_age_shares
 from prevdb._stats.splines import spline_basis
-from prevdb._storage.models import read_models
 from tests.reference_projects import sire_project
 
 DECADES = tuple(range(0, 100, 10))
@@ -41,7 +42,10 @@ def women(reference):
 @pytest.fixture(scope="module")
 def models(sire):
     with sire.connect() as connection:
-        return [read_models(connection, kind)[0] for kind in ("incidence_trend", "period_survival")]
+        return [
+            read_models(Session(connection), kind)[0]
+            for kind in ("incidence_trend", "period_survival")
+        ]
 
 
 @pytest.mark.parametrize(("years", "counted"), [(5, 1571), (10, 2599)])

@@ -2,7 +2,7 @@
 
 import re
 
-from prevdb._outputs.publishing.publication import Publication
+from prevdb._outputs.publish.publication import Publication
 
 FORMULA = '=HYPERLINK("x"), Zürich'
 BY_SEX_AND_REGION = "SELECT sex, region, persons, is_hidden FROM {} WHERE age_group = 'all'"

@@ -11,7 +11,7 @@ import sqlalchemy as sa
 
 from prevdb import InputError, PrevdbError
 from prevdb._outputs.disclosure.views import policy
-from prevdb._outputs.publishing import xlsx
+from prevdb._outputs.publish import xlsx
 from tests.commands import run
 from tests.publish.support import (
     BY_SEX_AND_REGION,

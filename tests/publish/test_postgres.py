@@ -9,8 +9,8 @@ import pytest
 
 from prevdb import InputError, PrevdbError
 from prevdb._outputs.disclosure.views import policy
-from prevdb._outputs.publishing import postgres as target
-from prevdb._outputs.publishing.publication import Column
+from prevdb._outputs.publish import postgres as target
+from prevdb._outputs.publish.publication import Column
 from tests.commands import run
 from tests.publish.support import (
     BY_SEX_AND_REGION,

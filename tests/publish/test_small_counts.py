@@ -3,11 +3,11 @@ import numpy as np
 import polars as pl
 import pytest
 
+from prevdb._database.definitions import stored_in_order
+from prevdb._database.schema import tables
 from prevdb._outputs.disclosure import protect
 from prevdb._outputs.disclosure.messages import masked
 from prevdb._outputs.disclosure.views import policy, source_of
-from prevdb._storage.definitions import stored_in_order
-from prevdb._storage.schema import tables
 from tests.publish.attack import inner_totals, linking_totals, read_cells, recovered
 from tests.publish.support import set_min_count
 from tests.support import refreshed

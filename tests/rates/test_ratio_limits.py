@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from prevdb._storage.definitions import definitions
+from prevdb._database.definitions import definitions
 from tests.rates import oracle
 
 MACROS = ["beta_fraction", "f_quantile_step", "f_quantile", "ratio_lower_limit"]

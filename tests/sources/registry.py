@@ -24,8 +24,8 @@ _SETTINGS = {"registry": {"first_year": 2001, "last_year": 2010, "max_rejected":
 def read(folder, cases, *queries, **sections):
     """Return the rows of each query after the reading steps."""
     write_project(folder, merged(_SETTINGS, {"cases": cases, **sections}))
-    with read_inputs(folder) as workspace:
-        return [workspace.rows(query) for query in queries]
+    with read_inputs(folder) as work:
+        return [work.sql.rows(query) for query in queries]
 
 
 def loaded(folder, **cases):

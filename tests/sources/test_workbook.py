@@ -65,8 +65,8 @@ def test_sheets_are_chosen_by_name_or_pattern(tmp_path):
 def test_a_sheet_of_notes_is_passed_over_with_a_warning(tmp_path):
     write(tmp_path, Notes=[["Synthetic"]], Cases=[HEADERS, *ROWS])
     assert loaded(tmp_path, path="a.xlsx") == ROWS
-    with read_inputs(tmp_path) as workspace:
-        assert any("and not 'Notes'" in notice.message for notice in workspace.warnings)
+    with read_inputs(tmp_path) as work:
+        assert any("and not 'Notes'" in warning.message for warning in work.warnings)
 
 
 def test_figures_keep_every_digit(tmp_path):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from prevdb._stats.cure import FollowUp
+from prevdb._stats.cure.fit import FollowUp
 from prevdb._synthetic.curves import WeibullCure
 
 COLON_LIKE = WeibullCure(0.45, 0.5, 0.9, 0.02, -0.015)

@@ -6,11 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import quad
 
-from prevdb._stats.completeness import Completeness, Curve
-from prevdb._stats.completeness_numeric import covariance_root, numeric_slopes
-from prevdb._stats.cure import cure_curve
+from prevdb._stats.completeness.index import Completeness, Curve
+from prevdb._stats.completeness.numeric import covariance_root, numeric_slopes
+from prevdb._stats.cure.fit import cure_curve
 from prevdb._stats.fitting import Fit
-from prevdb._stats.incidence import incidence_curve
+from prevdb._stats.incidence.curve import incidence_curve
 
 AGES = np.arange(2.5, 90, 5)
 NOBODY_DIES = Curve(Fit((), np.zeros(0), np.zeros((0, 0))), lambda _, years, *__: (0 * years, None))

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from prevdb._stats.completeness_sums import bootstrap_se, sum_cells
+from prevdb._stats.completeness.sums import bootstrap_se, sum_cells
 
 MEMBERS = np.array([[True, False], [False, True], [True, True]])
 COUNTS, RATIOS = np.array([100.0, 200.0]), np.array([0.8, 0.5])

@@ -7,11 +7,12 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.stats import chi2
 
-from prevdb._stats import cure_likelihood, fitting
-from prevdb._stats.cure import CureFitter, FollowUp, check_cure_names, cure_curve, fit_cure
-from prevdb._stats.cure_curve import NAMES
-from prevdb._stats.cure_likelihood import CureLikelihood
-from prevdb._stats.cure_observed import Tally
+from prevdb._stats import fitting
+from prevdb._stats.cure import likelihood as cure_likelihood
+from prevdb._stats.cure.curve import NAMES
+from prevdb._stats.cure.fit import CureFitter, FollowUp, check_cure_names, cure_curve, fit_cure
+from prevdb._stats.cure.likelihood import CureLikelihood
+from prevdb._stats.cure.observed import Tally
 from prevdb._stats.fitting import Fit
 from prevdb._synthetic.curves import WeibullCure
 from tests.stats.cure_cases import COLON_LIKE, drawn, joined

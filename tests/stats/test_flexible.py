@@ -9,11 +9,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from prevdb._stats import flexible_likelihood
 from prevdb._stats.fitting import maximise
-from prevdb._stats.flexible import FollowUp, fit_survival
-from prevdb._stats.flexible_check import Followed, compare
-from prevdb._stats.flexible_likelihood import Sample
+from prevdb._stats.flexible import likelihood as flexible_likelihood
+from prevdb._stats.flexible.fit import FollowUp, fit_survival
+from prevdb._stats.flexible.likelihood import Sample
+from prevdb._stats.flexible.observed import Followed, compare
 from prevdb._stats.splines import least_slope, spline_basis
 from tests.stats.delta import delta_covariance, delta_variance
 

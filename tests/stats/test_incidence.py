@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from scipy.special import expit
 
 from prevdb._stats.fitting import Fit, FitError
-from prevdb._stats.incidence import AGE_TERMS, LINE, check_incidence_names, incidence_curve
-from prevdb._stats.incidence_choice import fit_incidence, free_part, refit_incidence
-from prevdb._stats.incidence_exposure import Exposure, exposure_of
-from prevdb._stats.incidence_likelihood import Likelihood
+from prevdb._stats.incidence.curve import AGE_TERMS, LINE, check_incidence_names, incidence_curve
+from prevdb._stats.incidence.exposure import Exposure, exposure_of
+from prevdb._stats.incidence.fit import fit_incidence, free_part, refit_incidence
+from prevdb._stats.incidence.likelihood import Likelihood
 
 YEARS = np.arange(2001, 2021)
 FIVES = np.arange(0, 86, 5)

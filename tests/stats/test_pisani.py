@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from prevdb._stats.pisani import (
+from prevdb._stats.projection.pisani import (
     Incidence,
     Survival,
     grouped_incidence,

@@ -5,7 +5,11 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from scipy.interpolate import CubicSpline
 
-from prevdb._stats.single_ages import group_of_age, single_age_shares, with_observed_shares
+from prevdb._stats.projection.single_ages import (
+    group_of_age,
+    single_age_shares,
+    with_observed_shares,
+)
 
 DECADES = tuple(range(0, 100, 10))
 MIDDLES = np.arange(100) + 0.5

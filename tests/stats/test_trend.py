@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from prevdb._stats.fitting import FitError
-from prevdb._stats.trend import fit_form, fit_trend
+from prevdb._stats.projection.trend import fit_form, fit_trend
 from tests.stats.delta import delta_variance
 
 PAST, FUTURE = np.arange(-9.0, 1), np.arange(1.0, 7)

@@ -11,7 +11,7 @@ import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
-from prevdb._stats import flexible_groups
+from prevdb._stats.flexible import groups as flexible_groups
 from tests.prevalence.awkward import STAGGERED, AwkwardRegistry
 from tests.prevalence.oracle import completed_years, kaplan_meier
 from tests.support import unavailable

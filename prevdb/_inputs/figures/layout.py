@@ -4,16 +4,16 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
+from prevdb._database.quoting import literal
 from prevdb._errors import InputError
-from prevdb._inputs.columns import Input, open_input
+from prevdb._inputs.loading import Loading
 from prevdb._inputs.readers.table import Table
+from prevdb._inputs.staging.columns import Input, open_input
 from prevdb._inputs.values.ages import age_class
 from prevdb._inputs.values.codes import meaning_of_word
 from prevdb._inputs.values.text import header_key
 from prevdb._resources import built_in
 from prevdb._settings.model import Statistics
-from prevdb._storage.quoting import literal
-from prevdb._storage.workspace import Workspace
 
 KEYS = ("year", "sex", "age")
 # In [columns], this stands for all the columns that a wide table spreads its figures over.
@@ -26,7 +26,7 @@ Spread = dict[int, dict[str, str]]
 
 
 def open_figures(
-    workspace: Workspace,
+    loading: Loading,
     name: str,
     source: Statistics,
     measures: Sequence[str],
@@ -36,7 +36,7 @@ def open_figures(
     starred = [column for column in measures if source.columns.get(column) == SPREAD]
     named = {column: own for column, own in source.columns.items() if column not in starred}
     opened = open_input(
-        workspace, name, source.model_copy(update={"columns": named}), [*KEYS, *measures, *labels]
+        loading, name, source.model_copy(update={"columns": named}), [*KEYS, *measures, *labels]
     )
     is_plain = len(measures) == 1 or opened.format == "hmd"
     measure = next(iter(starred), measures[0] if is_plain else None)

@@ -8,11 +8,12 @@ from dataclasses import dataclass, replace
 import polars as pl
 
 from prevdb._errors import InputError
-from prevdb._inputs.accounting import account
-from prevdb._inputs.columns import Input
 from prevdb._inputs.figures.layout import with_columns
 from prevdb._inputs.figures.repeats import refuse_repeats
-from prevdb._inputs.staging import Staged, stage
+from prevdb._inputs.loading import Loading
+from prevdb._inputs.staging.accounting import account
+from prevdb._inputs.staging.columns import Input
+from prevdb._inputs.staging.stage import Staged, stage
 from prevdb._inputs.values.ages import age_classes
 from prevdb._inputs.values.codes import coded, meaning_of_word
 from prevdb._inputs.values.field import Column, Decode, Decoder, Field
@@ -20,7 +21,6 @@ from prevdb._inputs.values.labels import ALL, labelled
 from prevdb._inputs.values.numbers import number, year
 from prevdb._inputs.values.text import label_key
 from prevdb._settings.model import Statistics
-from prevdb._storage.workspace import Workspace
 
 AGE_KEYS = ("age", "age_to", "age_kind")
 NO_FIGURE = "no figure given"
@@ -77,7 +77,7 @@ class Figures:
 
 
 def read_figures(
-    workspace: Workspace,
+    loading: Loading,
     opened: Input,
     measure: str,
     most: float,
@@ -103,23 +103,23 @@ def read_figures(
         Field("value", (measure,), {"value": "DOUBLE"}, _values(most, opened.format == "eurostat")),
     ]
     for key, name in labels.items():
-        decoder = labelled(workspace.spellings[name], opened.codes(name), has_totals=True)
+        decoder = labelled(loading.spellings[name], opened.codes(name), has_totals=True)
         fields.append(Field(key, (name,), {key: "VARCHAR"}, decoder, (ALL,)))
     for key in summed:
         fields.append(Field(key, (key,), {key: "VARCHAR"}, labelled({}, {}, has_totals=True)))
-    staged = stage(workspace, opened, fields)
+    staged = stage(loading, opened, fields)
 
     name, keys = opened.name, ["year", "year_kind", "sex", *AGE_KEYS, *labels]
-    excluded = _pick(workspace, name, is_kept)
+    excluded = _pick(loading, name, is_kept)
     parts = [f"CASE WHEN {key} = '{ALL}' THEN '{ALL}' ELSE 'parts' END AS {key}" for key in summed]
-    rows = workspace.frame(
+    rows = loading.sql.frame(
         f"SELECT {', '.join([*keys, *parts])}, min(row_id) AS row_id, "
         "count(*) FILTER (fault_id IS NULL) AS n_rows, "
         "CASE WHEN bool_and(value IS NOT NULL AND fault_id IS NULL) THEN "
         f"{'internal.exact_sum' if summed else 'min'}(value) END AS value "
         f"FROM picked_{name} GROUP BY ALL ORDER BY row_id"
     )
-    rejected = workspace.frame(
+    rejected = loading.sql.frame(
         f"SELECT row_id, column_name, faults.value, reason FROM picked_{name} "
         f"JOIN faults_{name} AS faults USING (fault_id) ORDER BY row_id"
     )
@@ -131,12 +131,12 @@ def read_figures(
     return figures
 
 
-def _pick(workspace: Workspace, name: str, is_kept: str) -> Counter[str]:
+def _pick(loading: Loading, name: str, is_kept: str) -> Counter[str]:
     """Make the view picked_<name>, and count the rows left out of it, whose faults do not matter."""
     is_grand_total = f"year_kind = 'total' OR (sex = '{ALL}' AND age_kind IS NULL)"
     reason = f"CASE WHEN NOT ({is_kept}) THEN 'not named in keep' WHEN {is_grand_total} THEN '{TOTAL}' END"
-    workspace.run(f"CREATE TEMP VIEW picked_{name} AS FROM read_{name} WHERE {reason} IS NULL")
-    counts = workspace.rows(f"SELECT {reason}, count(*) FROM read_{name} GROUP BY ALL")
+    loading.sql.run(f"CREATE TEMP VIEW picked_{name} AS FROM read_{name} WHERE {reason} IS NULL")
+    counts = loading.sql.rows(f"SELECT {reason}, count(*) FROM read_{name} GROUP BY ALL")
     return Counter({why: n for why, n in counts if why})
 
 
@@ -195,7 +195,7 @@ def _require_ages(figures: Figures) -> None:
     """Refuse a table without ages, or with codes for age groups that would pass for ages."""
     rows, opened = figures.rows, figures.staged.input
     kinds = set(rows["age_kind"].drop_nulls())
-    may_be_one_group = figures.staged.workspace.settings.results.age_groups == [0]
+    may_be_one_group = figures.staged.loading.settings.results.age_groups == [0]
     if kinds == {"total"} and may_be_one_group and opened.name == "population":
         figures.rows = rows.with_columns(age=pl.lit(0, pl.Int32), age_kind=pl.lit("open"))
     elif kinds == {"total"}:
@@ -216,7 +216,7 @@ def _require_ages(figures: Figures) -> None:
 def _drop_former_territory(figures: Figures) -> None:
     is_former = pl.col("year_kind") == "former"
     if years := sorted(set(figures.rows.filter(is_former)["year"])):
-        figures.staged.workspace.warn(
+        figures.staged.loading.warn(
             "territory_changed",
             f"The territory of {figures.staged.input.file} changed in "
             f"{', '.join(map(str, years))}. The figures for the new territory are used.",

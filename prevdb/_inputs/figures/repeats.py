@@ -4,14 +4,14 @@ from bisect import bisect_left
 from collections.abc import Sequence
 
 from prevdb._errors import InputError
-from prevdb._inputs.staging import Staged
+from prevdb._inputs.staging.stage import Staged
 
 _MOST_COLUMNS_NAMED = 3
 
 
 def refuse_repeats(staged: Staged, keys: Sequence[str]) -> None:
     name = staged.input.name
-    pairs = staged.workspace.rows(
+    pairs = staged.loading.sql.rows(
         f"SELECT min(row_id), max(row_id) FROM picked_{name} WHERE fault_id IS NULL "
         f"GROUP BY {', '.join(keys)} HAVING count(*) > 1 ORDER BY ALL LIMIT 1"
     )
@@ -53,7 +53,7 @@ def _unread(staged: Staged, row: int) -> dict[str, str]:
     if not unread:
         return {}
     found = table.peek(
-        staged.workspace,
+        staged.loading,
         ", ".join(f"c{at}::VARCHAR" for at in unread.values()),
         f"LIMIT 1 OFFSET {row - 1 - (staged.last_rows[index - 1] if index else 0)}",
     )

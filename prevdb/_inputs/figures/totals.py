@@ -56,11 +56,11 @@ def refuse_unmarked_totals(figures: Figures, key: str, name: str, known: set[str
         )
         if label not in known:
             raise InputError(message)
-        figures.staged.workspace.warn("population_unmarked_total", message)
+        figures.staged.loading.warn("population_unmarked_total", message)
 
 
 def _compare(figures: Figures, is_total: pl.Expr, keys: list[str], header: str) -> None:
-    value, workspace = pl.col("value"), figures.staged.workspace
+    value, loading = pl.col("value"), figures.staged.loading
     sums = (
         figures.rows.drop_nulls("value")
         .group_by(keys, maintain_order=True)
@@ -74,7 +74,7 @@ def _compare(figures: Figures, is_total: pl.Expr, keys: list[str], header: str) 
     series = [key for key in keys if key not in AGE_KEYS]
     bare = sums.filter(pl.col("n_parts").sum().over(series) == 0)
     for row in bare.head(1).rows(named=True):
-        workspace.warn(
+        loading.warn(
             "population_totals_only",
             f"{figures.staged.place(row['row_id'])}: {figures.name_of(row)} has a total over "
             f"{header} but no parts, so it is not used ({bare.n_unique(series):,} such series).",
@@ -86,7 +86,7 @@ def _compare(figures: Figures, is_total: pl.Expr, keys: list[str], header: str) 
         if not adds_up(row["total"], row["parts"], row["n_parts"])
     ]
     for row in wrong[:1]:
-        workspace.warn(
+        loading.warn(
             "population_totals_differ",
             f"{figures.staged.place(row['row_id'])}: the total over {header} of "
             f"{figures.name_of(row)} is {row['total']:,.0f}, but its parts add up to "

@@ -5,22 +5,22 @@ from itertools import groupby
 from pathlib import Path
 
 from prevdb._errors import InputError
-from prevdb._inputs import presets
+from prevdb._inputs.readers import presets
 from prevdb._inputs.readers.delimited import read_delimited
-from prevdb._inputs.readers.files import find_files, is_own_database, label_of
+from prevdb._inputs.readers.files import find_files, label_of
 from prevdb._inputs.readers.kinds import Kind, kind_of
 from prevdb._inputs.readers.parquet import read_parquet
 from prevdb._inputs.readers.patients import join_patients
+from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.statistical import read_statistical
 from prevdb._inputs.readers.table import Table
 from prevdb._settings.model import Cases, Source
-from prevdb._storage.workspace import Workspace
 
 __all__ = ["find_files", "open_tables"]
 
 
 def open_tables(
-    workspace: Workspace,
+    reading: Reading,
     name: str,
     source: Source,
     expected: Collection[str] = (),
@@ -28,7 +28,7 @@ def open_tables(
 ) -> list[Table]:
     """`expected` are headers that the input may have; `id_headers` are those of a person's id."""
     if not isinstance(source, Cases) or source.patients is None:
-        return _open(workspace, name, source, expected)
+        return _open(reading, name, source, expected)
     patients, section = source.patients, f"{name}.patients"
     if patients.codes or set(patients.columns) - {"person_id"}:
         raise InputError(
@@ -37,14 +37,14 @@ def open_tables(
         )
     mapped = {"columns": source.columns | patients.columns, "codes": source.codes}
     expected = [*expected, *id_headers]
-    people = _open(workspace, section, patients.model_copy(update=mapped), expected)
-    taken = find_files(workspace.folder, section, patients.path)
-    tumours = _open(workspace, name, source, expected, taken)
-    return join_patients(workspace, source, tumours, people, expected, id_headers)
+    people = _open(reading, section, patients.model_copy(update=mapped), expected)
+    taken = find_files(reading.folder, section, patients.path)
+    tumours = _open(reading, name, source, expected, taken)
+    return join_patients(reading, source, tumours, people, expected, id_headers)
 
 
 def _open(
-    workspace: Workspace,
+    reading: Reading,
     name: str,
     source: Source,
     expected: Collection[str],
@@ -53,11 +53,11 @@ def _open(
     if source.url is not None or source.query is not None:
         from prevdb._inputs.readers.database import read_database
 
-        return [read_database(workspace, name, source)]
+        return [read_database(reading, name, source)]
     if not source.path:
         raise InputError(f"prevdb.toml: [{name}] path is missing. Name the file to read.")
-    paths = find_files(workspace.folder, name, source.path)
-    paths = [path for path in paths if not is_own_database(workspace, path)]
+    paths = find_files(reading.folder, name, source.path)
+    paths = [path for path in paths if path != reading.own_database]
     if not paths:
         raise InputError(
             f"prevdb.toml: [{name}] path names the project's own database. Name the source."
@@ -65,12 +65,12 @@ def _open(
     # One workbook may hold both patients and tumours.
     paths = [path for path in paths if path not in taken] or paths
     tables = []
-    for kind, group in groupby(paths, lambda path: kind_of(path, label_of(workspace, path))):
+    for kind, group in groupby(paths, lambda path: kind_of(path, label_of(reading, path))):
         if kind == "parquet":
-            tables += [_with_mark(each, source) for each in read_parquet(workspace, list(group))]
+            tables += [_with_mark(each, source) for each in read_parquet(reading, list(group))]
         else:
             for path in group:
-                tables += _open_file(workspace, name, source, expected, path, kind)
+                tables += _open_file(reading, name, source, expected, path, kind)
     return tables
 
 
@@ -83,20 +83,20 @@ def _with_mark(table: Table, source: Source) -> Table:
 
 
 def _open_file(
-    workspace: Workspace,
+    reading: Reading,
     name: str,
     source: Source,
     expected: Collection[str],
     path: Path,
     kind: Kind,
 ) -> list[Table]:
-    label = label_of(workspace, path)
+    label = label_of(reading, path)
     if kind == "workbook":
         from prevdb._inputs.readers.workbook import read_workbook
 
-        return read_workbook(workspace, name, path, label, source, expected)
+        return read_workbook(reading, name, path, label, source, expected)
     if kind != "text":
-        return [read_statistical(workspace, kind, path, label, source, expected)]
+        return [read_statistical(reading, kind, path, label, source, expected)]
     if reader := presets.special_reader(name, source, path):
-        return [reader(workspace, path, label, source)]
-    return [read_delimited(workspace, path, label, source, expected)]
+        return [reader(reading, path, label, source)]
+    return [read_delimited(reading, path, label, source, expected)]

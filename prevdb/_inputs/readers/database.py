@@ -8,12 +8,11 @@ from typing import Any
 import sqlalchemy as sa
 
 from prevdb._errors import InputError
-from prevdb._inputs.readers.files import is_own_database
+from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.spool import spool_values
 from prevdb._inputs.readers.table import Table
 from prevdb._settings.model import Source
 from prevdb._settings.urls import PASSWORD_VARIABLE, safe_summary, without_password
-from prevdb._storage.workspace import Workspace
 
 _ROWS_PER_FETCH = 10_000
 _FILE_DATABASES = ("sqlite", "duckdb")
@@ -24,10 +23,10 @@ _READ_ONLY = {
 }
 
 
-def read_database(workspace: Workspace, name: str, source: Source) -> Table:
+def read_database(reading: Reading, name: str, source: Source) -> Table:
     if not source.url or not source.query or source.path:
         raise InputError(f"prevdb.toml: [{name}] needs either path, or both url and query.")
-    engine = _engine(_url(workspace, name, source.url), name)
+    engine = _engine(_url(reading, name, source.url), name)
     label = f"the [{name}] query"
     try:
         connection = engine.connect()
@@ -43,8 +42,8 @@ def read_database(workspace: Workspace, name: str, source: Source) -> Table:
         options = {"no_parameters": True, "stream_results": True}
         result = connection.exec_driver_sql(source.query, execution_options=options)
         rows = (row for batch in result.partitions(_ROWS_PER_FETCH) for row in batch)
-        table = spool_values(workspace, label, list(result.keys()), rows, source.decimal)
-        workspace.query_hashes[label] = workspace.value(
+        table = spool_values(reading, label, list(result.keys()), rows, source.decimal)
+        reading.query_hashes[label] = reading.sql.value(
             f"SELECT md5(concat(?, sum(hash(spooled)))) FROM {table.relation} spooled",
             [repr(table.headers)],
         )
@@ -58,7 +57,7 @@ def read_database(workspace: Workspace, name: str, source: Source) -> Table:
             connection.close()  # which rolls back
 
 
-def _url(workspace: Workspace, name: str, text: str) -> sa.URL:
+def _url(reading: Reading, name: str, text: str) -> sa.URL:
     try:
         without_password(text)
     except ValueError as error:
@@ -73,8 +72,8 @@ def _url(workspace: Workspace, name: str, text: str) -> sa.URL:
         url = url.set(drivername="postgresql+psycopg")
     if url.get_backend_name() not in _FILE_DATABASES:
         return url.set(password=os.environ.get(PASSWORD_VARIABLE) or None)
-    path = (workspace.folder / Path(url.database or "").expanduser()).resolve()
-    if is_own_database(workspace, path):
+    path = (reading.folder / Path(url.database or "").expanduser()).resolve()
+    if path == reading.own_database:
         raise InputError(
             f"prevdb.toml: [{name}] url names the project's own database. Name the source."
         )

@@ -9,13 +9,13 @@ from uuid import uuid4
 
 from prevdb._inputs.readers import delimited_scan
 from prevdb._inputs.readers.layout import Layout, find_layout
+from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.records import split_records
 from prevdb._inputs.readers.row_kinds import RowSorter
 from prevdb._inputs.readers.spool import spool
 from prevdb._inputs.readers.table import Table
 from prevdb._inputs.readers.text import is_plain_utf8, open_text
 from prevdb._settings.model import Source
-from prevdb._storage.workspace import Workspace
 
 _log = logging.getLogger("prevdb")
 _HEAD_LINES = 500
@@ -24,23 +24,23 @@ _MOST_RANGES_SHOWN = 20
 
 
 def read_delimited(
-    workspace: Workspace, path: Path, label: str, source: Source, expected: Collection[str] = ()
+    reading: Reading, path: Path, label: str, source: Source, expected: Collection[str] = ()
 ) -> Table:
     """`expected` are header names, which help to tell the header row from titles."""
-    opened = partial(open_text, path, label, source.encoding, partial(workspace.warn, "encoding"))
+    opened = partial(open_text, path, label, source.encoding, partial(reading.warn, "encoding"))
     with opened() as lines:
         head = _head(lines)
     layout = find_layout(head, label, source.separator, [*expected, *source.columns.values()])
     sorter = RowSorter(layout, label)
 
     def read_carefully() -> Table:
-        return _read_row_by_row(workspace, path, label, source, layout)
+        return _read_row_by_row(reading, path, label, source, layout)
 
     if not delimited_scan.starts_regularly(head, layout, sorter):
         return read_carefully()
     plain = path
     if not is_plain_utf8(path, label, source.encoding):
-        plain = workspace.scratch / f"{uuid4().hex}.csv"
+        plain = reading.scratch / f"{uuid4().hex}.csv"
         with opened() as lines, plain.open("w", encoding="utf-8", newline="") as copy:
             copy.writelines(lines)
     if not delimited_scan.ends_regularly(plain, layout, sorter):
@@ -49,7 +49,7 @@ def read_delimited(
         label,
         layout.headers,
         delimited_scan.guarded_scan(plain, layout),
-        lines=partial(delimited_scan.lines_of_rows, workspace, plain, label, layout),
+        lines=partial(delimited_scan.lines_of_rows, reading, plain, label, layout),
         fallback=read_carefully,
     )
 
@@ -65,12 +65,12 @@ def _head(lines: Iterator[str]) -> list[str]:
 
 
 def _read_row_by_row(
-    workspace: Workspace, path: Path, label: str, source: Source, layout: Layout
+    reading: Reading, path: Path, label: str, source: Source, layout: Layout
 ) -> Table:
     sorter = RowSorter(layout, label)
-    with open_text(path, label, source.encoding, partial(workspace.warn, "encoding")) as lines:
+    with open_text(path, label, source.encoding, partial(reading.warn, "encoding")) as lines:
         records = sorter.records(split_records(lines, layout.separator, label))
-        table = spool(workspace, label, sorter.headers, records)
+        table = spool(reading, label, sorter.headers, records)
     if sorter.skipped:
         _log.info(
             f"{label}: skipped titles, notes or repeated headers on {_ranges(sorter.skipped)}"

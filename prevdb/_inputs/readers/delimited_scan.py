@@ -6,14 +6,14 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
+from prevdb._database.quoting import file_literal, literal
 from prevdb._errors import InputError
 from prevdb._inputs.readers.layout import Layout
 from prevdb._inputs.readers.limits import MAX_LINE_LENGTH
+from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.records import END_OF_FILE, split_records, tidy
 from prevdb._inputs.readers.row_kinds import RowSorter
 from prevdb._inputs.readers.text import open_text
-from prevdb._storage.quoting import file_literal, literal
-from prevdb._storage.workspace import Workspace
 
 _TAIL_BYTES = 1 << 15
 _TAIL_ROWS = 50
@@ -97,14 +97,14 @@ def _scan(path: Path, layout: Layout) -> str:
 
 
 def lines_of_rows(
-    workspace: Workspace, path: Path, label: str, layout: Layout, rows: Sequence[int]
+    reading: Reading, path: Path, label: str, layout: Layout, rows: Sequence[int]
 ) -> list[int]:
     n_breaks, block = 0, b""
     with path.open("rb") as file:
         for block in iter(partial(file.read, _BLOCK_BYTES), b""):
             n_breaks += block.count(b"\n")
     n_breaks -= block.count(b"\n", len(block.rstrip(b"\r\n")))
-    if n_breaks == workspace.value(f"SELECT count(*) FROM {_scan(path, layout)}"):
+    if n_breaks == reading.sql.value(f"SELECT count(*) FROM {_scan(path, layout)}"):
         return [row + 1 for row in rows]
     with open_text(path, label) as text:
         starts = (line for line, cells in split_records(text, layout.separator, label) if cells)

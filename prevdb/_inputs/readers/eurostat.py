@@ -5,19 +5,19 @@ from dataclasses import replace
 from pathlib import Path
 
 from prevdb._inputs.readers.delimited import read_delimited
+from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.table import Table
 from prevdb._inputs.readers.text import open_text
 from prevdb._settings.model import Source
-from prevdb._storage.workspace import Workspace
 
 
-def read_eurostat(workspace: Workspace, path: Path, label: str, source: Source) -> Table:
+def read_eurostat(reading: Reading, path: Path, label: str, source: Source) -> Table:
     with open_text(path, label, source.encoding) as lines:
         is_tsv = re.match(r"[^\t]*\\\w+ *\t", next(iter(lines), ""))
     if not is_tsv:
-        return read_delimited(workspace, path, label, source, ("geo", "sex", "age"))
+        return read_delimited(reading, path, label, source, ("geo", "sex", "age"))
     tabbed = source.model_copy(update={"separator": "\t"})
-    return _split(read_delimited(workspace, path, label, tabbed))
+    return _split(read_delimited(reading, path, label, tabbed))
 
 
 def _split(table: Table) -> Table:

@@ -4,8 +4,8 @@ import glob
 from pathlib import Path
 
 from prevdb._errors import InputError
+from prevdb._inputs.readers.reading import Reading
 from prevdb._settings.file import FILE_NAME
-from prevdb._storage.workspace import Workspace
 
 # What Excel, editors and Spark leave beside the data.
 _LITTER = (".", "~$", "_SUCCESS", "_metadata", "_common_metadata", "_started_", "_committed_")
@@ -42,16 +42,8 @@ def find_files(folder: Path, name: str, patterns: list[str]) -> list[Path]:
     ]
 
 
-def label_of(workspace: Workspace, path: Path) -> str:
-    return str(
-        path.relative_to(workspace.folder) if path.is_relative_to(workspace.folder) else path
-    )
-
-
-def is_own_database(workspace: Workspace, path: Path) -> bool:
-    """Say whether this is the database that the refresh writes."""
-    database = (workspace.folder / Path(workspace.settings.database).expanduser()).resolve()
-    return path == database
+def label_of(reading: Reading, path: Path) -> str:
+    return str(path.relative_to(reading.folder) if path.is_relative_to(reading.folder) else path)
 
 
 def _is_data(folder: Path, match: str) -> bool:

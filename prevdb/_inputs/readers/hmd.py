@@ -7,11 +7,11 @@ from itertools import islice
 from pathlib import Path
 
 from prevdb._errors import InputError
+from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.spool import Record, spool
 from prevdb._inputs.readers.table import Table
 from prevdb._inputs.readers.text import open_text
 from prevdb._settings.model import Population, Source
-from prevdb._storage.workspace import Workspace
 
 _MOST_TITLE_LINES = 10
 # Headers are compared without case, which would make this one the same as lx.
@@ -22,7 +22,7 @@ _SEX_IN_NAME = {"fltper": "Females", "mltper": "Males", "bltper": "Total"}
 _CONTENT = re.compile(r", *(population|death rates|life tables|deaths|exposure|births)", re.I)
 
 
-def read_hmd(workspace: Workspace, path: Path, label: str, source: Source) -> Table:
+def read_hmd(reading: Reading, path: Path, label: str, source: Source) -> Table:
     with open_text(path, label, source.encoding) as text:
         lines = enumerate(text, 1)
         title, headers = "", []
@@ -36,7 +36,7 @@ def read_hmd(workspace: Workspace, path: Path, label: str, source: Source) -> Ta
         _require_content(title, label, source)
         sex = [_sex(title, path, label)] if "qx" in headers else []
         records = _records(lines, len(headers), sex)
-        table = spool(workspace, label, [*headers, *["Sex"] * len(sex)], records)
+        table = spool(reading, label, [*headers, *["Sex"] * len(sex)], records)
     return replace(table, decimal=".")
 
 

@@ -6,11 +6,11 @@ from uuid import uuid4
 
 import duckdb
 
+from prevdb._database.quoting import file_literal, literal
 from prevdb._errors import InputError
 from prevdb._inputs.readers.parquet import files_of
+from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.table import Table
-from prevdb._storage.quoting import file_literal, literal
-from prevdb._storage.workspace import Workspace
 
 
 @dataclass(frozen=True)
@@ -20,19 +20,19 @@ class Keyed:
     table: Table
     key: int
 
-    def places(self, workspace: Workspace, rows: Sequence[int]) -> list[tuple[str, int]]:
+    def places(self, reading: Reading, rows: Sequence[int]) -> list[tuple[str, int]]:
         lines = self.table.lines(rows)
         if self.table.has_line:
             query = f"SELECT line FROM {self.table.relation} WHERE row_id IN ? ORDER BY row_id"
-            lines = workspace.frame(query, [rows])["line"].to_list()
+            lines = reading.sql.frame(query, [rows])["line"].to_list()
         return list(zip(files_of(self.table, rows), lines, strict=True))
 
 
-def keyed_copy(workspace: Workspace, table: Table, key: int) -> Keyed:
-    path = workspace.scratch / f"{uuid4().hex}.parquet"
+def keyed_copy(reading: Reading, table: Table, key: int) -> Keyed:
+    path = reading.scratch / f"{uuid4().hex}.parquet"
     columns = ", ".join(f"c{position}" for position in range(len(table.headers)))
     try:
-        workspace.run(
+        reading.sql.run(
             f"COPY (SELECT row_number() OVER () AS row_id, {table.as_id(key)} AS id, {columns}, "
             f"{'line' if table.has_line else 'NULL'}::BIGINT AS line, "
             f"{'fault' if table.has_fault else 'NULL'}::VARCHAR AS fault "
@@ -41,7 +41,7 @@ def keyed_copy(workspace: Workspace, table: Table, key: int) -> Keyed:
     except (duckdb.InvalidInputException, duckdb.ConversionException):
         if table.fallback is None:
             raise InputError(f"{table.file} is damaged or uneven. Export it again.") from None
-        return keyed_copy(workspace, table.fallback(), key)
+        return keyed_copy(reading, table.fallback(), key)
     relation = f"read_parquet({file_literal(path)}, hive_partitioning = false)"
     return Keyed(replace(table, relation=relation, fallback=None), key)
 

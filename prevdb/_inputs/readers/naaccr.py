@@ -8,15 +8,15 @@ from typing import IO
 from xml.parsers import expat
 
 from prevdb._errors import InputError
-from prevdb._inputs.presets import presets
 from prevdb._inputs.readers.limits import MAX_FIELD_LENGTH
+from prevdb._inputs.readers.presets import presets
+from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.spool import Record, spool
 from prevdb._inputs.readers.table import Table
 from prevdb._inputs.readers.text import open_bytes
 from prevdb._inputs.values.text import header_key
 from prevdb._settings.model import Source
 from prevdb._settings.validation import suggestion
-from prevdb._storage.workspace import Workspace
 
 DEEPEST = 32
 MOST_TUMOURS = 1000
@@ -29,20 +29,20 @@ _ELEMENTS = {
 }
 
 
-def read_naaccr(workspace: Workspace, path: Path, label: str, source: Source) -> Table:
+def read_naaccr(reading: Reading, path: Path, label: str, source: Source) -> Table:
     preset = presets("cases")["naaccr"]
     assert preset.registry
     own = list(filter(None, source.columns.values()))
     names = [
         *(header for headers in preset.columns.values() for header in headers),
         *preset.registry["headers"],
-        *workspace.settings.results.breakdowns,
+        *reading.breakdowns,
         *own,
     ]
     keys = list(dict.fromkeys(map(header_key, names)))
     parser = _Parser(label, keys)
     with open_bytes(path, label) as stream:
-        table = spool(workspace, label, keys, parser.records(stream))
+        table = spool(reading, label, keys, parser.records(stream))
     for name in own:
         if keys.index(header_key(name)) not in parser.filled:
             raise InputError(
@@ -51,7 +51,7 @@ def read_naaccr(workspace: Workspace, path: Path, label: str, source: Source) ->
             )
     first, last = preset.options["first_version"], preset.options["last_version"]
     if parser.version and not first <= parser.version <= last:
-        workspace.warn(
+        reading.warn(
             "naaccr_version",
             f"{label} is NAACCR version {parser.version}, and is read with the items and codes of "
             f"versions {first} to {last}. Check that they still mean the same.",

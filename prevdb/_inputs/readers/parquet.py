@@ -11,11 +11,11 @@ import duckdb
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from prevdb._database.quoting import file_literal, literal
 from prevdb._errors import InputError
 from prevdb._inputs.readers.files import label_of
+from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.table import Table
-from prevdb._storage.quoting import file_literal, literal
-from prevdb._storage.workspace import Workspace
 
 _NO_PARTITION_VALUE = ("__HIVE_DEFAULT_PARTITION__", "NULL")
 
@@ -51,10 +51,10 @@ def files_of(table: Table, rows: Sequence[int]) -> list[str]:
     return table.lines.files(rows) if isinstance(table.lines, _Places) else [table.file] * len(rows)
 
 
-def read_parquet(workspace: Workspace, paths: Sequence[Path]) -> list[Table]:
-    files = [_describe(path, label_of(workspace, path)) for path in paths]
+def read_parquet(reading: Reading, paths: Sequence[Path]) -> list[Table]:
+    files = [_describe(path, label_of(reading, path)) for path in paths]
     alike = groupby(files, lambda file: (file.columns, list(file.partitions)))
-    return [_as_table(workspace, list(group)) for _, group in alike]
+    return [_as_table(reading, list(group)) for _, group in alike]
 
 
 def _describe(path: Path, label: str) -> _File:
@@ -71,7 +71,7 @@ def _describe(path: Path, label: str) -> _File:
     return _File(path, label, n_rows, columns, partitions)
 
 
-def _as_table(workspace: Workspace, files: list[_File]) -> Table:
+def _as_table(reading: Reading, files: list[_File]) -> Table:
     first = files[0]
     label = first.label + (f" (and {len(files) - 1} more)" if files[1:] else "")
     names = [f"c{position}" for position in range(len(first.columns))]
@@ -87,7 +87,7 @@ def _as_table(workspace: Workspace, files: list[_File]) -> Table:
     )
     try:
         types = [
-            row[1] for row in workspace.connection.execute(f"DESCRIBE FROM {relation}").fetchall()
+            row[1] for row in reading.sql.connection.execute(f"DESCRIBE FROM {relation}").fetchall()
         ]
     except duckdb.Error:
         raise InputError(

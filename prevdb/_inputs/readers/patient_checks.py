@@ -7,20 +7,20 @@ import polars as pl
 
 from prevdb._errors import InputError
 from prevdb._inputs.readers.keyed import Keyed
-from prevdb._storage.workspace import Workspace
+from prevdb._inputs.readers.reading import Reading
 
 _log = logging.getLogger("prevdb")
 
 
-def refuse_repeats(workspace: Workspace, copies: Sequence[Keyed], people: str) -> None:
-    repeats = workspace.rows(
+def refuse_repeats(reading: Reading, copies: Sequence[Keyed], people: str) -> None:
+    repeats = reading.sql.rows(
         f"WITH usable AS (SELECT part, row_id, id FROM {people} WHERE fault IS NULL) "
         "SELECT part, row_id FROM usable WHERE id = "
         "(SELECT min(id) FROM (SELECT id FROM usable GROUP BY id HAVING count(*) > 1)) "
         "ORDER BY ALL LIMIT 2"
     )
     if repeats:
-        places = [copies[part].places(workspace, [row])[0] for part, row in repeats]
+        places = [copies[part].places(reading, [row])[0] for part, row in repeats]
         raise InputError(
             f"{' and '.join(f'{file}, line {line}' for file, line in places)} have the same "
             f"{copies[0].table.headers[copies[0].key]!r}. List each patient once, or name the "
@@ -29,12 +29,12 @@ def refuse_repeats(workspace: Workspace, copies: Sequence[Keyed], people: str) -
 
 
 def account_patients(
-    workspace: Workspace, copies: Sequence[Keyed], people: str, tumours: Sequence[Keyed]
+    reading: Reading, copies: Sequence[Keyed], people: str, tumours: Sequence[Keyed]
 ) -> None:
     ids = " UNION ".join(
         f"SELECT id FROM {copy.table.relation} WHERE id IS NOT NULL" for copy in tumours
     )
-    outcomes = workspace.frame(
+    outcomes = reading.sql.frame(
         "SELECT 'patients' AS input, CASE WHEN fault IS NOT NULL THEN 'rejected' "
         "WHEN has_tumour THEN 'loaded' ELSE 'excluded' END AS outcome, "
         "coalesce(fault, CASE WHEN NOT has_tumour THEN 'no tumour' END) AS reason, "
@@ -52,30 +52,30 @@ def account_patients(
             f"No person id of {file} is in {tumours[0].table.file}. Check person_id in "
             "[cases.columns] and [cases.patients.columns], and that neither file lost leading zeros."
         )
-    workspace.store("row_accounting", outcomes)
+    reading.sql.store("row_accounting", outcomes)
     _log.info(
         f"patients: {n_read:,} rows read = {n_loaded:,} loaded + {n_excluded:,} excluded "
         f"+ {n_rejected:,} rejected"
     )
     if not n_rejected:
         return
-    faults = workspace.frame(
+    faults = reading.sql.frame(
         f"SELECT part, row_id, fault AS reason FROM {people} WHERE fault IS NOT NULL ORDER BY ALL"
     )
     places = [
         place
         for part in faults.partition_by("part")
-        for place in copies[part["part"][0]].places(workspace, part["row_id"].to_list())
+        for place in copies[part["part"][0]].places(reading, part["row_id"].to_list())
     ]
     rejected = pl.DataFrame(places, ["file", "line"], orient="row")
-    workspace.store(
+    reading.sql.store(
         "rejected_rows", rejected.with_columns(faults["reason"], input=pl.lit("patients"))
     )
     summary = f"{n_rejected:,} of the {n_read:,} rows of {file} are unusable"
-    limit = workspace.settings.registry.max_rejected
+    limit = reading.max_rejected
     if n_rejected / n_read > limit:
         raise InputError(
             f"{summary}, more than max_rejected = {limit:g} allows. The first is {places[0][0]}, line "
             f"{places[0][1]}: {faults['reason'][0]}. Correct the file, or raise [registry] max_rejected."
         )
-    workspace.warn("rejected_rows", f"{summary} and are left out. See rejected_rows.")
+    reading.warn("rejected_rows", f"{summary} and are left out. See rejected_rows.")

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from prevdb._inputs.readers.keyed import Keyed
-from prevdb._storage.workspace import Workspace
+from prevdb._inputs.readers.reading import Reading
 
 
 def patient_origins(
-    workspace: Workspace,
+    reading: Reading,
     tumours: Sequence[Keyed],
     patients: Sequence[Keyed],
     people: str,
@@ -23,7 +23,7 @@ def patient_origins(
         f"SELECT {index} AS part, row_id, id FROM {copy.table.relation}"
         for index, copy in enumerate(tumours)
     )
-    found = workspace.frame(
+    found = reading.sql.frame(
         "SELECT input_row, p.part, p.row_id "
         f"FROM (SELECT row_number() OVER (ORDER BY part, row_id) AS input_row, id FROM ({ids})) "
         f"JOIN {people} AS p USING (id) WHERE p.fault IS NULL AND input_row IN (SELECT unnest(?))",
@@ -32,7 +32,7 @@ def patient_origins(
     origins: dict[int, tuple[str, int]] = {}
     for part in found.partition_by("part"):
         distinct = sorted(set(part["row_id"]))
-        places = patients[part["part"][0]].places(workspace, distinct)
+        places = patients[part["part"][0]].places(reading, distinct)
         by_row = dict(zip(distinct, places, strict=True))
         origins |= {row: by_row[patient] for row, _, patient in part.rows()}
     return origins

@@ -4,16 +4,16 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import partial
 
+from prevdb._database.quoting import literal
 from prevdb._errors import InputError
 from prevdb._inputs.readers.keyed import Keyed, keyed_copy, type_of
 from prevdb._inputs.readers.patient_checks import account_patients, refuse_repeats
 from prevdb._inputs.readers.patient_origins import patient_origins
+from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.roles import our_name
 from prevdb._inputs.readers.table import Table
 from prevdb._inputs.values.text import header_key
 from prevdb._settings.model import Cases
-from prevdb._storage.quoting import literal
-from prevdb._storage.workspace import Workspace
 
 _ID = "person_id"
 _NO_ID = "no person id; fill it in"
@@ -21,7 +21,7 @@ _NO_PATIENT = "no patient has this person id; add them to [cases.patients]"
 
 
 def join_patients(
-    workspace: Workspace,
+    reading: Reading,
     source: Cases,
     tumours: Sequence[Table],
     patients: Sequence[Table],
@@ -33,18 +33,18 @@ def join_patients(
     hints = [*filter(None, named), *id_headers]
     shared = _keys(tumours[0].headers) & _keys(patients[0].headers) & _keys(expected)
     tumour_copies, patient_copies = (
-        [keyed_copy(workspace, table, _key(table, section, own, hints, shared)) for table in tables]
+        [keyed_copy(reading, table, _key(table, section, own, hints, shared)) for table in tables]
         for tables, section, own in zip(
             (tumours, patients), ("cases", "cases.patients"), named, strict=True
         )
     )
     people = _stacked(patient_copies)
-    refuse_repeats(workspace, patient_copies, people)
-    account_patients(workspace, patient_copies, people, tumour_copies)
+    refuse_repeats(reading, patient_copies, people)
+    account_patients(reading, patient_copies, people, tumour_copies)
     stacked, key = replace(patient_copies[0].table, relation=people), patient_copies[0].key
-    origins = partial(patient_origins, workspace, tumour_copies, patient_copies, people)
+    origins = partial(patient_origins, reading, tumour_copies, patient_copies, people)
     return [
-        replace(_joined(workspace, copy, stacked, key, source, expected), origins=origins)
+        replace(_joined(reading, copy, stacked, key, source, expected), origins=origins)
         for copy in tumour_copies
     ]
 
@@ -84,7 +84,7 @@ def _stacked(copies: Sequence[Keyed]) -> str:
 
 
 def _joined(
-    workspace: Workspace,
+    reading: Reading,
     copy: Keyed,
     patients: Table,
     patient_key: int,
@@ -111,11 +111,11 @@ def _joined(
         ours = own[index]
         added += [(f"tumours.{header}", *ours[1:]), (f"patients.{header}", *theirs[1:])]
         left, right = (f"text_as_id({column[1]})" for column in (ours, theirs))
-        row = workspace.value(f"SELECT min(t.row_id) FROM {join} WHERE {left} != {right}")
+        row = reading.sql.value(f"SELECT min(t.row_id) FROM {join} WHERE {left} != {right}")
         if row is None:
             own[index] = (ours[0], f"coalesce({left}, {right})", "VARCHAR")
         elif (name := our_name(header, source, expected)) and not _is_chosen(header, source):
-            file, line = copy.places(workspace, [row])[0]
+            file, line = copy.places(reading, [row])[0]
             raise InputError(
                 f"{file}, line {line}, column {header!r} differs from the same column of "
                 f"{patients.file}. Choose one in prevdb.toml:\n  [cases.columns]\n"

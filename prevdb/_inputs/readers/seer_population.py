@@ -7,12 +7,12 @@ from uuid import uuid4
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from prevdb._database.quoting import file_literal, literal
 from prevdb._errors import InputError
+from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.table import Table
 from prevdb._inputs.readers.text import open_text
 from prevdb._settings.model import Population, Source
-from prevdb._storage.quoting import file_literal, literal
-from prevdb._storage.workspace import Workspace
 
 _HEADERS = ("year", "state", "county", "registry", "race", "origin", "sex", "age", "population")
 _LINES_PER_BATCH = 200_000
@@ -20,15 +20,15 @@ _TOPS_OF_GROUPS = {18: 85, 19: 90}
 _TOPS_OF_SINGLE_AGES = (85, 90)
 
 
-def read_seer_population(workspace: Workspace, path: Path, label: str, source: Source) -> Table:
-    copy = workspace.scratch / f"{uuid4().hex}.parquet"
+def read_seer_population(reading: Reading, path: Path, label: str, source: Source) -> Table:
+    copy = reading.scratch / f"{uuid4().hex}.parquet"
     schema = pa.schema([("text", pa.string())])
     with open_text(path, label, source.encoding) as text, pq.ParquetWriter(copy, schema) as writer:
         lines = iter(text)
         while batch := list(islice(lines, _LINES_PER_BATCH)):
             writer.write_table(pa.table([batch], schema=schema))
     fields = f"seer_population_fields({file_literal(copy)})"
-    top, states = workspace.rows(
+    top, states = reading.sql.rows(
         f"SELECT max(age_code), count(DISTINCT state) FROM {fields} WHERE fault IS NULL"
     )[0]
     is_chosen = isinstance(source, Population) and (
@@ -36,7 +36,7 @@ def read_seer_population(workspace: Workspace, path: Path, label: str, source: S
         or {"state", "county", "registry"} & {header.casefold() for header in source.keep}
     )
     if states > 1 and not is_chosen:
-        workspace.warn(
+        reading.warn(
             "population_regions_summed",
             f"The {states} states of {label} are summed. If the registry covers only some, name "
             'them under [population], such as keep = { state = ["CT"] }.',

@@ -7,20 +7,20 @@ from itertools import chain
 from pathlib import Path
 
 from prevdb._errors import InputError
-from prevdb._inputs.presets import Preset, companion, presets
+from prevdb._inputs.readers.presets import Preset, companion, presets
+from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.seerstat_dictionary import Dictionary, Variable, parse_dictionary
 from prevdb._inputs.readers.spool import Record, spool
 from prevdb._inputs.readers.table import Table
 from prevdb._inputs.readers.text import open_text
 from prevdb._inputs.values.text import header_key, whole_number
 from prevdb._settings.model import Source
-from prevdb._storage.workspace import Workspace
 
 _YEAR_ORIGIN = 1800
 Rows = Iterator[tuple[int, list[str]]]
 
 
-def read_case_listing(workspace: Workspace, path: Path, label: str, source: Source) -> Table:
+def read_case_listing(reading: Reading, path: Path, label: str, source: Source) -> Table:
     preset = presets("cases")["seerstat"]
     dictionary = open_dictionary(path, label, source)
     if dictionary.kind.lower() != "case listing":
@@ -29,10 +29,8 @@ def read_case_listing(workspace: Workspace, path: Path, label: str, source: Sour
             "row per case. Export a Case Listing session with Patient ID, Sex, age, Year of "
             "diagnosis, Survival months and Vital status recode."
         )
-    table, variables = read_export(workspace, dictionary, path, source)
-    chosen = set(
-        map(header_key, [*source.columns.values(), *workspace.settings.results.breakdowns])
-    )
+    table, variables = read_export(reading, dictionary, path, source)
+    chosen = set(map(header_key, [*source.columns.values(), *reading.breakdowns]))
     taken = set(map(header_key, table.headers))
     headers = []
     for variable in variables:
@@ -55,7 +53,7 @@ def open_dictionary(path: Path, label: str, source: Source) -> Dictionary:
 
 
 def read_export(
-    workspace: Workspace, dictionary: Dictionary, path: Path, source: Source
+    reading: Reading, dictionary: Dictionary, path: Path, source: Source
 ) -> tuple[Table, list[Variable]]:
     """Given either file of any kind of matrix, return its data and each column's variable."""
     data = dictionary.data_file(path) if path.name == Path(dictionary.file).name else path
@@ -65,9 +63,9 @@ def read_export(
         first = next(rows, None)
         if first is None:
             raise InputError(f"{label} is empty. Export it again.")
-        variables, is_header = _variables(workspace, dictionary, label, first[1])
+        variables, is_header = _variables(reading, dictionary, label, first[1])
         records = _records(dictionary, variables, rows if is_header else chain([first], rows))
-        table = spool(workspace, label, [variable.name for variable in variables], records)
+        table = spool(reading, label, [variable.name for variable in variables], records)
     return replace(table, decimal="."), variables
 
 
@@ -86,7 +84,7 @@ def _rows(label: str, lines: Iterable[str], separator: str) -> Rows:
 
 
 def _variables(
-    workspace: Workspace, dictionary: Dictionary, label: str, first_row: list[str]
+    reading: Reading, dictionary: Dictionary, label: str, first_row: list[str]
 ) -> tuple[list[Variable], bool]:
     """Return the columns' variables, and whether the first row is a header."""
     listed = dictionary.variables()
@@ -112,7 +110,7 @@ def _variables(
     )
     if dictionary.is_numeric:
         raise InputError(f"{stale} Its numeric codes cannot be trusted. {remedy}")
-    workspace.warn("stale_dictionary", f"{stale} The header is used.")
+    reading.warn("stale_dictionary", f"{stale} The header is used.")
     return [
         by_key.get(key) or Variable(cell, cell, None, False, {})
         for key, cell in zip(keys, first_row, strict=True)

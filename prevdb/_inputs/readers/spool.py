@@ -11,19 +11,17 @@ from uuid import uuid4
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from prevdb._database.quoting import file_literal
+from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.table import Table
-from prevdb._storage.quoting import file_literal
-from prevdb._storage.workspace import Workspace
 
 # The line, the reason if the whole row is unusable, and a value for each header.
 Record = tuple[int, str | None, Sequence[str | None]]
 _VALUES_PER_BATCH = 500_000
 
 
-def spool(
-    workspace: Workspace, file: str, headers: Sequence[str], records: Iterable[Record]
-) -> Table:
-    path = workspace.scratch / f"{uuid4().hex}.parquet"
+def spool(reading: Reading, file: str, headers: Sequence[str], records: Iterable[Record]) -> Table:
+    path = reading.scratch / f"{uuid4().hex}.parquet"
     columns = [(f"c{position}", pa.string()) for position in range(len(headers))]
     schema = pa.schema([("line", pa.int64()), ("fault", pa.string()), *columns])
     remaining = iter(records)
@@ -37,7 +35,7 @@ def spool(
 
 
 def spool_values(
-    workspace: Workspace,
+    reading: Reading,
     file: str,
     headers: Sequence[str],
     rows: Iterable[Sequence[object]],
@@ -66,7 +64,7 @@ def spool_values(
         return str(value)
 
     records = ((line, None, [*map(as_text, row)]) for line, row in enumerate(rows, 1))
-    table = spool(workspace, file, headers, records)
+    table = spool(reading, file, headers, records)
     return replace(table, decimal=(decimal or ".") if has_fractions else None)
 
 

@@ -6,19 +6,19 @@ from pathlib import Path
 from typing import Any
 
 from prevdb._errors import InputError
+from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.roles import holds_dates, our_name
 from prevdb._inputs.readers.spool import spool_values
 from prevdb._inputs.readers.statistical_values import Variable, date_unit
 from prevdb._inputs.readers.table import Table
 from prevdb._settings.model import Source
-from prevdb._storage.workspace import Workspace
 
 _PROGRAMS = {"dta": "Stata", "sav": "SPSS", "sas7bdat": "SAS", "xport": "SAS"}
 _VALUES_PER_CHUNK = 4_000_000
 
 
 def read_statistical(
-    workspace: Workspace,
+    reading: Reading,
     kind: str,
     path: Path,
     label: str,
@@ -59,7 +59,7 @@ def read_statistical(
             )
             variables.append(variable)
         rows = _rows(read, label, about.column_names, variables)
-        return spool_values(workspace, label, about.column_names, rows, source.decimal)
+        return spool_values(reading, label, about.column_names, rows, source.decimal)
     except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeError):
         raise InputError(
             f"{label} cannot be read as a {program} file. Save it again or, if its text is in an "

@@ -6,7 +6,7 @@ from typing import Any
 
 import duckdb
 
-from prevdb._storage.workspace import Workspace
+from prevdb._inputs.readers.reading import Reading
 
 # Given a header and rows of the whole input, the file and line of the cells that a join brought in.
 Origins = Callable[[str, Sequence[int]], Mapping[int, tuple[str, int]]]
@@ -33,15 +33,15 @@ class Table:
     fallback: "Callable[[], Table] | None" = None
     origins: Origins = lambda header, rows: {}
 
-    def peek(self, workspace: Workspace, columns: str, tail: str = "") -> list[tuple[Any, ...]]:
+    def peek(self, reading: Reading, columns: str, tail: str = "") -> list[tuple[Any, ...]]:
         """Query the table, or its fallback. If neither can be read, staging will explain why."""
         fault = "" if self.has_fault else ", NULL AS fault"
         try:
-            return workspace.rows(
+            return reading.sql.rows(
                 f"SELECT {columns} FROM (SELECT *{fault} FROM {self.relation}) {tail}"
             )
         except (duckdb.InvalidInputException, duckdb.ConversionException):
-            return self.fallback().peek(workspace, columns, tail) if self.fallback else []
+            return self.fallback().peek(reading, columns, tail) if self.fallback else []
 
     def is_fractional(self, position: int) -> bool:
         return bool(self.types) and self.types[position].startswith(("DOUBLE", "FLOAT", "DECIMAL"))

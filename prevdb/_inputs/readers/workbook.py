@@ -13,19 +13,19 @@ import polars as pl
 
 from prevdb._errors import InputError
 from prevdb._inputs.readers.delimited import read_delimited
+from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.roles import holds_dates
 from prevdb._inputs.readers.spool import number_text
 from prevdb._inputs.readers.table import Table
 from prevdb._inputs.readers.workbook_archive import check_archive, counts_from_1904
 from prevdb._inputs.values.text import header_key
 from prevdb._settings.model import Source
-from prevdb._storage.workspace import Workspace
 
 _HEADER_ROWS = 50
 
 
 def read_workbook(
-    workspace: Workspace,
+    reading: Reading,
     name: str,
     path: Path,
     label: str,
@@ -43,18 +43,18 @@ def read_workbook(
             raise InputError(f"{label} is empty. It needs a header row and data.")
         if len(sheets) > 1 and source.sheet is None:
             sheets = _only_table(
-                workspace, name, label, sheets, [*expected, *source.columns.values()]
+                reading, name, label, sheets, [*expected, *source.columns.values()]
             )
         for sheet, cells in sheets.items():
             cells, decimal = _with_exact_numbers(book, sheet, cells, source.decimal)
             if counts_from_1904(path):
                 cells = _with_1904_dates(cells, source, expected)
-            saved = workspace.scratch / f"{uuid4().hex}.csv"
+            saved = reading.scratch / f"{uuid4().hex}.csv"
             cells.write_csv(saved, include_header=False)
             place = f"{label}, sheet {sheet!r}" if len(book.sheet_names) > 1 else label
             as_text = source.model_copy(update={"separator": ",", "encoding": "utf-8"})
             tables.append(
-                _marked(read_delimited(workspace, saved, place, as_text, expected), decimal)
+                _marked(read_delimited(reading, saved, place, as_text, expected), decimal)
             )
     except fastexcel.FastExcelError:
         raise InputError(
@@ -93,7 +93,7 @@ def _cells(book: fastexcel.ExcelReader, sheet: str) -> pl.DataFrame:
 
 
 def _only_table(
-    workspace: Workspace,
+    reading: Reading,
     name: str,
     label: str,
     sheets: dict[str, pl.DataFrame],
@@ -115,7 +115,7 @@ def _only_table(
             f"{label} has several sheets: {', '.join(map(repr, sheets))}. Name one in prevdb.toml, "
             f'as [{name}] sheet = "{(known or others)[0]}", or read them all with sheet = "*".'
         )
-    workspace.warn(
+    reading.warn(
         "unread_sheets",
         f"Of {label}, sheet {known[0]!r} is read, and not {', '.join(map(repr, others))}. "
         f"Set [{name}] sheet to confirm that.",

@@ -2,9 +2,9 @@
 
 from duckdb import DuckDBPyConnection
 
+from prevdb._database.session import Session
 from prevdb._outputs.disclosure.marks import mark_cells
 from prevdb._outputs.disclosure.messages import mask_messages
-from prevdb._outputs.disclosure.temporary import Session
 from prevdb._outputs.disclosure.views import create_published, published_names
 
 

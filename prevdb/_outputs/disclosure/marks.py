@@ -7,9 +7,9 @@ import numpy as np
 import polars as pl
 from duckdb import DuckDBPyConnection
 
+from prevdb._database.session import Session
 from prevdb._outputs.disclosure.cube import Axes
 from prevdb._outputs.disclosure.suppression import suppress
-from prevdb._outputs.disclosure.temporary import Session
 from prevdb._stats.arrays import Flags
 
 _TOTALS = ("all", "both")
@@ -64,20 +64,19 @@ _COUNTS = (
 def mark_cells(session: Session) -> None:
     """Store each view of counts with `is_hidden`, and `holds_hidden` for the totals of those."""
     connection = session.connection
-    session.define("axis_members")
-    session.define("is_small_count")
+    session.create("axis_members")
+    session.create("is_small_count")
     members = connection.sql("FROM axis_members").pl()
     for counts in _COUNTS:
-        session.define(counts.source)
+        session.create(counts.source)
         connection.execute(f"CREATE OR REPLACE TEMP TABLE unmarked AS FROM {counts.source}")
         cells = _read(connection, counts)
         hidden, holding = np.zeros((2, len(cells)), bool)
         for stack in _stacks(cells, counts):
             rows = stack["row"].to_numpy()
             hidden[rows], holding[rows] = _mark(stack, counts, members)
-        session.store(
-            counts.marks,
-            "FROM unmarked POSITIONAL JOIN python_rows",
+        session.run_with(
+            f"CREATE OR REPLACE TEMP TABLE {counts.marks} AS FROM unmarked POSITIONAL JOIN python_rows",
             pl.DataFrame({"is_hidden": hidden, "holds_hidden": holding}),
         )
     connection.execute("DROP TABLE unmarked")

@@ -4,7 +4,7 @@ import re
 
 import polars as pl
 
-from prevdb._outputs.disclosure.temporary import Session
+from prevdb._database.session import Session
 
 # Any whole number may be a count, unless it is part of a word, date, range, share or length of time.
 _COUNT = re.compile(r"(?<![\w.,\-])(?<!df )\d+(?:,\d{3})*(?![\w%+\-]|[.,]\d| years?\b)")
@@ -17,7 +17,7 @@ def mask_messages(session: Session, min_count: int) -> None:
         {"text": texts, "masked": [masked(text, min_count) for text in texts]},
         {"text": pl.String, "masked": pl.String},
     )
-    session.store("masked_texts", "FROM python_rows", rows)
+    session.share("masked_texts", rows)
 
 
 def masked(text: str, min_count: int) -> str:

@@ -4,10 +4,10 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
-from prevdb._outputs.disclosure.temporary import Session
+from prevdb._database.definitions import definitions
+from prevdb._database.quoting import identifier
+from prevdb._database.session import Session
 from prevdb._resources import built_in
-from prevdb._storage.definitions import definitions
-from prevdb._storage.quoting import identifier
 
 # A temporary view comes last, and so wins over an analyst's of the same name.
 _COLUMNS = """
@@ -39,7 +39,7 @@ def columns_of(connection: DuckDBPyConnection) -> dict[str, dict[str, str]]:
 
 def create_published(session: Session) -> None:
     for name in published_names():
-        session.define(source_of(name))
+        session.create(source_of(name))
     columns = columns_of(session.connection)
     for name in published_names():
         types = columns[source_of(name)]

@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
+from prevdb._database.connections import open_current
 from prevdb._errors import InputError
-from prevdb._outputs.protection import refuse_project_file
+from prevdb._outputs.project_files import refuse_project_file
 from prevdb._outputs.report.contents import read_report
 from prevdb._outputs.report.page import render
 from prevdb._outputs.whole_files import draft_of
 from prevdb._settings.file import database_path
 from prevdb._settings.validation import load_settings
-from prevdb._storage.connections import open_current
 
 _FILE_NAME = "report.html"
 

@@ -8,7 +8,7 @@ from leather import Dots, Line
 from prevdb._outputs.report import wording
 from prevdb._outputs.report.contents import Row, Rows
 from prevdb._outputs.report.drawing import WIDTH, Chart, Layer, draw
-from prevdb._outputs.report.marks import Band, Columns, Point, Whiskers
+from prevdb._outputs.report.shapes import Band, Columns, Point, Whiskers
 
 # Leather wants a colour, which the style sheet overrides.
 _LINE, _DOTS = Line("black"), Dots("black", 2.6)

@@ -10,10 +10,10 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
+from prevdb._database.session import Session
 from prevdb._outputs.disclosure import protect
 from prevdb._outputs.report import wording
 from prevdb._settings.demo_files import holds_demo_cases
-from prevdb._storage.definitions import create_temporaries
 
 Row = Mapping[str, Any]
 Rows = Sequence[Row]
@@ -109,12 +109,10 @@ class Report:
 
 class _Reader:
     def __init__(self, connection: DuckDBPyConnection) -> None:
-        self._connection = connection
-        self._created: set[str] = set()
+        self._sql = Session(connection)
 
     def rows(self, query: str, *parameters: object) -> Rows:
-        create_temporaries(self._connection, query, self._created)
-        cursor = self._connection.execute(query, parameters)
+        cursor = self._sql.run(query, parameters)
         names = [column[0] for column in cursor.description]
         return [dict(zip(names, values, strict=True)) for values in cursor.fetchall()]
 

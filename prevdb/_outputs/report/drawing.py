@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 from leather import Axis, Linear, Series, Shape
 from markupsafe import Markup
 
-from prevdb._outputs.report.marks import Crosses, Point, Span
+from prevdb._outputs.report.shapes import Crosses, Point, Span
 
 WIDTH = 340
 _TOP, _RIGHT, _BOTTOM = 28, 12, 44

@@ -1,0 +1,23 @@
+"""The analyses. The order of their steps follows from what each needs, not from this list."""
+
+from prevdb._analyses import (
+    complete,
+    delay,
+    national,
+    prevalence,
+    projection,
+    quality,
+    rates,
+    survival,
+)
+
+ANALYSES = (
+    quality.ANALYSIS,
+    rates.ANALYSIS,
+    prevalence.ANALYSIS,
+    survival.ANALYSIS,
+    delay.ANALYSIS,
+    national.ANALYSIS,
+    complete.ANALYSIS,
+    projection.ANALYSIS,
+)

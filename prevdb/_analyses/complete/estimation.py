@@ -1,0 +1,159 @@
+"""Complete prevalence: fits or borrows the models, stores them, and applies their index to the counts."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+import polars as pl
+
+from prevdb._analyses.complete.backtest import backtest_rows
+from prevdb._analyses.complete.bootstrap import resampled_se
+from prevdb._analyses.complete.cells import SiteCounts
+from prevdb._analyses.complete.counts import CountedSite, count_cases, take_given_counts
+from prevdb._analyses.complete.incidence import store_incidence_fit
+from prevdb._analyses.complete.models import (
+    FEWEST_YEARS,
+    KINDS,
+    Borrowed,
+    Demography,
+    Pair,
+    Samples,
+    by_key,
+    curves_of,
+    is_borrowed,
+    models_for,
+    samples_of,
+)
+from prevdb._analyses.complete.tables import cell_rows, estimate_site, index_rows, prevalence_rows
+from prevdb._analyses.complete.warnings import Notices
+from prevdb._analyses.complete.weaknesses import cautions
+from prevdb._database.models import Model, read_models, store_models
+from prevdb._declarations.work import Work
+from prevdb._inputs.borrowed.load import borrowed_models
+
+
+def estimate_complete_prevalence(work: Work) -> None:
+    run = _Run(work)
+    sites = take_given_counts(work) if run.options.prevalence else count_cases(work)
+    _warn_of_setting(work, sites)
+    store_models(work.sql, [model for site in sites for model in run.fit(site)])
+    # Read back, so that the tables reproduce the index.
+    incidence, cure = (by_key(read_models(work.sql, kind)) for kind in KINDS)
+    pairs: defaultdict[str, dict[str, Pair]] = defaultdict(dict)
+    for (_, name, sex), model in incidence.items():
+        pairs[name][str(sex)] = model, cure["cure", name, sex]
+    for site in sites:
+        if site.counts.dates:
+            run.apply(site, pairs[site.counts.site])
+    run.store()
+
+
+class _Run:
+    """Gathers the rows of each table, site by site. Only one site's cases are held at a time."""
+
+    def __init__(self, work: Work) -> None:
+        assert work.settings.complete_prevalence is not None
+        self.options = work.settings.complete_prevalence
+        self._work, self._confidence = work, work.settings.results.confidence
+        self._borrowed = by_key(borrowed_models(work.sql) if self.options.parameters else [])
+        self._demography, self._notices = Demography(work), Notices(work)
+        self._tables: defaultdict[str, list[pl.DataFrame]] = defaultdict(list)
+        self._incidence_fits: list[pl.DataFrame] = []
+
+    def fit(self, site: CountedSite) -> list[Model]:
+        """Return a site's models, keeping what shows how well they fit."""
+        samples = samples_of(self._work, self._demography, site)
+        sexes = _sexes_with_models(site.counts, samples, self._borrowed)
+        pairs = models_for(site.counts.site, sexes, samples, self._borrowed)
+        models = [model for pair in pairs.values() for model in pair]
+        for model in models:
+            self._notices.add_model(model)
+        self._compare(samples, pairs)
+        if site.later and site.whole:
+            needed = 2 if all(map(is_borrowed, models)) else 2 * FEWEST_YEARS
+            if site.whole.years[0] >= needed:
+                self._tables["complete_backtests"].append(
+                    backtest_rows(
+                        site.later,
+                        site.whole,
+                        samples,
+                        self._borrowed,
+                        self._confidence,
+                        self._notices,
+                    )
+                )
+            else:
+                self._work.warn(
+                    "short_registry",
+                    f"With fewer than {needed} years there is no back-test of complete prevalence, and "
+                    "its index reaches far beyond the data. Models borrowed from an older registry "
+                    "are safer than fitted ones.",
+                )
+        return models
+
+    def apply(self, site: CountedSite, pairs: Mapping[str, Pair]) -> None:
+        estimate = estimate_site(site.counts, {sex: curves_of(pair) for sex, pair in pairs.items()})
+        for caution in cautions(estimate):
+            self._notices.add(*caution)
+        se = None
+        if self.options.bootstrap and site.site_id is not None:
+            samples = samples_of(self._work, self._demography, site)
+            se = resampled_se(self._work, site.site_id, estimate, samples, pairs, self._notices)
+        self._tables["completeness_ratios"] += index_rows(estimate)
+        self._tables["complete_cells"].append(cell_rows(estimate))
+        self._tables["complete_sums"].append(prevalence_rows(estimate, self._confidence, se))
+
+    def store(self) -> None:
+        store_incidence_fit(self._work, self._incidence_fits)
+        for table, frames in self._tables.items():
+            if frames:
+                self._work.sql.store(f"internal.{table}", pl.concat(frames, how="vertical_relaxed"))
+        self._notices.warn()
+
+    def _compare(self, samples: Samples, pairs: Mapping[str, Pair]) -> None:
+        for sex, (incidence, cure) in pairs.items():
+            if not (sample := samples.get(sex)):
+                continue
+            keys = {"site": pl.lit(sample.site), "sex": pl.lit(sex)}
+            if not is_borrowed(incidence) and sample.incidence.has_population:
+                self._incidence_fits.append(
+                    sample.incidence.compared(incidence.fit).with_columns(**keys)
+                )
+            if not is_borrowed(cure):
+                self._tables["cure_cells"].append(
+                    sample.cure.compared(cure.fit).with_columns(**keys)
+                )
+                for kind, message in sample.cure.cautions():
+                    self._notices.add(kind, message, sample.site, sex)
+
+
+def _sexes_with_models(counts: SiteCounts, samples: Samples, borrowed: Borrowed) -> list[str]:
+    """A sex without cases needs none, but gets those that are lent."""
+    return [
+        sex
+        for sex in counts.modelled_sexes
+        if sex in samples
+        or counts.observed[:, [cell.sex == sex for cell in counts.cells]].any()
+        or all((kind, counts.site, sex) in borrowed for kind in KINDS)
+    ]
+
+
+def _warn_of_setting(work: Work, sites: list[CountedSite]) -> None:
+    options = work.settings.complete_prevalence
+    assert options is not None
+    names = [site.counts.site for site in sites]
+    for site in options.survival_age_groups:
+        if site not in names:
+            work.warn(
+                "unknown_site",
+                f"[complete_prevalence] survival_age_groups names {site}, which is not a site of "
+                "the results, so it has no effect.",
+            )
+    if options.prevalence:
+        return
+    if len(names) > 1 and not work.sql.value("SELECT count(sequence_number) FROM cases"):
+        work.warn(
+            "earlier_tumours_unknown",
+            "Without sequence numbers, people who also had a tumour before registration began are "
+            "both counted and added by the index, so the complete prevalence of all sites is too high.",
+            "all",
+        )

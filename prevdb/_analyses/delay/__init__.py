@@ -1,0 +1,6 @@
+"""Rates and prevalence adjusted for cases that have not been reported yet (Chen 2014)."""
+
+from prevdb._analyses.delay.steps import STEPS
+from prevdb._declarations.analysis import Analysis
+
+ANALYSIS = Analysis(name="delay", steps=STEPS)

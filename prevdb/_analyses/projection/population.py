@@ -1,0 +1,73 @@
+"""The populations that a projection rests on, and the early check that none is missing."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from prevdb._declarations.work import Work
+from prevdb._errors import InputError
+from prevdb._inputs.values.labels import ALL
+from prevdb._stats.arrays import Floats
+from prevdb._stats.projection.single_ages import N_AGES
+from prevdb._stats.projection.trend import FITTED_YEARS
+from prevdb._wording import listed
+
+
+class PersonYears(NamedTuple):
+    """By age group and year: an area's whole population, and that of the regions in use."""
+
+    whole: Floats
+    covered: Floats
+
+    def pooled(self) -> "PersonYears":
+        return PersonYears(*(people.sum(axis=0, keepdims=True) for people in self))
+
+    def scale(self) -> Floats:
+        """Return the factor from the regions' cases to the area's. A gap takes the next year's."""
+        scale = np.divide(
+            self.whole, self.covered, out=np.ones_like(self.whole), where=self.covered != 0
+        )
+        for year in reversed(range(scale.shape[1] - 1)):
+            scale[:, year] = np.where(np.isnan(scale[:, year]), scale[:, year + 1], scale[:, year])
+        return scale
+
+
+def check_population_years(work: Work) -> None:
+    registry, projection = work.settings.registry, work.settings.projection
+    assert projection is not None
+    first_year = max(registry.first_year, registry.last_year + 1 - FITTED_YEARS)
+    gaps = work.sql.rows("FROM years_without_population(?, ?)", [first_year, projection.until])
+    if gaps:
+        years = sorted({year for *_, missing in gaps for year in missing})
+        series = [sex if region == ALL else f"{sex} {region}" for sex, region, _ in gaps]
+        remedy = ", or lower [projection] until" if years[0] > registry.last_year + 1 else ""
+        raise InputError(
+            f"[projection] needs the population of {first_year} to {projection.until}, but there "
+            f"is none for {', '.join(map(str, years))} ({listed(series)}). Add those years to the "
+            f"population, from an official forecast where they lie ahead{remedy}."
+        )
+
+
+def trend_ages(work: Work) -> tuple[int, ...]:
+    """Return the first ages of ten-year groups to 90+, or of the nearest that the population has."""
+    query = "SELECT DISTINCT age FROM internal.population_points WHERE age >= 0 AND age < ?"
+    cuts = sorted(age for (age,) in work.sql.rows(query, [N_AGES]))
+    return tuple(sorted({cut // 10: cut for cut in reversed(cuts)}.values()))
+
+
+def person_years(
+    work: Work, years: range, ages: tuple[int, ...]
+) -> dict[tuple[str, str], PersonYears]:
+    """Return the mid-year populations by area and sex, NaN where they are missing."""
+    rows = work.sql.frame("FROM area_person_years(?, ?)", [years[0], years[-1]])
+    result = {}
+    for (area, sex), own in rows.partition_by("area", "sex", as_dict=True).items():
+        classes = own["age"].unique().sort().to_numpy()
+        starts = np.searchsorted(classes, ages)
+        result[str(area), str(sex)] = PersonYears(
+            *(
+                np.add.reduceat(own[column].to_numpy().reshape(len(years), -1).T, starts)
+                for column in PersonYears._fields
+            )
+        )
+    return result

@@ -1,0 +1,56 @@
+"""Runs the projection and its back-test."""
+
+from prevdb._analyses.projection.forecast import Forecast
+from prevdb._analyses.projection.warnings import (
+    warn_of_early_deaths,
+    warn_of_nulls,
+    warn_of_simpler_models,
+)
+from prevdb._database.models import store_models
+from prevdb._declarations.work import Work
+from prevdb._stats.projection.trend import FITTED_YEARS
+from prevdb._strata.denominators import warn_of_gaps
+
+_FEWEST_YEARS_KEPT = 5
+
+
+def project(work: Work) -> None:
+    settings = work.settings
+    assert settings.projection is not None
+    last_year, until = settings.registry.last_year, settings.projection.until
+    forecast = Forecast(work, last_year, until)
+    forecast.run()
+    store_models(work.sql, forecast.models)
+    warn_of_nulls(forecast)
+    warn_of_simpler_models(forecast)
+    warn_of_early_deaths(forecast)
+    warn_of_gaps(work, {f"{until}-12-31": until + 1.0})
+    if settings.delay:
+        work.warn(
+            "projection_not_delay_adjusted",
+            "The projection starts from the cases as reported, without the delay factors. Late "
+            "reports lower its last years and its trend, so it may be too low.",
+        )
+    _backtest(forecast)
+
+
+def _backtest(forecast: Forecast) -> None:
+    work, last_year = forecast.work, forecast.last_year
+    # The country's figure needs every area, so the one registered for the shortest time decides.
+    length = min(forecast.lengths.values())
+    kept = FITTED_YEARS if length > FITTED_YEARS else _FEWEST_YEARS_KEPT
+    dropped = min(forecast.until - last_year, length - kept)
+    if dropped < 1:
+        reason = f"that needs over {_FEWEST_YEARS_KEPT} years of cases in every area"
+    elif not work.sql.value(
+        "SELECT count(*) FROM internal.windows "
+        "WHERE year(index_date) > ? AND internal.ymd(index_date) % 10000 = 1231",
+        [last_year - dropped],
+    ):
+        reason = f"there is no count to compare. Add {last_year}-12-31 to [prevalence] index_dates"
+    else:
+        backtest = Forecast(work, last_year - dropped, last_year, True)
+        backtest.run()
+        warn_of_nulls(backtest)
+        return
+    work.warn("no_backtest", f"The projection has no back-test, because {reason}.")

@@ -1,0 +1,59 @@
+"""Fits each part's period survival, reading the follow-up of one part at a time."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from datetime import date
+from itertools import groupby
+
+import polars as pl
+
+from prevdb._analyses.projection.part import Part, with_reason
+from prevdb._declarations.work import Work
+from prevdb._stats.flexible.fit import FollowUp, SurvivalModel, fit_survival
+from prevdb._stats.units import DAYS_PER_YEAR
+
+_PERIOD_YEARS = 3
+# With fewer deaths or diagnoses than this, the few at risk soon after diagnosis decide the curve.
+_FEWEST_IN_PERIOD = 20
+_BATCH_RECORDS = 1 << 18
+
+
+def period_opens(last_year: int) -> date:
+    """Return the day before the period."""
+    return date(last_year - _PERIOD_YEARS, 12, 31)
+
+
+def fit_curves(work: Work, last_year: int, parts: Mapping[int, Part]) -> dict[int, SurvivalModel]:
+    """Return a model for each part, by id."""
+    sparse = [
+        part_id
+        for part_id, part in parts.items()
+        if min(part.n_recent_deaths, part.cases[:, -_PERIOD_YEARS:].sum()) < _FEWEST_IN_PERIOD
+    ]
+    curves = {}
+    for part_id, own in groupby(_records(work, last_year, sparse), lambda piece: piece[0]):
+        follow_up = (_follow_up(records, parts[part_id].is_ageless) for _, records in own)
+        curve = fit_survival(follow_up, work.settings.survival.df)
+        if part_id in sparse:
+            reason = "few recent cases or deaths, so the follow-up of all years"
+            curve = replace(curve, status=with_reason(curve.status, reason))
+        curves[part_id] = curve
+    return curves
+
+
+def _records(work: Work, last_year: int, sparse: list[int]) -> Iterator[tuple[int, pl.DataFrame]]:
+    query = work.sql.relation(
+        "FROM period_records(?, ?, ?)", [last_year, period_opens(last_year), sparse]
+    )
+    for batch in query.to_arrow_reader(_BATCH_RECORDS):
+        for records in pl.DataFrame(batch).partition_by("part_id"):
+            yield records["part_id"][0], records
+
+
+def _follow_up(records: pl.DataFrame, is_ageless: bool) -> FollowUp:
+    exits, entries, ages = (
+        records[column].to_numpy() / DAYS_PER_YEAR
+        for column in ("exit_days", "entry_days", "age_days")
+    )
+    covariates = {} if is_ageless else {"age": ages}
+    return FollowUp(exits, records["is_dead"].to_numpy(), covariates, entries)

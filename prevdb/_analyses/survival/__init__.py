@@ -1,0 +1,6 @@
+"""Flexible parametric survival, to weight those lost to follow-up (NICER 2017)."""
+
+from prevdb._analyses.survival.steps import STEPS
+from prevdb._declarations.analysis import Analysis
+
+ANALYSIS = Analysis(name="survival", steps=STEPS)

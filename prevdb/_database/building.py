@@ -1,0 +1,85 @@
+"""Gives one process at a time a private place to build a database, beside the live one."""
+
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+from duckdb import DuckDBPyConnection
+from filelock import FileLock, Timeout
+
+from prevdb._database.connections import attach_for_writing, in_memory
+from prevdb._database.functions import register_functions
+from prevdb._database.schema import add_comments, create_tables, create_views_and_macros
+from prevdb._database.swapping import restore_log
+from prevdb._errors import PrevdbError, RefreshRunningError
+from prevdb._settings.model import Resources
+
+DISK_ERRORS = (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException)
+_empty: list[bytes] = []
+_UNCHANGED = "The database is as it was."
+
+
+def disk_failure(error: Exception, folder: Path, outcome: str) -> PrevdbError:
+    return PrevdbError(
+        f"{str(error).splitlines()[0]}\nCheck the free space and the permissions of {folder}. {outcome}"
+    )
+
+
+@contextmanager
+def exclusive(database: Path) -> Iterator[Path]:
+    """Keep other processes from changing the database, and give an empty private folder beside it."""
+    database.parent.mkdir(parents=True, exist_ok=True)
+    scratch = database.with_name(f".{database.name}.build")
+    try:
+        lock = FileLock(database.with_name(f".{database.name}.lock")).acquire(blocking=False)
+    except Timeout:
+        raise RefreshRunningError(
+            f"Another refresh of {database} is running. Try again when it has ended."
+        ) from None
+    with lock:
+        restore_log(database, scratch)
+        shutil.rmtree(scratch, ignore_errors=True)
+        scratch.mkdir(mode=0o700)
+        try:
+            yield scratch
+        except duckdb.OutOfMemoryException:
+            raise PrevdbError(
+                "DuckDB ran out of memory, or of disk to spill to. Raise [resources] memory_limit, "
+                f"lower [resources] threads, or free space in {database.parent}. {_UNCHANGED}"
+            ) from None
+        except DISK_ERRORS as error:
+            raise disk_failure(error, database.parent, _UNCHANGED) from None
+        finally:
+            shutil.rmtree(scratch, ignore_errors=True)
+
+
+@contextmanager
+def new_database(path: Path, resources: Resources) -> Iterator[DuckDBPyConnection]:
+    """Give a connection to a new file with today's tables, views and macros, and then close it."""
+    config = {key: str(value) for key, value in resources.model_dump(exclude_none=True).items()}
+    # One checkpoint, at the end: each rewrites the tables that have grown.
+    config |= {"temp_directory": str(path.parent / "spill"), "checkpoint_threshold": "1TB"}
+    with in_memory(config) as connection:
+        path.write_bytes(_empty_database(path))
+        # Nothing needs a log, since a failed build is thrown away.
+        attach_for_writing(connection, path, "build", has_log=False)
+        connection.execute("USE build")
+        register_functions(connection)
+        yield connection
+        connection.execute("CHECKPOINT build")
+
+
+def _empty_database(path: Path) -> bytes:
+    """Make it at the path, once per process: that is a third of a small refresh."""
+    if not _empty:
+        with in_memory() as connection:
+            attach_for_writing(connection, path, "build", has_log=False)
+            connection.execute("USE build; BEGIN")
+            create_tables(connection)
+            create_views_and_macros(connection)
+            add_comments(connection)
+            connection.execute("COMMIT; CHECKPOINT build")
+        _empty.append(path.read_bytes())
+    return _empty[0]

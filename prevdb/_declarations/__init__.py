@@ -1,0 +1,1 @@
+"""What an input or an analysis declares, so that the pipeline and the outputs need not know it."""

@@ -1,0 +1,54 @@
+"""What a step is given to work with."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple, Protocol
+
+from prevdb._database.session import Session
+from prevdb._settings.model import Settings
+
+
+class ResultWarning(NamedTuple):
+    """A row of `warnings`."""
+
+    analysis: str
+    kind: str
+    site: str | None
+    sex: str | None
+    message: str
+
+
+class Warn(Protocol):
+    def __call__(
+        self, kind: str, message: str, site: str | None = None, sex: str | None = None
+    ) -> None: ...
+
+
+@dataclass(frozen=True)
+class Files:
+    """Where a project's inputs are, and where their readers may keep copies."""
+
+    folder: Path
+    scratch: Path
+    database: Path
+    # For each input that is a query on a source database: a checksum of its rows.
+    query_hashes: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass
+class Work:
+    """In a refresh, `sql`, `settings` and `files` refuse whatever the step has not declared."""
+
+    sql: Session
+    settings: Settings
+    files: Callable[[], Files]
+    warns_as: str = ""
+    warnings: list[ResultWarning] = field(default_factory=list)
+
+    def warn(
+        self, kind: str, message: str, site: str | None = None, sex: str | None = None
+    ) -> None:
+        warning = ResultWarning(self.warns_as, kind, site, sex, message)
+        if warning not in self.warnings:
+            self.warnings.append(warning)

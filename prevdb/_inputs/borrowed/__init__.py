@@ -1,0 +1,1 @@
+"""Completeness models that were fitted elsewhere."""

@@ -1,0 +1,1 @@
+"""Prevalence that was counted elsewhere."""

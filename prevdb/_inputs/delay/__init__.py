@@ -1,0 +1,1 @@
+"""Reporting triangles and published delay factors."""

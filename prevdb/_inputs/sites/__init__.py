@@ -1,0 +1,1 @@
+"""Site groups, and which of them each tumour belongs to."""

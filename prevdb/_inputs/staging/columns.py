@@ -1,0 +1,195 @@
+"""Finds our columns among a source's headers, by the settings, our own names or a known format."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from prevdb._errors import InputError
+from prevdb._inputs.loading import Loading
+from prevdb._inputs.readers import find_files, open_tables, presets
+from prevdb._inputs.readers.kinds import kind_of
+from prevdb._inputs.readers.presets import PLAIN, Preset
+from prevdb._inputs.readers.table import Table
+from prevdb._inputs.staging.headers import described
+from prevdb._inputs.staging.registries import with_distinct_ids
+from prevdb._inputs.values.codes import CodeMap
+from prevdb._inputs.values.text import header_key
+from prevdb._settings.model import Source
+from prevdb._settings.validation import suggestion
+
+
+@dataclass(frozen=True)
+class Input:
+    """An opened input. `positions` says, for each table, where each of our columns is.
+
+    `source` holds the user's settings, completed by the preset's codes and defaults.
+    """
+
+    name: str
+    source: Source
+    tables: Sequence[Table]
+    positions: Sequence[dict[str, int]]
+    preset: Preset = PLAIN
+
+    @property
+    def format(self) -> str:
+        return self.preset.name
+
+    @property
+    def file(self) -> str:
+        more = len(self.tables) - 1
+        return self.tables[0].file + (f" (and {more} more)" if more else "")
+
+    def has(self, *columns: str) -> bool:
+        return any(column in self.positions[0] for column in columns)
+
+    def header(self, column: str) -> str:
+        position = self.positions[0].get(column)
+        return column if position is None else self.tables[0].headers[position]
+
+    def codes(self, column: str) -> CodeMap:
+        return self.source.codes.get(column, {})
+
+    def require(self, *alternatives: str) -> None:
+        if self.has(*alternatives):
+            return
+        usual = [header for each in alternatives for header in self.preset.columns.get(each, [])]
+        hint = f" ({self.preset.title} calls it {usual[0]!r})" if usual else ""
+        raise InputError(
+            f"{self.file} has no column for {' or '.join(alternatives)}{hint}. "
+            f"{_described(self.tables[0], self.name, [*usual, *alternatives])} "
+            f"Add it, or name the right one in prevdb.toml:\n  [{self.name}.columns]\n"
+            f'  {alternatives[0]} = "its header"'
+        )
+
+
+def open_input(loading: Loading, name: str, source: Source, columns: Sequence[str]) -> Input:
+    for key, named in (("columns", source.columns), ("codes", source.codes)):
+        for column in named:
+            if column not in columns:
+                raise InputError(
+                    f"prevdb.toml: [{name}.{key}] {column} is unknown. {suggestion(column, columns)}"
+                )
+    expected = [*columns, *filter(None, source.columns.values())]
+    expected += presets.known_headers(name, source)
+    ids = [
+        header
+        for preset in presets.candidates(name, source)
+        for header in preset.columns.get("person_id", [])
+    ]
+    tables = open_tables(loading, name, source, expected, ids)
+    opened = match_columns(name, source, tables, columns, _by_content(loading, name, source))
+    if opened.preset.registry is None or not _is_preset_column(opened, "person_id"):
+        return opened
+    at = [found["person_id"] for found in opened.positions]
+    return replace(opened, tables=with_distinct_ids(loading, opened.preset, opened.tables, at))
+
+
+def match_columns(
+    name: str,
+    source: Source,
+    tables: Sequence[Table],
+    columns: Sequence[str],
+    preset: Preset | None = None,
+) -> Input:
+    preset = preset or _common_preset(name, source, tables)
+    positions = [_positions(table, name, source, columns, preset) for table in tables]
+    for table, found in zip(tables, positions, strict=True):
+        if differing := sorted(set(found) ^ set(positions[0])):
+            raise InputError(
+                f"Only one of {tables[0].file} and {table.file} has {', '.join(differing)}. "
+                f"Give all the files of [{name}] the same columns."
+            )
+    tables = [_merged(*pair, source, preset) for pair in zip(tables, positions, strict=True)]
+    opened = Input(name, source, tables, positions, preset)
+    codes = {key: codes for key, codes in preset.codes.items() if _is_preset_column(opened, key)}
+    defaults = dict(preset.defaults)
+    for header, own in preset.defaults_with.items():
+        if any(preset.key(opened.header(column)) == header_key(header) for column in positions[0]):
+            defaults |= own
+    defaults = {key: value for key, value in defaults.items() if key not in source.model_fields_set}
+    settings = source.model_copy(update={**defaults, "codes": {**codes, **source.codes}})
+    return replace(opened, source=settings)
+
+
+def _merged(table: Table, found: dict[str, int], source: Source, preset: Preset) -> Table:
+    keys = [preset.key(header) for header in table.headers]
+    texts = {}
+    for column in preset.merged:
+        usual = [keys.index(key) for key in map(header_key, preset.columns[column]) if key in keys]
+        if usual[1:] and column in found and column not in source.columns:
+            values = ", ".join(table.as_id(position) for position in usual)
+            texts[found[column]] = f"coalesce({values})"
+    return table.with_texts(texts)
+
+
+def _by_content(loading: Loading, name: str, source: Source) -> Preset | None:
+    """Return the format whose own reader has read every file, whatever their headers."""
+    found = []
+    for path in find_files(loading.folder, name, source.path):
+        is_text = kind_of(path, path.name) == "text"
+        found.append(presets.by_content(name, source, path) if is_text else None)
+        if found[-1] is None or found[-1] is not found[0]:
+            return None
+    return found[0] if found else None
+
+
+def _common_preset(name: str, source: Source, tables: Sequence[Table]) -> Preset:
+    first, *others = (presets.by_headers(name, source, table.headers) for table in tables)
+    for table, other in zip(tables[1:], others, strict=True):
+        if other.name != first.name:
+            raise InputError(
+                f"{tables[0].file} looks like {first.title} and {table.file} like {other.title}, "
+                f"so their codes may differ. Give all the files of [{name}] one format."
+            )
+    return first
+
+
+def _is_preset_column(opened: Input, column: str) -> bool:
+    """A format's codes hold for its own column, not for another that the user put in its place."""
+    return opened.has(column) and all(
+        opened.preset.knows(column, table.headers[found[column]])
+        for table, found in zip(opened.tables, opened.positions, strict=True)
+    )
+
+
+def _positions(
+    table: Table, name: str, source: Source, columns: Sequence[str], preset: Preset
+) -> dict[str, int]:
+    """A mapping wins over our own name, and that over the format's. "" leaves a column unread."""
+    found = {}
+    keys = [header_key(header) for header in table.headers]
+    for column, header in source.columns.items():
+        if header:
+            position = _find(table, keys, header)
+            if position is None:
+                raise InputError(
+                    f"{table.file} has no column {header!r}, which [{name}.columns] names for "
+                    f"{column}. {_described(table, name, [header])} Correct prevdb.toml."
+                )
+            found[column] = position
+    keys = [preset.key(header) for header in table.headers]
+    for column in columns:
+        if column not in source.columns:
+            usual = preset.columns.get(column, [])
+            for header in usual if preset.knows(column, column) and usual else [column, *usual]:
+                position = _find(table, keys, header)
+                if position is not None and position not in found.values():
+                    found[column] = position
+                    break
+    return found
+
+
+def _find(table: Table, keys: Sequence[str], header: str) -> int | None:
+    wanted = header_key(header)
+    alike = [i for i, key in enumerate(keys) if key == wanted]
+    matches = [i for i in alike if table.headers[i].strip() == header] or alike
+    if len(matches) > 1:
+        raise InputError(
+            f"{table.file}: columns {matches[0] + 1} and {matches[1] + 1} are both called "
+            f"{header!r}. Rename or remove one."
+        )
+    return matches[0] if matches else None
+
+
+def _described(table: Table, name: str, wanted: Sequence[str]) -> str:
+    return described(table.headers, wanted, holds_people=name.startswith("cases"))

@@ -1,0 +1,69 @@
+"""Writes the protected result views to a server, a file or a folder, whole or not at all."""
+
+import os
+import re
+from functools import partial
+from pathlib import Path
+
+from prevdb._errors import InputError
+from prevdb._outputs.publish.duckdb_file import publish_duckdb
+from prevdb._outputs.publish.parquet import publish_parquet
+from prevdb._outputs.publish.publication import Opener, open_publication
+from prevdb._outputs.publish.xlsx import publish_workbook
+from prevdb._settings.file import database_path
+from prevdb._settings.urls import without_password
+from prevdb._settings.validation import load_settings
+
+_DEFAULT_SCHEMA = "prevdb"
+_POSTGRESQL = re.compile(r"postgres(ql)?(\+\w+)?://", re.IGNORECASE)
+_OTHER_SERVER = re.compile(r"://|^\w{2,}:|^(host|dbname|user|service)\s*=")
+_TARGETS = (
+    "Give a URL such as postgresql://user@host/database, a .duckdb or .xlsx file, or a folder for "
+    "Parquet files, ending in /."
+)
+
+
+def publish(folder: Path, target: str | os.PathLike[str], schema: str | None = None) -> None:
+    text = os.fspath(target)
+    opener = partial(
+        open_publication, database_path(folder), load_settings(folder).publish.min_count
+    )
+    try:
+        without_password(text)
+    except ValueError:
+        raise InputError(
+            "The target holds a password, which others can see in a command. Take it out, and set "
+            "the environment variable PREVDB_PUBLISH_PASSWORD."
+        ) from None
+    if scheme := _POSTGRESQL.match(text):
+        _to_postgres(f"postgresql://{text[scheme.end() :]}", schema, opener)
+    elif _OTHER_SERVER.search(text) or not text.strip():
+        raise InputError(f"Cannot publish to that kind of target. {_TARGETS}")
+    elif schema is not None:
+        raise InputError("Only a PostgreSQL target has a schema. Leave it out.")
+    else:
+        _to_path(text, folder, opener)
+
+
+def _to_postgres(url: str, schema: str | None, opener: Opener) -> None:
+    try:
+        from prevdb._outputs.publish.postgres import publish_to_postgres
+    except ImportError:
+        raise InputError(
+            "Publishing to PostgreSQL needs psycopg. In prevdb's source folder, run: "
+            "pip install '.[postgres]'"
+        ) from None
+    publish_to_postgres(url, _DEFAULT_SCHEMA if schema is None else schema, opener)
+
+
+def _to_path(text: str, folder: Path, opener: Opener) -> None:
+    path = Path(text).expanduser()
+    suffix = path.suffix.lower()
+    if text.endswith(("/", os.sep)) or path.is_dir() or not suffix:
+        publish_parquet(path, folder, opener)
+    elif suffix in (".duckdb", ".ddb", ".db"):
+        publish_duckdb(path, folder, opener)
+    elif suffix == ".xlsx":
+        publish_workbook(path, folder, opener)
+    else:
+        raise InputError(f"Cannot tell what to write to {path}. {_TARGETS}")

@@ -1,0 +1,123 @@
+"""Hashes all that the results depend on, so that a refresh can tell when nothing has changed."""
+
+import glob
+import hashlib
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from pathlib import Path
+
+from pydantic import BaseModel
+
+from prevdb._errors import InputError, PrevdbError
+from prevdb._inputs.readers.files import find_files
+from prevdb._inputs.readers.seerstat_dictionary import parse_dictionary
+from prevdb._inputs.readers.text import open_text
+from prevdb._pipeline.history import read_history
+from prevdb._pipeline.project_sql import project_sql_files
+from prevdb._resources import PACKAGE, ROOT
+from prevdb._settings.file import FILE_NAME, database_path
+from prevdb._settings.model import Settings, Source
+from prevdb._settings.validation import load_settings
+
+_PROGRAM = "prevdb itself"
+
+
+class Fingerprint:
+    """Starts hashing the files at once, in the background."""
+
+    def __init__(self, folder: Path, settings: Settings) -> None:
+        self._folder, self._settings = folder, settings
+        self._states = self._file_states()
+        pool = ThreadPoolExecutor(1)
+        self._hashes = pool.submit(self._hash_files)
+        pool.shutdown(wait=False)
+
+    def hashes(self) -> dict[str, str]:
+        return self._hashes.result()
+
+    def require_unchanged(self) -> None:
+        """Refuse results from a file that was still being written."""
+        self.hashes()
+        if changed := sorted(self._states.items() ^ self._file_states().items()):
+            raise PrevdbError(
+                f"{self._label(changed[0][0])} changed while it was being read. "
+                "Refresh again when it has been written."
+            )
+
+    def _file_states(self) -> dict[Path, tuple[int, int]]:
+        files = [*_input_files(self._folder, self._settings), *project_sql_files(self._folder)]
+        return {file: (file.stat().st_size, file.stat().st_mtime_ns) for file in files}
+
+    def _hash_files(self) -> dict[str, str]:
+        hashes = {_PROGRAM: _program_hash()}
+        for path in self._states:
+            # Its reader will say what is wrong with a file that cannot be opened.
+            with suppress(OSError), path.open("rb") as file:
+                hashes[self._label(path)] = hashlib.file_digest(file, "sha256").hexdigest()
+        return hashes
+
+    def _label(self, path: Path) -> str:
+        is_inside = path.is_relative_to(self._folder)
+        return (path.relative_to(self._folder) if is_inside else path).as_posix()
+
+
+def changes_since_refresh(folder: Path) -> list[str]:
+    """Name the files that differ from those of the last refresh. Source databases are not asked."""
+    settings, history = load_settings(folder), read_history(database_path(folder))
+    before = {} if history is None else history.hashes
+    now = Fingerprint(folder, settings).hashes()
+    changed = {name for name, _ in before.items() ^ now.items() if not name.endswith("] query")}
+    if history is None or history.refreshes["settings"][-1] != settings.model_dump_json():
+        changed.add(FILE_NAME)
+    return sorted(changed)
+
+
+def _input_files(folder: Path, settings: Settings) -> Iterator[Path]:
+    patterns = [pattern for source in _sources(settings) for pattern in source.path]
+    if own := settings.complete_prevalence:
+        patterns += filter(None, (own.parameters, own.covariances, own.prevalence))
+    if delay := settings.delay:
+        patterns += filter(None, (delay.triangle, delay.factors))
+    for pattern in patterns:
+        with suppress(InputError):
+            for file in find_files(folder, "", [pattern]):
+                yield file
+                yield from _partners(file)
+                if file.suffix.lower() == ".dic":
+                    with suppress(InputError, OSError):  # its reader will say what is wrong
+                        yield _exported_data(file)
+
+
+def _sources(section: BaseModel) -> Iterator[Source]:
+    for _, value in section:
+        if isinstance(value, Source):
+            yield value
+        if isinstance(value, BaseModel):
+            yield from _sources(value)
+
+
+def _partners(file: Path) -> list[Path]:
+    """Return a SEER*Stat dictionary and its data, of which the settings name only one."""
+    if file.suffix.lower() == ".parquet":
+        return []
+    namesakes = sorted(file.parent.glob(f"{glob.escape(file.name.split('.')[0])}.*"))
+    if not any(path.suffix.lower() == ".dic" for path in namesakes):
+        return []
+    return [path for path in namesakes if path.suffix.lower() in (".dic", ".txt", ".csv", ".gz")]
+
+
+def _exported_data(dictionary: Path) -> Path:
+    """Return the data file that a SEER*Stat dictionary names, which need not be its namesake."""
+    with open_text(dictionary, dictionary.name, None) as lines:
+        return parse_dictionary(dictionary.name, lines).data_file(dictionary)
+
+
+def _program_hash() -> str:
+    """Hash prevdb itself: a copy installed by path can change without a new version number."""
+    digest = hashlib.sha256()
+    for file in sorted(
+        {*PACKAGE.rglob("*.py"), *ROOT.glob("sql/**/*.sql"), *ROOT.glob("schema/**/*.*")}
+    ):
+        digest.update(file.read_bytes())
+    return digest.hexdigest()

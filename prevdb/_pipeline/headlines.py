@@ -1,0 +1,23 @@
+"""Compares the headline figures with those of the previous refresh."""
+
+import polars as pl
+
+from prevdb._declarations.work import Work
+from prevdb._wording import listed
+
+
+def compare_headlines(work: Work, previous: pl.DataFrame | None) -> None:
+    work.sql.fill("internal.headlines", "current_headlines")
+    if previous is None:
+        return
+    work.sql.store("internal.headlines", previous.with_columns(is_previous=True))
+    sites = work.sql.frame("SELECT DISTINCT site FROM headline_changes WHERE is_large ORDER BY 1")
+    if len(sites):
+        work.warn(
+            "large_change",
+            f"Figures moved by over 10% since the previous refresh for: {listed(list(sites['site']))}. "
+            "That is usually a broken extract. See the view headline_changes; `prevdb rollback` "
+            "restores the previous results.",
+        )
+        # First, because only the first few warnings are printed.
+        work.warnings.insert(0, work.warnings.pop())

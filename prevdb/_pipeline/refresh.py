@@ -1,0 +1,122 @@
+"""Runs the steps into a new database file, and swaps it in."""
+
+import json
+import time
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+
+from prevdb._database.analyst_objects import record_as_built, shipped_objects
+from prevdb._database.building import exclusive, new_database
+from prevdb._database.connections import catalog_name, open_for_writing
+from prevdb._database.swapping import discard_waiting_builds, patiently
+from prevdb._declarations.work import Files
+from prevdb._errors import InUseError
+from prevdb._pipeline.build import Build
+from prevdb._pipeline.fingerprint import Fingerprint
+from prevdb._pipeline.history import History, read_history
+from prevdb._pipeline.project_sql import project_sql_files, run_project_sql
+from prevdb._pipeline.replacement import Replacement
+from prevdb._results import RefreshResult
+from prevdb._settings.file import database_path
+from prevdb._settings.validation import load_settings
+
+
+def refresh(folder: Path, *, force: bool = False) -> RefreshResult:
+    start, database = time.perf_counter(), database_path(folder)
+    with exclusive(database) as scratch:
+        run = _Refresh(folder, database, scratch)
+        is_rebuilt = run.replace_database(force)
+        discard_waiting_builds(database)
+    latest = run.latest
+    assert latest is not None
+    n_cases = latest.refreshes["n_cases"][-1]
+    return RefreshResult(
+        database, is_rebuilt, time.perf_counter() - start, n_cases, latest.warnings
+    )
+
+
+class _Refresh:
+    def __init__(self, folder: Path, database: Path, scratch: Path) -> None:
+        self._started_at = datetime.now(UTC)
+        self._folder, self._database, self._scratch = folder, database, scratch
+        self._settings = load_settings(folder)
+        self._fingerprint = Fingerprint(folder, self._settings)
+        self._replacement = Replacement(database, scratch)
+        self.latest = patiently(lambda: read_history(database))
+
+    def replace_database(self, force: bool) -> bool:
+        """Return whether the database was replaced."""
+        build = self._replacement.waiting_build
+        if not force and self._is_source_of(self.latest):
+            return False
+        if force or not self._is_source_of(read_history(build)):
+            build = self._scratch / "build.duckdb"
+            if not self._build(build, force):
+                return False
+            self._add_analysts_work(build)
+            self._fingerprint.require_unchanged()
+        self.latest = read_history(build)
+        try:
+            self._replacement.swap_in(build)
+        except InUseError as error:
+            if build != self._replacement.waiting_build:
+                discard_waiting_builds(self._database)
+                build.chmod(0o600)
+                build.replace(self._replacement.waiting_build)
+            raise InUseError(
+                f"{error} Then run `prevdb refresh` again: the finished build has been kept. "
+                "Tools that stay connected can read a copy from `prevdb publish`."
+            ) from None
+        return True
+
+    def _is_source_of(self, history: History | None, queries: dict[str, str] | None = None) -> bool:
+        return history is not None and history.was_built_from(
+            self._settings.model_dump_json(), self._fingerprint.hashes() | (queries or {})
+        )
+
+    def _build(self, path: Path, force: bool) -> bool:
+        """Return False, and stop, if the source databases turn out to be unchanged."""
+        # The statistics take long to import, and an unchanged project needs none of them.
+        from prevdb._pipeline.headlines import compare_headlines
+        from prevdb._pipeline.steps import CHECKS, STEPS
+
+        with new_database(path, self._settings.resources) as connection:
+            files = Files(self._folder, self._scratch, self._database.resolve())
+            build = Build(connection, self._settings, files, STEPS)
+            build.run(CHECKS)
+            queries = files.query_hashes
+            if queries and not force and self._is_source_of(self.latest, queries):
+                return False
+            build.run(STEPS)
+            compare_headlines(
+                build.unguarded("headlines"), self.latest.headlines if self.latest else None
+            )
+            self._store_record(build)
+            record_as_built(connection, "build", shipped_objects(), "prevdb")
+        return True
+
+    def _store_record(self, build: Build) -> None:
+        build.sql.store("warnings", [each._asdict() for each in build.warnings])
+        if self.latest:
+            build.sql.store("refreshes", self.latest.refreshes)
+        record = {
+            "refresh_id": build.sql.value("SELECT coalesce(max(refresh_id), 0) + 1 FROM refreshes"),
+            "started_at": self._started_at.replace(tzinfo=None),
+            "seconds": (datetime.now(UTC) - self._started_at).total_seconds(),
+            "version": version("prevdb"),
+            "settings": self._settings.model_dump_json(),
+            "input_hashes": json.dumps(self._fingerprint.hashes() | build.files.query_hashes),
+            "timings": json.dumps(build.timings),
+            "n_cases": build.sql.value("SELECT count(*) FROM cases"),
+            "n_warnings": len(build.warnings),
+        }
+        build.sql.store("refreshes", [record])
+
+    def _add_analysts_work(self, build: Path) -> None:
+        self._replacement.carry_into(build)
+        if project_sql_files(self._folder):
+            # A new connection has none of the refresh's temporary names and Python functions.
+            with open_for_writing(build, catalog_name(self._database)) as connection:
+                run_project_sql(connection, self._folder)
+                connection.execute("CHECKPOINT")

@@ -1,0 +1,1 @@
+"""The completeness index, and the variance of sums that use it."""

@@ -1,0 +1,1 @@
+"""Royston-Parmar survival models."""

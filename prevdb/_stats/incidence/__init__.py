@@ -1,0 +1,1 @@
+"""Models of incidence by age and birth cohort."""

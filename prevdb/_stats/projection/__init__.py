@@ -1,0 +1,1 @@
+"""Incidence trends, and Pisani's prevalence from them."""

@@ -1,1 +1,0 @@
-"""Complete prevalence. `step.estimate_complete_prevalence` runs it."""

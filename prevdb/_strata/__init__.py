@@ -1,0 +1,1 @@
+"""What every analysis reports by: subgroups, age groups, and their populations."""
