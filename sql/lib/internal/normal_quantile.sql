@@ -1,3 +1,8 @@
+-- The ratio of two polynomials at x. Each is a list of coefficients, highest power first.
+CREATE OR REPLACE MACRO internal.polynomial_ratio(x, numerator, denominator) AS
+list_reduce(numerator::DOUBLE[], lambda _sum, _coefficient: _sum * x + _coefficient)
+/ list_reduce(denominator::DOUBLE[], lambda _sum, _coefficient: _sum * x + _coefficient);
+
 -- The standard normal quantile, for p strictly between 0 and 1.
 --
 -- Wichura's rational approximations (algorithm AS 241), good to about 1e-15.

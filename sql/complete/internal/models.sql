@@ -1,0 +1,51 @@
+-- Each site, and the sexes that it has rows for, without their total.
+CREATE TEMP VIEW sites_with_sexes AS
+SELECT site_id, sites.site, sites.is_total, list(strata.sex ORDER BY strata.sex)
+FROM internal.sites JOIN internal.strata USING (site_id)
+WHERE region = 'all' AND breakdown = 'all' AND strata.sex <> 'both'
+GROUP BY ALL
+ORDER BY site_id;
+
+-- What the completeness models are fitted on: each person's first tumour of a site, in the regions
+-- covered since first_year. For all sites, it leaves out people whose sequence number shows an
+-- earlier tumour, since the index already stands for them.
+CREATE TEMP MACRO first_tumours(wanted_site) AS TABLE
+SELECT case_id, sex, region, birth_ymd, diagnosis_ymd, diagnosis_date, age_days, died,
+    (alive_until - diagnosis_date + died::INTEGER)::INTEGER AS days
+FROM internal.episodes JOIN internal.profiles USING (profile_id)
+WHERE site_set IN (SELECT site_set FROM internal.site_sets WHERE site_id = wanted_site)
+    AND previous_ymd = 0
+    AND first_year = (SELECT settings.first_year FROM internal.settings)
+    AND NOT (wanted_site = 0 AND has_unseen_earlier);
+
+-- The mid-year population by sex, year and age class, in the regions covered since first_year.
+-- It is NULL where one of those regions has none.
+CREATE TEMP TABLE incidence_person_years AS
+WITH years AS (SELECT unnest(range(first_year, last_year + 1))::INTEGER AS year FROM internal.settings),
+figures AS (SELECT year, figures.* FROM years, internal.series_at(year + 0.5) AS figures)
+SELECT sex, year, age, internal.whole_sum(population) AS person_years
+FROM figures JOIN internal.population_series USING (series_id)
+WHERE breakdown = 'all' AND age >= 0
+    AND first_year = (SELECT settings.first_year FROM internal.settings)
+GROUP BY sex, year, age;
+
+-- The rows of internal.incidence_cells, from the population's own classes in `incidence_classes`.
+CREATE TEMP MACRO incidence_by_age_group() AS TABLE
+SELECT site, sex, year, span_id,
+    internal.exact_sum(person_years) AS person_years,
+    sum(observed_cases) AS observed_cases,
+    internal.whole_sum(fitted_cases) AS fitted_cases
+FROM incidence_classes
+JOIN internal.ages USING (age)
+JOIN internal.span_classes USING (age_class)
+JOIN internal.age_spans USING (span_id)
+WHERE is_published AND NOT is_total
+GROUP BY site, sex, year, span_id
+ORDER BY site, sex, year, span_id;
+
+-- One sex's life table by single year of age. The open class runs to `oldest`, which stands for
+-- all ages above it.
+CREATE TEMP MACRO cure_life_table(wanted_sex, from_year, to_year, oldest) AS TABLE
+SELECT region, year, unnest(range(age, least(coalesce(age_to, oldest + 1), oldest + 1))) AS age, rate
+FROM life_tables
+WHERE sex = wanted_sex AND year BETWEEN from_year AND to_year;

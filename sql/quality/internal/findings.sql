@@ -1,0 +1,127 @@
+-- What single loaded rows show, by site, region and year. Each count is named for its check.
+CREATE TEMP TABLE loaded_findings AS
+SELECT site_group, region, year(diagnosis_date) AS year,
+    count(*) AS n_checked,
+    count(*) FILTER (
+        sex <> 'unknown' AND sex <> coalesce(only_sex, CASE
+            -- The rarer genital sites have no group of their own.
+            WHEN site BETWEEN 'C51' AND 'C589' THEN 'female'
+            WHEN site BETWEEN 'C60' AND 'C639' THEN 'male'
+        END)
+    ) AS sex_against_site,
+    count(*) FILTER (age_at_diagnosis >= 105) AS implausible_age_at_diagnosis,
+    count(*) FILTER (last_contact_date - birth_date >= 40178 AND vital_status <> 'dead')  -- 110 years
+        AS implausible_age_alive,
+    count(*) FILTER (death_certificate_only) AS death_certificate_only,
+    count(*) FILTER (vital_status = 'lost') AS lost,
+    count(*) FILTER (is_birth_imputed) AS imputed_birth,
+    count(*) FILTER (is_diagnosis_imputed) AS imputed_diagnosis,
+    count(*) FILTER (is_last_contact_imputed) AS imputed_last_contact,
+    count(*) FILTER (birth_date IS NULL) AS unknown_age,
+    count(*) FILTER (sex = 'unknown') AS unknown_sex
+FROM cases
+LEFT JOIN (SELECT site AS site_group, sex AS only_sex FROM site_groups WHERE sex IS NOT NULL)
+    USING (site_group)
+GROUP BY ALL;
+
+-- What only the rows as read can show: those rejected, and dates that loading has put in order.
+CREATE TEMP VIEW date_findings AS
+WITH doubtful AS (
+    SELECT site_group::VARCHAR AS site_group, region::VARCHAR AS region, diagnosis_date, fault,
+        is_age_contradicted,
+        fault IS NOT NULL OR fault_id IS NOT NULL AS is_rejected,
+        NOT died AND exit_date < diagnosis_date AS is_contact_early
+    FROM followed_cases
+    WHERE exclusion IS NULL AND (is_rejected OR is_contact_early OR is_age_contradicted)
+)
+SELECT site_group, region, year(diagnosis_date) AS year,
+    count(*) FILTER (is_rejected) AS n_checked,
+    count(*) FILTER (is_rejected) AS rejected,
+    count(*) FILTER (fault = 'born_later') AS birth_after_diagnosis,
+    count(*) FILTER (fault = 'died_earlier') AS death_before_diagnosis,
+    count(*) FILTER (fault = 'too_old') AS implausible_age_at_diagnosis,
+    count(*) FILTER (is_age_contradicted) AS age_against_dates,
+    count(*) FILTER (is_contact_early) AS contact_before_diagnosis
+FROM doubtful
+GROUP BY ALL;
+
+-- Where one person's rows repeat or contradict each other. The first of a set of duplicates is not
+-- counted; every row of a person with a contradiction is. Imputed dates contradict nothing.
+CREATE TEMP VIEW person_findings AS
+WITH repeats AS MATERIALIZED (
+    SELECT row_id, person_number, site, site_group, region, diagnosis_date, exclusion,
+        CASE WHEN sex::VARCHAR <> 'unknown' THEN sex END AS known_sex,
+        CASE WHEN NOT is_birth_imputed THEN birth_date END AS known_birth,
+        CASE WHEN died AND NOT is_exit_imputed THEN exit_date END AS known_death
+    FROM repeat_rows JOIN (SELECT person_id, person_number FROM repeat_follow_up) USING (person_id)
+    WHERE is_usable
+),
+contradicted AS (
+    SELECT person_number,
+        min(known_sex) <> max(known_sex) AS has_two_sexes,
+        min(known_birth) <> max(known_birth) AS has_two_births,
+        min(known_death) <> max(known_death) AS has_two_deaths
+    FROM repeats
+    GROUP BY person_number
+    HAVING has_two_sexes OR has_two_births OR has_two_deaths
+),
+duplicates AS (
+    SELECT row_id, true AS is_duplicate
+    FROM repeats
+    JOIN (
+        SELECT person_number, site, diagnosis_date, min(row_id) AS first_row
+        FROM repeats WHERE exclusion IS NULL GROUP BY ALL HAVING count(*) > 1
+    ) AS sets ON repeats.person_number = sets.person_number AND repeats.diagnosis_date = sets.diagnosis_date
+        AND repeats.site IS NOT DISTINCT FROM sets.site
+    WHERE row_id <> first_row
+)
+SELECT site_group::VARCHAR AS site_group, region::VARCHAR AS region, year(diagnosis_date) AS year,
+    count(*) FILTER (is_duplicate) AS duplicate,
+    count(*) FILTER (has_two_sexes) AS two_sexes,
+    count(*) FILTER (has_two_births) AS two_birth_dates,
+    count(*) FILTER (has_two_deaths) AS two_death_dates
+FROM repeats
+LEFT JOIN contradicted USING (person_number)
+LEFT JOIN duplicates USING (row_id)
+WHERE exclusion IS NULL AND (is_duplicate OR contradicted.person_number IS NOT NULL)
+GROUP BY ALL;
+
+-- What no two rows should share. Where most tumour ids repeat, they number each person's tumours
+-- (1, 2 …), and only a repeat within a person counts.
+CREATE TEMP VIEW tumour_keys AS
+WITH scope AS (
+    SELECT count(DISTINCT tumour_id) > count(*) / 3 AND max(length(tumour_id::VARCHAR)) > 2 AS is_file_wide
+    FROM (SELECT tumour_id FROM checked_cases WHERE tumour_id IS NOT NULL LIMIT 10000)
+)
+SELECT case_id AS row_id, site_group, region, diagnosis_date,
+    CASE WHEN (FROM scope) THEN hash(tumour_id) ELSE hash(tumour_id, person_id) END AS key_hash
+FROM cases
+WHERE tumour_id IS NOT NULL;
+
+-- Rows whose tumour id an earlier row has.
+CREATE TEMP VIEW tumour_id_findings AS
+SELECT site_group, region, year(diagnosis_date) AS year, count(*) AS repeated_tumour_id
+FROM (
+    FROM tumour_keys
+    WHERE is_marked('tumour_keys', row_id)
+    QUALIFY row_id > min(row_id) OVER (PARTITION BY key_hash)
+)
+GROUP BY ALL;
+
+-- The rows of data_quality: one for each check, site, region and year with a finding.
+CREATE TEMP VIEW quality_findings AS
+WITH counts AS (
+    FROM loaded_findings
+    UNION ALL BY NAME FROM date_findings
+    UNION ALL BY NAME FROM person_findings
+    UNION ALL BY NAME FROM tumour_id_findings
+),
+cells AS (
+    SELECT site_group AS site, region, year, sum(COLUMNS(* EXCLUDE (site_group, region, year)))::BIGINT
+    FROM counts
+    GROUP BY site_group, region, year
+)
+SELECT check_name, site, region, year, n, n_checked, n / n_checked AS share
+FROM (UNPIVOT cells ON COLUMNS(* EXCLUDE (site, region, year, n_checked)) INTO NAME check_name VALUE n)
+WHERE n > 0
+ORDER BY check_name, site, region, year;

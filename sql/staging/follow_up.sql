@@ -1,0 +1,56 @@
+-- What marks the rows of people who have several.
+CREATE TEMP VIEW person_keys AS
+SELECT row_id, hash(person_id) AS key_hash FROM checked_cases WHERE person_id IS NOT NULL;
+
+-- Whether a row may share its key with another. `keys` names the view that the marks were set from.
+CREATE TEMP MACRO is_marked(keys, row_id) AS get_bit(getvariable(keys), row_id) = 1;
+
+-- The rows of people who may have several. Most have one, and their rows pass untouched.
+CREATE TEMP TABLE repeat_rows AS
+SELECT *,
+    -- A dated death holds even if something else rejects its row.
+    (fault_id IS NULL AND fault IS NULL) OR (died AND exit_date >= coalesce(diagnosis_date, exit_date)) AS is_usable
+FROM checked_cases
+WHERE is_marked('person_keys', row_id);
+
+-- The follow-up of each person who has several rows: the latest contact holds, and a death wins.
+-- Excluded rows count, since an in situ tumour also shows that someone was alive.
+CREATE TEMP TABLE repeat_follow_up AS
+SELECT person_id,
+    min(row_id) AS person_number,
+    max(exit_date) FILTER (died) AS death_date,
+    max(exit_date) AS contact_date,
+    max(diagnosis_date) AS last_diagnosis_date,
+    -- The lowest bit carries the flag of the latest row.
+    max((greatest(exit_date, diagnosis_date) - DATE '1700-01-01') * 2 + is_coded_lost::INTEGER) % 2 = 1
+        AS is_person_coded_lost,
+    bool_and(is_exit_imputed) FILTER (died) AS is_death_imputed,
+    max((exit_date - DATE '1700-01-01') * 2 + (NOT is_exit_imputed)::INTEGER) % 2 = 0 AS is_contact_imputed
+FROM repeat_rows
+WHERE is_usable
+GROUP BY person_id;
+
+-- The rows of people who have several, with the person's follow-up.
+CREATE TEMP TABLE repeat_cases AS
+SELECT repeat_rows.* EXCLUDE (is_usable) REPLACE (
+        died OR death_date IS NOT NULL AS died,
+        coalesce(death_date, contact_date, exit_date) AS exit_date,
+        coalesce(is_person_coded_lost, is_coded_lost) AS is_coded_lost,
+        coalesce(is_death_imputed, is_contact_imputed, is_exit_imputed) AS is_exit_imputed,
+        CASE WHEN death_date >= earliest_diagnosis AND death_date < latest_diagnosis
+            THEN middle_day(earliest_diagnosis, death_date) ELSE diagnosis_date END AS diagnosis_date,
+        CASE WHEN fault IS NULL AND death_date < coalesce(earliest_diagnosis, diagnosis_date)
+            THEN cast_to_type('died_earlier', fault) ELSE fault END AS fault
+    ),
+    person_number,
+    coalesce(last_diagnosis_date, diagnosis_date) AS last_diagnosis_date
+FROM repeat_rows
+LEFT JOIN repeat_follow_up ON repeat_follow_up.person_id = CASE WHEN is_usable THEN repeat_rows.person_id END;
+
+-- Each row read, with its person's follow-up. `person_number` is NULL for nearly all people with one row.
+CREATE TEMP VIEW followed_cases AS
+SELECT *, NULL::INTEGER AS person_number, diagnosis_date AS last_diagnosis_date
+FROM checked_cases
+WHERE NOT is_marked('person_keys', row_id)
+UNION ALL
+FROM repeat_cases;
