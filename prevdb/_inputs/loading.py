@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import wraps
 
 from prevdb._declarations.work import Work
 from prevdb._errors import InputError
@@ -69,6 +70,7 @@ def loading_for(work: Work, name: str) -> Iterator[Loading]:
 
 
 def loader(name: str, load: Callable[[Loading], None]) -> Callable[[Work], None]:
+    @wraps(load)
     def run(work: Work) -> None:
         with loading_for(work, name) as loading:
             load(loading)

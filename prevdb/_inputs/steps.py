@@ -13,7 +13,7 @@ from prevdb._inputs.regions.load import load_regions
 from prevdb._inputs.settings import store_settings
 from prevdb._settings.model import Settings
 
-SITES = ("site_groups", "internal.sites", "internal.site_sets")
+SITES = ("site_groups/cases", "internal.sites/cases", "internal.site_sets")
 # What the view loaded_cases rests on. These are large, and go when their last reader has run.
 LOADED_CASES = ("checked_cases", "repeat_rows", "repeat_follow_up", "repeat_cases")
 
@@ -70,7 +70,7 @@ STEPS = (
         load_cases,
         files=("cases", "sites"),
         needs=("internal.settings", "regions", "internal.spellings/regions"),
-        makes=("cases", *LOADED_CASES, "case_combinations", *(f"{table}/cases" for table in SITES)),
+        makes=("cases", *LOADED_CASES, "case_combinations", *SITES),
         settings=("regions",),
         is_on=has_cases,
         is_checked_alone=True,

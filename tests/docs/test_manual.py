@@ -3,6 +3,8 @@
 import re
 import runpy
 
+import pytest
+
 import prevdb
 from prevdb._cli import _prevdb
 from tests.docs.pages import PAGES, ROOT
@@ -12,9 +14,10 @@ def text_of(name):
     return (ROOT / name).read_text(encoding="utf-8")
 
 
-def test_the_dictionary_is_current():
-    page = runpy.run_path(str(ROOT / "scripts" / "dictionary.py"))["page"]
-    assert text_of("docs/dictionary.md") == page(), "run python scripts/dictionary.py"
+@pytest.mark.parametrize("name", ["dictionary", "lineage"])
+def test_a_generated_page_is_current(name):
+    page = runpy.run_path(str(ROOT / "scripts" / f"{name}.py"))["page"]
+    assert text_of(f"docs/{name}.md") == page(), f"run python scripts/{name}.py"
 
 
 def test_the_readme_links_to_every_page():

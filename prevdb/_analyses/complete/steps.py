@@ -16,6 +16,7 @@ STEPS = (
             "cases",
             "life_tables",
             "internal.given_counts",
+            "site_groups/counts",
             "borrowed_fits",
         ),
         makes=(

@@ -12,7 +12,7 @@ STEPS = (
         needs=(
             "internal.settings",
             "regions",
-            "site_groups",
+            "site_groups/cases",
             "cases",
             *LOADED_CASES,
             "row_accounting/cases",
