@@ -1,4 +1,4 @@
-"""Finds what keeps a matrix that a user gave from being a covariance matrix."""
+"""The square root of a covariance matrix, and what keeps a given matrix from being one."""
 
 import numpy as np
 
@@ -7,6 +7,20 @@ from prevdb._stats.arrays import Floats
 # Both are on the scale of correlations, and allow for rounding alone.
 _ASYMMETRY = 1e-6
 _LOWEST_EIGENVALUE = -1e-8
+
+
+def covariance_root(covariance: Floats) -> Floats:
+    """Return S with S S′ = V, and a column for each direction that has a variance.
+
+    Derivatives times S are independent errors, and S times standard normal draws has covariance V.
+    The correlations are decomposed, so that parameters of very different sizes lose no digits.
+    """
+    free = np.flatnonzero(np.diag(covariance) > 0)
+    sd = np.sqrt(np.diag(covariance)[free])
+    values, vectors = np.linalg.eigh(covariance[np.ix_(free, free)] / np.outer(sd, sd))
+    root = np.zeros((len(covariance), len(free)))
+    root[free] = sd[:, None] * vectors * np.sqrt(np.maximum(values, 0))
+    return root[:, values > 0]
 
 
 def first_asymmetry(matrix: Floats) -> tuple[int, int] | None:

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 
 from prevdb._stats.completeness.index import Completeness, Curve
-from prevdb._stats.completeness.numeric import covariance_root, numeric_slopes
+from prevdb._stats.completeness.numeric import numeric_slopes
+from prevdb._stats.covariance import covariance_root
 from prevdb._stats.cure.fit import cure_curve
 from prevdb._stats.fitting import Fit
 from prevdb._stats.incidence.curve import incidence_curve

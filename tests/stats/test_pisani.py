@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from prevdb._stats.covariance import covariance_root
 from prevdb._stats.projection.pisani import (
     Incidence,
     Survival,
     grouped_incidence,
-    independent_errors,
     prevalence,
 )
 
@@ -68,8 +68,8 @@ def test_the_variance_is_equation_8_with_every_covariance(seed, duration, n_futu
     trend_v, curve_v = np.cov(rng.normal(size=(2, 9))), np.cov(rng.normal(0, 0.05, (3, 9)))
     members = rng.integers(0, 2, n_ages + duration).astype(float)
     values, variances = prevalence(
-        Incidence(cases, noise, independent_errors(by_trend, trend_v)),
-        Survival(chance, independent_errors(by_curve, curve_v)),
+        Incidence(cases, noise, by_trend @ covariance_root(trend_v)),
+        Survival(chance, by_curve @ covariance_root(curve_v)),
         share,
         members[None],
         duration,

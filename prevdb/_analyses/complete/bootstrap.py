@@ -14,8 +14,8 @@ from prevdb._analyses.complete.warnings import Notices
 from prevdb._database.models import Model
 from prevdb._declarations.work import Work
 from prevdb._stats.arrays import Floats
-from prevdb._stats.completeness.numeric import covariance_root
 from prevdb._stats.completeness.sums import bootstrap_se, weighted_sums
+from prevdb._stats.covariance import covariance_root
 from prevdb._stats.fitting import Fit
 
 # The resamples that cannot be fitted are the extreme ones, so leaving many out would shrink the SE.

@@ -9,6 +9,7 @@ from prevdb._analyses.delay.triangles import Triangles, from_cases, from_file
 from prevdb._declarations.work import Work
 from prevdb._inputs.values.labels import ALL
 from prevdb._stats.arrays import Floats
+from prevdb._stats.covariance import covariance_root
 from prevdb._stats.delay import shared_covariance
 
 # Keeps the components of different models apart.
@@ -30,12 +31,13 @@ def fitted_factors(work: Work, *, has_triangle: bool) -> Factors:
         model = models[owner]
         waited = triangles.latest - own["year"].to_numpy()
         factors, derivatives = model.model.factors(waited, categories.of(own))
-        moves = derivatives @ _root(model)
+        moves = derivatives @ covariance_root(model.model.fit.covariance)
         loadings.append(_loadings(own, moves, model, is_shared=False))
         if is_lent and owner in triangles.pooled:
             whole = models[ALL]
             covariance = shared_covariance(model.model, whole.model, model.steps)
-            shared = derivatives @ np.linalg.solve(_root(whole), covariance.T).T
+            root = covariance_root(whole.model.fit.covariance)
+            shared = derivatives @ np.linalg.lstsq(root, covariance.T)[0].T
             loadings.append(_loadings(own, shared, whole, is_shared=True))
         se = np.where(np.isnan(factors), np.nan, np.linalg.norm(moves, axis=1))
         listed.append(own.with_columns(factor=factors, factor_se=se, model_id=model.model_id))
@@ -71,10 +73,6 @@ def _factor_keys(work: Work, triangles: Triangles) -> pl.DataFrame:
     combinations = pl.concat([found, found.with_columns(site=pl.lit(ALL))]).unique()
     rows = combinations.join(years.to_frame("year"), how="cross").sort(pl.all())
     return rows.with_row_index("factor_id")
-
-
-def _root(model: SiteModel) -> Floats:
-    return np.linalg.cholesky(model.model.fit.covariance).astype(np.float64)
 
 
 def _loadings(rows: pl.DataFrame, moves: Floats, of: SiteModel, *, is_shared: bool) -> pl.DataFrame:

@@ -8,9 +8,10 @@ import polars as pl
 
 from prevdb._analyses.projection.population import PersonYears
 from prevdb._stats.arrays import Floats
+from prevdb._stats.covariance import covariance_root
 from prevdb._stats.fitting import FitError
 from prevdb._stats.flexible.fit import SurvivalModel
-from prevdb._stats.projection.pisani import Incidence, Survival, independent_errors
+from prevdb._stats.projection.pisani import Incidence, Survival
 from prevdb._stats.projection.single_ages import (
     N_AGES,
     group_of_age,
@@ -62,7 +63,7 @@ class Part:
                 single_age_shares(expected, self._ages), self.cases[fitted].sum(axis=1), self._ages
             )
         projected, scale = shares * expected[group], people.scale()[group, :n_past]
-        errors = shares[..., None] * independent_errors(derivatives, trend.covariance)[group]
+        errors = shares[..., None] * (derivatives @ covariance_root(trend.covariance))[group]
         return trend, Incidence(
             np.hstack([self.cases * scale, projected]).T,
             np.hstack([self.cases * scale**2, trend.dispersion * projected]).T,
@@ -75,7 +76,7 @@ class Part:
         years = np.arange(longest)[:, None] + (nodes[:, None, None] + 1) / 2
         chance, derivatives, covariance = curve.survival(years, {"age": self._mid_ages})
         chance, derivatives = (np.tensordot(weights / 2, x, 1) for x in (chance, derivatives))
-        return Survival(chance, independent_errors(derivatives, covariance))
+        return Survival(chance, derivatives @ covariance_root(covariance))
 
     def counted_share(self, duration: int) -> Floats:
         """Return, by age, the share of the living's tumours that the multiple-primary rule counts."""

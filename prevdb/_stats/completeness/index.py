@@ -15,7 +15,8 @@ from numpy.typing import ArrayLike
 from scipy.special import expit
 
 from prevdb._stats.arrays import Floats
-from prevdb._stats.completeness.numeric import covariance_root, numeric_slopes
+from prevdb._stats.completeness.numeric import numeric_slopes
+from prevdb._stats.covariance import covariance_root
 from prevdb._stats.fitting import Fit
 
 _NODES = (24, 48, 96, 192, 384)

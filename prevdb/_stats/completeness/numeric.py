@@ -14,22 +14,12 @@ _SUCCESSIVE, _SIDES = 1e-4, 1e-2
 _ROUNDING = 1e-13
 
 
-def covariance_root(covariance: Floats) -> Floats:
-    """Return S with S S′ = V, and a column for each direction that has a variance.
-
-    Steps along these follow the ridge of strongly correlated parameters. Steps along single
-    parameters leave it, and their differences cancel to rounding noise.
-    """
-    free = np.flatnonzero(np.diag(covariance) > 0)
-    sd = np.sqrt(np.diag(covariance)[free])
-    values, vectors = np.linalg.eigh(covariance[np.ix_(free, free)] / np.outer(sd, sd))
-    root = np.zeros((len(covariance), len(free)))
-    root[free] = sd[:, None] * vectors * np.sqrt(np.maximum(values, 0))
-    return root[:, values > 0]
-
-
 def numeric_slopes(function: Callable[[Floats], Floats], estimates: Floats, root: Floats) -> Floats:
-    """Return each result's slope along each column of `root`; NaN where it does not settle."""
+    """Return each result's slope along each column of `root`; NaN where it does not settle.
+
+    Steps along a covariance's root follow the ridge of strongly correlated parameters. Steps along
+    single parameters leave it, and their differences cancel to rounding noise.
+    """
     centre = function(estimates)
 
     def differences(direction: Floats, step: float) -> tuple[Floats, Floats]:

@@ -37,13 +37,6 @@ class Estimate(NamedTuple):
     variance: Floats
 
 
-def independent_errors(derivatives: Floats, covariance: Floats) -> Floats:
-    """Turn derivatives by a fit's parameters, along the last axis, into errors."""
-    values, vectors = np.linalg.eigh(covariance)
-    errors: Floats = derivatives @ (vectors * np.sqrt(np.maximum(values, 0)))
-    return errors
-
-
 def grouped_incidence(incidence: Incidence, groups: Floats) -> Estimate:
     """Add up the projected cases. `groups` is 1 where a group (row) holds an age (column)."""
     future = np.s_[-len(incidence.errors) :]
