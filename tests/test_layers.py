@@ -20,7 +20,7 @@ LAYERS = [
     {"_inputs"},
     {"_declarations"},
     {"_database"},
-    {"_settings"},
+    {"_settings", "_drafts"},
     {"_stats", "_errors", "_results", "_custom_model", "_resources", "_wording"},
 ]
 DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer}

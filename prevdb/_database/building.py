@@ -1,18 +1,18 @@
 """Gives one process at a time a private place to build a database, beside the live one."""
 
-import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 import duckdb
 from duckdb import DuckDBPyConnection
-from filelock import FileLock, Timeout
+from filelock import Timeout
 
 from prevdb._database.connections import attach_for_writing, in_memory
 from prevdb._database.functions import register_functions
 from prevdb._database.schema import add_comments, create_tables, create_views_and_macros
 from prevdb._database.swapping import restore_log
+from prevdb._drafts import hidden_beside, lock_of, scratch_folder
 from prevdb._errors import PrevdbError, RefreshRunningError
 from prevdb._settings.model import Resources
 
@@ -31,19 +31,18 @@ def disk_failure(error: Exception, folder: Path, outcome: str) -> PrevdbError:
 def exclusive(database: Path) -> Iterator[Path]:
     """Keep other processes from changing the database, and give an empty private folder beside it."""
     database.parent.mkdir(parents=True, exist_ok=True)
-    scratch = database.with_name(f".{database.name}.build")
+    scratch = hidden_beside(database, "build")
     try:
-        lock = FileLock(database.with_name(f".{database.name}.lock")).acquire(blocking=False)
+        lock = lock_of(database).acquire(blocking=False)
     except Timeout:
         raise RefreshRunningError(
             f"Another refresh of {database} is running. Try again when it has ended."
         ) from None
     with lock:
         restore_log(database, scratch)
-        shutil.rmtree(scratch, ignore_errors=True)
-        scratch.mkdir(mode=0o700)
         try:
-            yield scratch
+            with scratch_folder(scratch, is_private=True):
+                yield scratch
         except duckdb.OutOfMemoryException:
             raise PrevdbError(
                 "DuckDB ran out of memory, or of disk to spill to. Raise [resources] memory_limit, "
@@ -51,8 +50,6 @@ def exclusive(database: Path) -> Iterator[Path]:
             ) from None
         except DISK_ERRORS as error:
             raise disk_failure(error, database.parent, _UNCHANGED) from None
-        finally:
-            shutil.rmtree(scratch, ignore_errors=True)
 
 
 @contextmanager

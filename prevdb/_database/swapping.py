@@ -3,7 +3,6 @@
 import glob
 import hashlib
 import logging
-import os
 import shutil
 import time
 from collections.abc import Callable
@@ -11,6 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
 
+from prevdb._drafts import in_use_if_refused, put_in_place
 from prevdb._errors import InUseError
 
 PATIENCE_SECONDS = 30.0
@@ -65,23 +65,20 @@ def delete_database(path: Path) -> None:
     _log_of(path).unlink(missing_ok=True)
 
 
-def swap_in(build: Path, database: Path, scratch: Path, *, keep_previous: bool = True) -> None:
+def swap_in(
+    build: Path, database: Path, scratch: Path, *, is_private: bool, keep_previous: bool = True
+) -> None:
+    """Put the build in place. Unlike other files, a database may have a log that belongs to it."""
     replaced, parked_log = scratch / "replaced.duckdb", _parked_log_of(database, scratch)
     delete_database(replaced)
-    build.chmod(0o600)
-    if database.exists():
-        _copy_access(database, build)
-        if keep_previous:
-            _link_or_copy(database, replaced)
+    if keep_previous and database.exists():
+        _link_or_copy(database, replaced)
     try:
-        # The old file's log would be replayed into the new one.
-        with suppress(FileNotFoundError):
-            _log_of(database).replace(parked_log)
-        build.replace(database)
-    except PermissionError:
-        raise InUseError(
-            f"{database} cannot be replaced while a program has it open. Close it there."
-        ) from None
+        with in_use_if_refused(database):
+            # The old file's log would be replayed into the new one.
+            with suppress(FileNotFoundError):
+                _log_of(database).replace(parked_log)
+            put_in_place(build, database, is_private=is_private)
     finally:
         restore_log(database, scratch)
     if replaced.exists():
@@ -120,19 +117,3 @@ def _link_or_copy(source: Path, target: Path) -> None:
         target.hardlink_to(source)
     except OSError:
         shutil.copy2(source, target)
-
-
-def _copy_access(source: Path, target: Path) -> None:
-    """Keep the owner's choice of who may read: the group, the mode and any access list."""
-    status = source.stat()
-    if hasattr(os, "chown"):
-        with suppress(OSError):
-            os.chown(target, status.st_uid, -1)
-        try:
-            os.chown(target, -1, status.st_gid)
-        except OSError:
-            # The same mode would open the file to another group.
-            _log.warning(f"{source.name} could not keep its group, so only its owner can read it.")
-            return
-    shutil.copystat(source, target)
-    os.utime(target)

@@ -6,9 +6,9 @@ from pathlib import Path
 from duckdb import DuckDBPyRelation
 
 from prevdb._database.queries import with_portable_types
+from prevdb._drafts import draft_of
 from prevdb._errors import InputError
 from prevdb._outputs.text import write_csv
-from prevdb._outputs.whole_files import draft_of
 
 
 def save(rows: DuckDBPyRelation, path: Path) -> None:
@@ -16,7 +16,7 @@ def save(rows: DuckDBPyRelation, path: Path) -> None:
     write = _WRITERS.get(path.suffix.lower())
     if write is None:
         raise InputError(f"Cannot tell the format of {path}. End its name in {_ENDINGS}.")
-    with draft_of(path) as draft:
+    with draft_of(path, is_private=False) as draft:
         write(rows, draft)
 
 

@@ -11,6 +11,7 @@ from prevdb._database.building import exclusive, new_database
 from prevdb._database.connections import catalog_name, open_for_writing
 from prevdb._database.swapping import discard_waiting_builds, patiently
 from prevdb._declarations.work import Files
+from prevdb._drafts import put_in_place
 from prevdb._errors import InUseError
 from prevdb._pipeline.build import Build
 from prevdb._pipeline.fingerprint import Fingerprint
@@ -62,8 +63,7 @@ class _Refresh:
         except InUseError as error:
             if build != self._replacement.waiting_build:
                 discard_waiting_builds(self._database)
-                build.chmod(0o600)
-                build.replace(self._replacement.waiting_build)
+                put_in_place(build, self._replacement.waiting_build, is_private=True)
             raise InUseError(
                 f"{error} Then run `prevdb refresh` again: the finished build has been kept. "
                 "Tools that stay connected can read a copy from `prevdb publish`."

@@ -52,6 +52,12 @@ class Replacement:
                     raise PrevdbError(
                         f"{self._database} was changed meanwhile, so it has been kept. Try again."
                     )
-                swap_in(build, self._database, self._scratch, keep_previous=keep_previous)
+                swap_in(
+                    build,
+                    self._database,
+                    self._scratch,
+                    is_private=True,
+                    keep_previous=keep_previous,
+                )
 
         patiently(attempt)

@@ -23,7 +23,10 @@ _OBJECTS = """
 
 
 def publish_duckdb(path: Path, project: Path, opener: Opener) -> None:
-    with replacing(path, project, _refuse_other) as draft, opener() as publication:
+    with (
+        replacing(path, project, _refuse_other, is_database=True) as draft,
+        opener() as publication,
+    ):
         connection, tables = publication.connection, publication.tables()
         attach_for_writing(connection, draft, "published copy")
         connection.begin()

@@ -1,19 +1,16 @@
 """Publishes to a folder with a Parquet file for each view."""
 
-import os
-import shutil
-from contextlib import suppress
 from pathlib import Path
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from prevdb._database.quoting import literal
-from prevdb._database.swapping import patiently
-from prevdb._errors import InputError, InUseError
+from prevdb._drafts import copy_access
+from prevdb._errors import InputError
 from prevdb._outputs.disclosure.views import published_names
 from prevdb._outputs.project_files import refuse_project_file
-from prevdb._outputs.publish.drafts import scratch_beside
+from prevdb._outputs.publish.drafts import replacing
 from prevdb._outputs.publish.publication import Opener, is_signed
 
 # File managers leave these in any folder that they show.
@@ -25,12 +22,10 @@ def publish_parquet(path: Path, project: Path, opener: Opener) -> None:
     _refuse_inputs(path, project)
     if Path.cwd().is_relative_to(target):
         raise InputError(f"Publishing replaces the whole of {target}. Name a folder inside it.")
-    with scratch_beside(target) as scratch:
-        _refuse_other(target)
-        draft = scratch / "new"
+    with replacing(path, project, _refuse_other) as draft:
         draft.mkdir()
         if target.exists():
-            _copy_access(target, draft)
+            copy_access(target, draft)  # first, so that new files inherit the folder's group
         with opener() as publication:
             for table in publication.tables():
                 comments = {f"comment.{column.name}": column.comment for column in table.columns}
@@ -40,10 +35,6 @@ def publish_parquet(path: Path, project: Path, opener: Opener) -> None:
                 publication.connection.execute(
                     f"COPY ({table.query}) TO {literal(file)} (FORMAT parquet, KV_METADATA {{{metadata}}})"
                 )
-                if (target / file.name).exists():
-                    _copy_access(target / file.name, file)
-        _refuse_other(target)  # files may have been added meanwhile
-        patiently(lambda: _swap(draft, target, scratch / "old"))
 
 
 def _refuse_inputs(path: Path, project: Path) -> None:
@@ -53,9 +44,9 @@ def _refuse_inputs(path: Path, project: Path) -> None:
 
 
 def _refuse_other(target: Path) -> None:
-    if target.exists() and not target.is_dir():
+    if not target.is_dir():
         raise InputError(f"{target} is a file. Name a folder for the Parquet files.")
-    for file in sorted(target.iterdir()) if target.exists() else ():
+    for file in sorted(target.iterdir()):
         if file.name not in _LITTER and not _is_published(file):
             raise InputError(
                 f"{target} holds {file.name}, which prevdb did not publish, and is unchanged. "
@@ -70,26 +61,3 @@ def _is_published(file: Path) -> bool:
         return is_signed((pq.read_metadata(file).metadata or {}).get(b"comment", b"").decode())
     except (pa.ArrowException, OSError, UnicodeDecodeError):
         return False
-
-
-def _copy_access(source: Path, copy: Path) -> None:
-    if hasattr(os, "chown"):
-        with suppress(OSError):
-            os.chown(copy, -1, source.stat().st_gid)
-    shutil.copystat(source, copy)
-    os.utime(copy)
-
-
-def _swap(draft: Path, target: Path, old: Path) -> None:
-    """Two renames, so a reader may find no folder for an instant, but never a mixed one."""
-    try:
-        if target.exists():
-            target.rename(old)
-        draft.rename(target)
-    except PermissionError:
-        raise InUseError(
-            f"{target} cannot be replaced while a program has a file in it open. Close it there."
-        ) from None
-    finally:
-        if old.exists() and not target.exists():
-            old.rename(target)

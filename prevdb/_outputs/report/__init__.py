@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from prevdb._database.connections import open_current
+from prevdb._drafts import draft_of
 from prevdb._errors import InputError
 from prevdb._outputs.project_files import refuse_project_file
 from prevdb._outputs.report.contents import read_report
 from prevdb._outputs.report.page import render
-from prevdb._outputs.whole_files import draft_of
 from prevdb._settings.file import database_path
 from prevdb._settings.validation import load_settings
 
@@ -23,6 +23,9 @@ def write_report(folder: Path, output: Path | None) -> Path:
             "a browser."
         )
     min_count = load_settings(folder).publish.min_count
-    with draft_of(path) as draft, open_current(database_path(folder)) as connection:
+    with (
+        draft_of(path, is_private=False) as draft,
+        open_current(database_path(folder)) as connection,
+    ):
         draft.write_text(render(read_report(connection, folder, min_count)), encoding="utf-8")
     return path.absolute()

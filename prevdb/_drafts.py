@@ -1,0 +1,120 @@
+"""Writes a file or folder whole or not at all: as a draft beside it, which then takes its place.
+
+A replacement keeps the permissions of what it replaces. `is_private` decides those of something
+new: its owner's alone, or whatever the folder usually gives.
+"""
+
+import logging
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from filelock import BaseFileLock, FileLock
+
+from prevdb._errors import InputError, InUseError
+
+_log = logging.getLogger("prevdb")
+
+
+@contextmanager
+def draft_of(path: Path, *, is_private: bool) -> Iterator[Path]:
+    """Give a path to write to, which then replaces the file. It leaves no lock file behind."""
+    require_folder_of(path)
+    target = path.resolve()
+    scratch = target.parent / f".prevdb-{secrets.token_hex(8)}"
+    try:
+        with scratch_folder(scratch, is_private=is_private):
+            draft = scratch / f"draft{path.suffix}"
+            yield draft
+            put_in_place(draft, target, is_private=is_private)
+    except (PermissionError, IsADirectoryError) as error:
+        raise InputError(
+            f"Cannot write {path}: {error.strerror}. Close it if it is open, or name another file."
+        ) from None
+
+
+def require_folder_of(path: Path) -> None:
+    if not (folder := path.resolve().parent).is_dir():
+        raise InputError(f"Cannot write {path}: there is no folder {folder}. Create it.")
+
+
+def hidden_beside(target: Path, ending: str) -> Path:
+    return target.with_name(f".{target.name}.{ending}")
+
+
+def lock_of(target: Path) -> BaseFileLock:
+    return FileLock(hidden_beside(target, "lock"))
+
+
+@contextmanager
+def scratch_folder(path: Path, *, is_private: bool) -> Iterator[Path]:
+    """Give an empty folder for drafts, without what a killed process left there, and remove it."""
+    shutil.rmtree(path, ignore_errors=True)
+    # On Windows a file keeps the access of the folder that it was made in.
+    path.mkdir(mode=0o777 if os.name == "nt" and not is_private else 0o700)
+    try:
+        yield path
+    finally:
+        shutil.rmtree(path, ignore_errors=True)
+
+
+def put_in_place(draft: Path, target: Path, *, is_private: bool) -> None:
+    """Replace the target with a file or folder from a scratch folder."""
+    _give_access(draft, target, is_private)
+    if not draft.is_dir():
+        draft.replace(target)
+        return
+    # Two renames, so a reader may find no folder for an instant, but never a mixed one.
+    old = draft.with_name(f"{draft.name}.replaced")
+    try:
+        if target.exists():
+            target.rename(old)
+        draft.rename(target)
+    finally:
+        if old.exists() and not target.exists():
+            old.rename(target)
+
+
+@contextmanager
+def in_use_if_refused(target: Path) -> Iterator[None]:
+    """Windows refuses to move what a program has open."""
+    try:
+        yield
+    except PermissionError:
+        what = "a file in it" if target.is_dir() else "it"
+        raise InUseError(
+            f"{target} cannot be replaced while a program has {what} open. Close it there."
+        ) from None
+
+
+def copy_access(source: Path, copy: Path) -> None:
+    """Keep the owner's choice of who may read: the group, the mode and any access list."""
+    status = source.stat()
+    if hasattr(os, "chown"):
+        with suppress(OSError):
+            os.chown(copy, status.st_uid, -1)
+        with suppress(OSError):
+            os.chown(copy, -1, status.st_gid)
+        if copy.stat().st_gid != status.st_gid:
+            # The same mode would open it to another group.
+            _make_private(copy)
+            _log.warning(f"{source.name} could not keep its group, so only its owner can read it.")
+            return
+    shutil.copystat(source, copy)
+    os.utime(copy)
+
+
+def _give_access(draft: Path, target: Path, is_private: bool) -> None:
+    for inside in draft.iterdir() if draft.is_dir() else ():
+        _give_access(inside, target / inside.name, is_private)
+    if target.exists():
+        copy_access(target, draft)
+    elif is_private:
+        _make_private(draft)
+
+
+def _make_private(path: Path) -> None:
+    path.chmod(0o700 if path.is_dir() else 0o600)
