@@ -1,31 +1,15 @@
-"""Lays out the spans of age that results need: the age groups, and the standards' own classes."""
+"""Lays out the ranges of age that results need: the age groups, and the standards' own classes."""
 
 from bisect import bisect_right
 from collections import defaultdict
-from typing import NamedTuple
 
+from prevdb._age_range import AgeRange, ranges_from
 from prevdb._declarations.work import Work
 from prevdb._errors import InputError
 
 UNKNOWN_AGE = -1
 # Above any age that a case can have reached: 120 at diagnosis, and the longest duration.
 _AGES = range(300)
-
-
-class Span(NamedTuple):
-    age_from: int
-    age_to: int | None
-
-    @property
-    def label(self) -> str:
-        if self.age_to is None:
-            return f"{self.age_from}+"
-        last = self.age_to - 1
-        return str(last) if last == self.age_from else f"{self.age_from}-{last}"
-
-
-def spans_of(cuts: list[int]) -> list[Span]:
-    return [Span(*ends) for ends in zip(cuts, [*cuts[1:], None], strict=True)]
 
 
 def lay_out_ages(work: Work) -> None:
@@ -48,23 +32,20 @@ def _store_spans(work: Work, population_cuts: list[int], has_unknown: bool) -> N
     if population_cuts:
         _require_fine_enough(group_cuts, population_cuts)
     shares = _standard_shares(work, population_cuts)
-    groups = spans_of(group_cuts)
+    groups = ranges_from(group_cuts)
     spans = list(dict.fromkeys([*groups, *(span for _, span in shares)]))
-    cuts = sorted({span.age_from for span in spans})
+    cuts = sorted({span.start for span in spans})
 
     rows = [
         {
-            "age_group": span.label,
-            **span._asdict(),
+            "age_group": str(span),
+            **span.columns(),
             "is_total": False,
             "is_published": span in groups,
         }
         for span in spans
     ]
-    classes = [
-        [cut for cut in cuts if span.age_from <= cut < (span.age_to or len(_AGES))]
-        for span in spans
-    ]
+    classes = [[cut for cut in cuts if span.start <= cut < span.end] for span in spans]
     if has_unknown:
         rows.append({"age_group": "unknown", "is_total": False, "is_published": True})
         classes.append([UNKNOWN_AGE])
@@ -89,18 +70,18 @@ def _store_spans(work: Work, population_cuts: list[int], has_unknown: bool) -> N
 
 def _require_fine_enough(group_cuts: list[int], population_cuts: list[int]) -> None:
     if inside := [cut for cut in group_cuts if cut not in population_cuts]:
-        coarse = spans_of(population_cuts)[bisect_right(population_cuts, inside[0]) - 1]
+        coarse = ranges_from(population_cuts)[bisect_right(population_cuts, inside[0]) - 1]
         possible = [cut for cut in group_cuts if cut in population_cuts]
         raise InputError(
-            f"The population's age class {coarse.label} is too coarse for [results] age_groups, "
+            f"The population's age class {coarse} is too coarse for [results] age_groups, "
             f"which starts a group at {inside[0]}. Give a finer population for every year, or set "
             f"under [results]:\n  age_groups = {possible}"
         )
 
 
-def _standard_shares(work: Work, population_cuts: list[int]) -> dict[tuple[str, Span], float]:
+def _standard_shares(work: Work, population_cuts: list[int]) -> dict[tuple[str, AgeRange], float]:
     """Return each standard's share by span, with classes merged where the population is coarser."""
-    shares: dict[tuple[str, Span], float] = defaultdict(float)
+    shares: dict[tuple[str, AgeRange], float] = defaultdict(float)
     for standard in work.settings.results.standards if population_cuts else []:
         weights = dict(
             work.sql.rows(
@@ -115,11 +96,11 @@ def _standard_shares(work: Work, population_cuts: list[int]) -> dict[tuple[str, 
                 f"The population shares no age limit with {standard}, so it is not used.",
             )
             continue
-        spans = spans_of(cuts)
+        spans = ranges_from(cuts)
         merged = [spans[bisect_right(cuts, cut) - 1] for cut in weights]
         for span, weight in zip(merged, weights.values(), strict=True):
             shares[standard, span] += weight / sum(weights.values())
-        if wide := [span.label for span in spans if merged.count(span) > 1]:
+        if wide := [str(span) for span in spans if merged.count(span) > 1]:
             work.warn(
                 "standard_classes_merged",
                 f"The population is coarser than {standard}, whose classes are merged into "

@@ -2,7 +2,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from prevdb._inputs.figures.classes import NO_END, Given, Span, settle
+from prevdb._age_range import NO_END, AgeRange
+from prevdb._inputs.figures.classes import Given, settle
 from prevdb._inputs.values.ages import age_class, ages_at_diagnosis
 from prevdb._inputs.values.field import Column
 
@@ -86,7 +87,9 @@ def bare(starts):
 def test_any_inner_class_missing_from_bare_numbers_is_found(step):
     starts = range(0, 86, step)
     for missing in starts[:-2]:
-        assert bare(age for age in starts if age != missing).gap == Span(missing, missing + step)
+        assert bare(age for age in starts if age != missing).gap == AgeRange(
+            missing, missing + step
+        )
 
 
 @pytest.mark.parametrize(
@@ -101,4 +104,4 @@ def test_any_inner_class_missing_from_bare_numbers_is_found(step):
 def test_usual_uneven_classes_have_no_gap(starts):
     settled = bare(starts)
     assert settled.gap is None
-    assert [span.end for span in settled.spans] == [*starts[1:], NO_END]
+    assert [span.end for span in settled.ranges] == [*starts[1:], NO_END]

@@ -42,8 +42,8 @@ def backtest_rows(
     counted = whole.observed @ whole.members.T
     is_missed = (counted < sums.lower) | (counted > sums.upper)
     is_missed &= np.abs(sums.persons - counted) > _LARGEST_MISS * counted
-    for (sex, span), has_missed in zip(later.groups, is_missed[0], strict=True):
-        if has_missed and span is None and sex in pairs:
+    for (sex, ages), has_missed in zip(later.groups, is_missed[0], strict=True):
+        if has_missed and ages is None and sex in pairs:
             message = (
                 f"The back-test of complete prevalence misses the count by over {_LARGEST_MISS:.0%}, "
                 "and by more than chance. Check incidence_fit and cure_fit."

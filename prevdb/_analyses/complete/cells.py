@@ -9,37 +9,38 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from prevdb._age_range import AgeRange, ranges_from
 from prevdb._stats.arrays import Flags, Floats, Integers
-from prevdb._strata.ages import UNKNOWN_AGE, Span, spans_of
+from prevdb._strata.ages import UNKNOWN_AGE
 
 CLASS_YEARS = 5
 BOTH, UNKNOWN_SEX = "both", "unknown"
-NO_AGE = Span(UNKNOWN_AGE, 0)
+NO_AGE = AgeRange(UNKNOWN_AGE, 0)
 _LAST_CLASS = 85
 
 
 class Cell(NamedTuple):
     sex: str
-    span: Span
+    ages: AgeRange
 
     @property
     def is_modelled(self) -> bool:
-        return self.sex != UNKNOWN_SEX and self.span != NO_AGE
+        return self.sex != UNKNOWN_SEX and self.ages != NO_AGE
 
     @property
     def middle(self) -> float:
-        start, end = self.span
-        return (start + (end or start + CLASS_YEARS)) / 2
+        start, end = self.ages
+        return (start + (start + CLASS_YEARS if self.ages.is_open else end)) / 2
 
 
 class Group(NamedTuple):
-    """A published row. Without a span it has all ages."""
+    """A published row. Without `ages` it has all ages."""
 
     sex: str
-    span: Span | None
+    ages: AgeRange | None
 
     def holds(self, cell: Cell) -> bool:
-        return self.sex in (BOTH, cell.sex) and (not self.span or overlap(self.span, cell.span))
+        return self.sex in (BOTH, cell.sex) and (not self.ages or self.ages.overlaps(cell.ages))
 
 
 @dataclass(frozen=True)
@@ -91,10 +92,10 @@ class SiteCounts:
         known = self.observed * [cell.is_modelled for cell in self.cells]
         same_sex = np.array([[one.sex == other.sex for one in self.cells] for other in self.cells])
         by_sex = (known @ same_sex) * [cell.is_modelled for cell in self.cells]
-        for i, (sex, span) in enumerate(self.cells):
+        for i, (sex, ages) in enumerate(self.cells):
             if self.cells[i].is_modelled:
                 continue
-            like = Group(BOTH if sex == UNKNOWN_SEX else sex, None if span == NO_AGE else span)
+            like = Group(BOTH if sex == UNKNOWN_SEX else sex, None if ages == NO_AGE else ages)
             donors = np.array([like.holds(cell) for cell in self.cells])
             shares = known * donors
             shares = np.where(shares.any(axis=1, keepdims=True), shares, by_sex * donors)
@@ -107,24 +108,20 @@ class SiteCounts:
 def _layout(cells: tuple[Cell, ...], cuts: tuple[int, ...]) -> tuple[list[Group], Flags]:
     """Most sites have the same cells."""
     sexes = dict.fromkeys(cell.sex for cell in cells)
-    unknown = [NO_AGE] if any(cell.span == NO_AGE for cell in cells) else []
-    spans = [*spans_of(list(cuts)), *unknown, None]
+    unknown = [NO_AGE] if any(cell.ages == NO_AGE for cell in cells) else []
+    ranges = [*ranges_from(list(cuts)), *unknown, None]
     rows = {
         group: [group.holds(cell) for cell in cells]
-        for group in (Group(sex, span) for sex in [*sexes, BOTH] for span in spans)
+        for group in (Group(sex, ages) for sex in [*sexes, BOTH] for ages in ranges)
     }
     groups = [group for group, row in rows.items() if any(row)]
     return groups, np.array([rows[group] for group in groups])
 
 
-def overlap(one: Span, other: Span) -> bool:
-    return one.age_from < _end(other) and other.age_from < _end(one)
-
-
-def age_classes(group_cuts: Sequence[int]) -> list[Span]:
+def age_classes(group_cuts: Sequence[int]) -> list[AgeRange]:
     """Return five-year classes, split further wherever an age group starts."""
     fives = range(0, max(_LAST_CLASS, *group_cuts) + 1, CLASS_YEARS)
-    return spans_of(sorted({*fives, *group_cuts}))
+    return ranges_from(sorted({*fives, *group_cuts}))
 
 
 def positions(cells: Sequence[Cell], people: pl.DataFrame) -> Integers:
@@ -134,10 +131,6 @@ def positions(cells: Sequence[Cell], people: pl.DataFrame) -> Integers:
     for sex in {cell.sex for cell in cells}:
         own = np.flatnonzero([cell.sex == sex for cell in cells])
         rows = sexes == sex
-        cuts = [cell.span.age_from for cell in cells if cell.sex == sex]
+        cuts = [cell.ages.start for cell in cells if cell.sex == sex]
         found[rows] = own[np.searchsorted(cuts, ages[rows], side="right") - 1]
     return found
-
-
-def _end(span: Span) -> float:
-    return np.inf if span.age_to is None else span.age_to

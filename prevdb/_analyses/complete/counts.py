@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 from duckdb import DuckDBPyConnection
 
+from prevdb._age_range import AgeRange
 from prevdb._analyses.complete.cells import (
     CLASS_YEARS,
     NO_AGE,
@@ -19,7 +20,6 @@ from prevdb._analyses.complete.cells import (
 )
 from prevdb._declarations.work import Work
 from prevdb._stats.arrays import Floats
-from prevdb._strata.ages import Span
 from prevdb._wording import listed
 
 
@@ -50,7 +50,7 @@ def count_cases(work: Work) -> list[CountedSite]:
     has_unknown = work.sql.value(
         "SELECT count(*) FROM internal.age_spans WHERE age_group = 'unknown'"
     )
-    spans = [NO_AGE] * has_unknown + age_classes(cuts)
+    ranges = [NO_AGE] * has_unknown + age_classes(cuts)
 
     def tally(site: str, cells: list[Cell], days: Sequence[date], column: str) -> Floats:
         observed = np.zeros((len(days), len(cells)))
@@ -61,7 +61,7 @@ def count_cases(work: Work) -> list[CountedSite]:
 
     sites = []
     for site_id, site, is_total, sexes in work.sql.rows("FROM sites_with_sexes"):
-        cells = [Cell(sex, span) for sex in sexes for span in spans]
+        cells = [Cell(sex, ages) for sex in sexes for ages in ranges]
         dates, last = list(years_at), [registry.last_day]
         counts = SiteCounts(
             site,
@@ -165,13 +165,16 @@ def _registry_years(work: Work) -> dict[date, float]:
 
 
 def _cells_of(rows: pl.DataFrame) -> list[Cell]:
-    return [Cell(sex, Span(*ends)) for sex, *ends in rows["sex", "age_from", "age_to"].rows()]
+    return [
+        Cell(sex, AgeRange.stored_as(*ends))
+        for sex, *ends in rows["sex", "age_from", "age_to"].rows()
+    ]
 
 
 def _cuts_between(cuts: Sequence[int], cells: Sequence[Cell]) -> list[int]:
     """Return those first ages of groups that split no class."""
-    spans = {cell.span for cell in cells if cell.span != NO_AGE}
-    return [cut for cut in cuts if not any(start < cut < (end or np.inf) for start, end in spans)]
+    ranges = {cell.ages for cell in cells if cell.ages != NO_AGE}
+    return [cut for cut in cuts if not any(start < cut < end for start, end in ranges)]
 
 
 def _warn_of_classes(work: Work, site: str, cells: list[Cell], cuts: list[int]) -> None:
@@ -182,8 +185,12 @@ def _warn_of_classes(work: Work, site: str, cells: list[Cell], cuts: list[int]) 
             f"group starts at {listed(merged)}.",
             site,
         )
-    spans = sorted({cell.span for cell in cells if cell.span != NO_AGE}, key=lambda s: s.age_from)
-    if wide := [span.label for span in spans if (span.age_to or 90) - span.age_from > CLASS_YEARS]:
+    ranges = sorted({cell.ages for cell in cells if cell.ages != NO_AGE})
+    if wide := [
+        str(ages)
+        for ages in ranges
+        if (90 if ages.is_open else ages.end) - ages.start > CLASS_YEARS
+    ]:
         work.warn(
             "wide_age_classes",
             f"The index of {site} is taken at one age in each class, which is rough for "

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from prevdb._age_range import NO_END, AgeRange
 from prevdb._analyses.complete.cells import BOTH, NO_AGE, SiteCounts
 from prevdb._stats.arrays import Floats
 from prevdb._stats.completeness.index import Completeness, Curve, Index
 from prevdb._stats.completeness.sums import Sums, sum_cells, weighted_sums
-from prevdb._strata.ages import Span
 
 # Below this one person counted would stand for over a hundred, and a count of 0 says nothing.
 SMALLEST_RATIO = 0.01
@@ -65,7 +65,7 @@ def index_rows(estimate: SiteEstimate) -> list[pl.DataFrame]:
     """Return the rows of internal.completeness_ratios, a frame per sex."""
     counts, frames = estimate.counts, []
     for sex, index in estimate.indices.items():
-        keys = [{"sex": sex, **_age_keys(counts.cells[i].span)} for i in counts.modelled(sex)]
+        keys = [{"sex": sex, **_age_keys(counts.cells[i].ages)} for i in counts.modelled(sex)]
         values = {
             "registry_years": counts.years[:, None] + np.zeros(index.ratio.shape),
             "ratio": index.ratio,
@@ -79,7 +79,7 @@ def index_rows(estimate: SiteEstimate) -> list[pl.DataFrame]:
 def cell_rows(estimate: SiteEstimate) -> pl.DataFrame:
     """Return the rows of internal.complete_cells."""
     counts = estimate.counts
-    keys = [{"sex": sex, **span._asdict()} for sex, span in counts.cells]
+    keys = [{"sex": sex, **ages.columns()} for sex, ages in counts.cells]
     values = {
         "registry_years": counts.years[:, None] + np.zeros(counts.observed.shape),
         "observed": counts.observed,
@@ -109,9 +109,9 @@ def prevalence_rows(
 
 def group_rows(counts: SiteCounts, values: Mapping[str, Floats]) -> pl.DataFrame:
     keys = [
-        {"sex": sex, **_age_keys(span)}
-        | {"is_total": counts.is_total or span is None or sex == BOTH}
-        for sex, span in counts.groups
+        {"sex": sex, **_age_keys(ages)}
+        | {"is_total": counts.is_total or ages is None or sex == BOTH}
+        for sex, ages in counts.groups
     ]
     return dated_rows(counts, keys, values)
 
@@ -130,10 +130,10 @@ def dated_rows(
     return pl.DataFrame(columns)
 
 
-def _age_keys(span: Span | None) -> dict[str, Any]:
-    if span is None or span == NO_AGE:
-        return {"age_group": "unknown" if span else "all", "age_from": None}
-    return {"age_group": span.label, "age_from": span.age_from}
+def _age_keys(ages: AgeRange | None) -> dict[str, Any]:
+    if ages is None or ages == NO_AGE:
+        return {"age_group": "unknown" if ages else "all", "age_from": None}
+    return {"age_group": str(ages), "age_from": ages.start}
 
 
 def _lists(loadings: Floats) -> pl.Expr:
@@ -147,12 +147,11 @@ def _group_populations(counts: SiteCounts) -> Floats:
     rows = counts.population
     day = rows["index_date"].replace_strict(counts.dates, range(len(counts.dates))).to_numpy()
     start, people = rows["age_from"].to_numpy(), rows["population"].to_numpy()
-    end = np.where(start < 0, 0, np.nan_to_num(rows["age_to"].to_numpy(), nan=np.inf))
+    end = np.where(start < 0, 0, np.nan_to_num(rows["age_to"].to_numpy(), nan=NO_END))
     is_of_sex = {sex: (rows["sex"] == sex).to_numpy() for sex in [*counts.sexes, BOTH]}
     population = np.full((len(counts.dates), len(counts.groups)), np.nan)
-    for i, (sex, span) in enumerate(counts.groups):
-        first, last = span or (NO_AGE.age_from, None)
-        limit = np.inf if last is None else last
+    for i, (sex, ages) in enumerate(counts.groups):
+        first, limit = ages or (NO_AGE.start, NO_END)
         own = np.flatnonzero(is_of_sex[sex] & (start < limit) & (end > first))
         if np.all((start[own] >= first) & (end[own] <= limit)):
             population[day[own], i] = np.bincount(day[own], people[own])[day[own]]

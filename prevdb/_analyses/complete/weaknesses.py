@@ -71,6 +71,6 @@ def _of_sex(estimate: SiteEstimate, sex: str) -> Iterator[tuple[str, str]]:
 
 
 def _where(counts: SiteCounts, sex: str, is_at_fault: Flags) -> str:
-    ages = [counts.cells[i].span.label for i in counts.modelled(sex)[is_at_fault.any(axis=0)]]
+    ages = [str(counts.cells[i].ages) for i in counts.modelled(sex)[is_at_fault.any(axis=0)]]
     dates = [str(day) for day, own in zip(counts.dates, is_at_fault, strict=True) if own.any()]
     return f"at ages {listed(ages)}, on {listed(dates)}"

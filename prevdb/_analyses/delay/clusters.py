@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import polars as pl
 
+from prevdb._age_range import NO_END, AgeRange
 from prevdb._declarations.work import Work
 from prevdb._inputs.delay.files import AGELESS
-from prevdb._inputs.figures.classes import NO_END, Span
 from prevdb._inputs.values.labels import ALL
 
 CLUSTER = ("year", "site_set", "profile_id", "age_from", "age_to")
@@ -22,17 +22,17 @@ class Factors(NamedTuple):
 
     rows: pl.DataFrame
     keys: list[str]
-    ages: Mapping[str, Span]
+    ages: Mapping[str, AgeRange]
     clusters: pl.DataFrame
 
 
-def count_reports(work: Work, ages: Mapping[str, Span]) -> pl.DataFrame:
+def count_reports(work: Work, ages: Mapping[str, AgeRange]) -> pl.DataFrame:
     """Return cases by CLUSTER and report_year, with every key and the narrowest site.
 
     Ages are cut wherever one of the classes starts or ends, and `age` labels the pieces.
     """
     cuts = sorted({-1, NO_END, *(cut for span in ages.values() for cut in (0, *span))})
-    bands = [Span(*ends) for ends in pairwise(cuts)]
+    bands = [AgeRange(*ends) for ends in pairwise(cuts)]
     work.sql.share(
         "delay_ages",
         [

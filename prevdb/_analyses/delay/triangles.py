@@ -5,18 +5,18 @@ from typing import NamedTuple
 
 import polars as pl
 
+from prevdb._age_range import NO_END, AgeRange
 from prevdb._analyses.delay.clusters import count_reports, in_clusters, sites_within
 from prevdb._analyses.delay.reports import steps_of, usable_reports
 from prevdb._declarations.work import Work
 from prevdb._errors import InputError
 from prevdb._inputs.delay.files import key_names
 from prevdb._inputs.delay.triangle import read_triangle
-from prevdb._inputs.figures.classes import NO_END, Span
 from prevdb._inputs.loading import loading_for
 from prevdb._inputs.values.labels import ALL
 
 # Few enough for each site to have late reports in all of them.
-_AGES = {str(span): span for span in (Span(0, 50), Span(50, 65), Span(65, NO_END))}
+_AGES = {str(span): span for span in (AgeRange(0, 50), AgeRange(50, 65), AgeRange(65, NO_END))}
 
 
 class Triangles(NamedTuple):
@@ -24,7 +24,7 @@ class Triangles(NamedTuple):
 
     steps: pl.DataFrame
     keys: list[str]
-    ages: Mapping[str, Span]
+    ages: Mapping[str, AgeRange]
     latest: int
     pooled: set[str]
     clusters: pl.DataFrame

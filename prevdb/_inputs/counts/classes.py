@@ -5,7 +5,8 @@ from typing import Any
 
 import polars as pl
 
-from prevdb._inputs.figures.classes import NO_END, Given, Span, settle
+from prevdb._age_range import NO_END, AgeRange
+from prevdb._inputs.figures.classes import Given, settle
 from prevdb._inputs.figures.reading import AGE_KEYS, TOTAL
 from prevdb._inputs.figures.totals import adds_up
 from prevdb._inputs.staging.side_files import error_at
@@ -47,21 +48,21 @@ def settle_classes(staged: Staged, rows: pl.DataFrame, excluded: Counter[str]) -
     labels = labels.sort("age", "age_to", nulls_last=True)
     given = labels.select(AGE_KEYS).rows()
     settled = settle(tuple(Given(age, age_to, kind, True) for age, age_to, kind in given))
-    spans = settled.spans
+    ranges = settled.ranges
     if settled.overlap:
         i, j = settled.overlap
         raise error_at(
             staged,
             labels["row_id"][j],
             "age",
-            f"the age classes {spans[i]} and {spans[j]} overlap. Give each age once, with the same "
+            f"the age classes {ranges[i]} and {ranges[j]} overlap. Give each age once, with the same "
             "classes for every site and sex.",
         )
     classes = labels.select(
         *AGE_KEYS,
-        start=pl.Series([span.start for span in spans], dtype=pl.Int32),
-        end=pl.Series([span.end for span in spans], dtype=pl.Int32),
-        holds_others=pl.Series([i in settled.subtotals for i in range(len(spans))]),
+        start=pl.Series([span.start for span in ranges], dtype=pl.Int32),
+        end=pl.Series([span.end for span in ranges], dtype=pl.Int32),
+        holds_others=pl.Series([i in settled.subtotals for i in range(len(ranges))]),
     )
     rows = rows.join(classes, AGE_KEYS, "left", nulls_equal=True, maintain_order="left")
     for _, series in rows.filter(has_age).group_by("site", "sex", maintain_order=True):
@@ -83,7 +84,7 @@ def _check_series(staged: Staged, series: list[dict[str, Any]]) -> None:
                 staged,
                 whole["row_id"],
                 "age",
-                f"the age class {Span(whole['start'], whole['end'])} has {whole['persons']:,.1f} "
+                f"the age class {AgeRange(whole['start'], whole['end'])} has {whole['persons']:,.1f} "
                 f"persons, but the narrower ones within it have {sum(inside):,.1f}. Correct them, "
                 "and use the same classes for every site and sex.",
             )
@@ -97,7 +98,7 @@ def _check_series(staged: Staged, series: list[dict[str, Any]]) -> None:
                 f"to 85+, or at least {_YOUNGEST_OPEN_CLASS}+.",
             )
     ends, starts = [0, *(row["end"] for row in parts)], [*(row["start"] for row in parts), NO_END]
-    gaps = [str(Span(a, b)) for a, b in zip(ends, starts, strict=True) if a < b]
+    gaps = [str(AgeRange(a, b)) for a, b in zip(ends, starts, strict=True) if a < b]
     site, sex = series[0]["site"], series[0]["sex"]
     if gaps and sex != "unknown":
         staged.loading.warn(

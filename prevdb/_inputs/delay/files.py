@@ -6,8 +6,9 @@ from pathlib import Path
 
 import polars as pl
 
+from prevdb._age_range import NO_END, AgeRange
 from prevdb._errors import InputError
-from prevdb._inputs.figures.classes import NO_END, Given, Span, settle
+from prevdb._inputs.figures.classes import Given, settle
 from prevdb._inputs.figures.reading import AGE_KEYS
 from prevdb._inputs.loading import Loading
 from prevdb._inputs.staging import side_files as files
@@ -20,7 +21,7 @@ from prevdb._inputs.values.text import label_key
 from prevdb._settings.model import Settings
 
 # Unknown age is -1 wherever tumours are counted.
-AGELESS = {UNKNOWN: Span(-1, 0), ALL: Span(-1, NO_END)}
+AGELESS = {UNKNOWN: AgeRange(-1, 0), ALL: AgeRange(-1, NO_END)}
 _SEXES = {"male": "male", "female": "female", "unknown": UNKNOWN, "total": ALL}
 _ALIASES = {"diagnosis_year": "year", "year": "diagnosis_year", "age": "age_group"}
 _MOST_AGE_CODES = 22
@@ -35,7 +36,7 @@ class DelayFile:
 
     rows: pl.DataFrame
     keys: list[str]
-    ages: Mapping[str, Span]
+    ages: Mapping[str, AgeRange]
     other_sites: list[str]
     staged: Staged
 
@@ -148,7 +149,7 @@ def _labels(loading: Loading, name: str) -> Decoder:
     return decoder
 
 
-def _label_ages(staged: Staged, rows: pl.DataFrame) -> tuple[pl.DataFrame, dict[str, Span]]:
+def _label_ages(staged: Staged, rows: pl.DataFrame) -> tuple[pl.DataFrame, dict[str, AgeRange]]:
     names = rows.select(AGE_KEYS).unique().sort(AGE_KEYS)
     given = [Given(age, age_to, kind, True) for age, age_to, kind in names.rows()]
     numbered = [own for own in given if own.kind not in ("total", "unknown")]
@@ -158,7 +159,7 @@ def _label_ages(staged: Staged, rows: pl.DataFrame) -> tuple[pl.DataFrame, dict[
             f"{staged.input.file}, column {staged.input.header('age')!r}: numbers up to "
             f"{max(starts)} look like codes for age groups. Write the groups like 0-49 and 65+."
         )
-    spans = dict(zip(numbered, settle(tuple(numbered)).spans, strict=True))
+    spans = dict(zip(numbered, settle(tuple(numbered)).ranges, strict=True))
     labels = [{"total": ALL, "unknown": UNKNOWN}.get(own.kind) or str(spans[own]) for own in given]
     names = names.with_columns(label=pl.Series(labels))
     rows = rows.join(names, AGE_KEYS, nulls_equal=True, maintain_order="left")

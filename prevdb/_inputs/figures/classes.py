@@ -6,8 +6,8 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-# Stands for the end of an open class.
-NO_END = 1000
+from prevdb._age_range import NO_END, AgeRange
+
 # A first class of children, such as 0-14, may be far wider than the rest.
 _CHILDHOOD = 15
 
@@ -19,16 +19,6 @@ class Given(NamedTuple):
     has_value: bool
 
 
-class Span(NamedTuple):
-    start: int
-    end: int
-
-    def __str__(self) -> str:
-        if self.end == NO_END:
-            return f"{self.start}+"
-        return str(self.start) if self.end == self.start + 1 else f"{self.start}-{self.end - 1}"
-
-
 class Settled(NamedTuple):
     """Classes are known by their place in the series.
 
@@ -36,42 +26,42 @@ class Settled(NamedTuple):
     with a value, `overlap` is the first pair to share an age, and `gap` the first ages none holds.
     """
 
-    spans: list[Span]
+    ranges: list[AgeRange]
     subtotals: dict[int, list[int]]
     overlap: tuple[int, int] | None
-    gap: Span | None
+    gap: AgeRange | None
 
 
 @lru_cache(maxsize=256)
 def settle(classes: tuple[Given, ...]) -> Settled:
-    spans = _spans(classes)
+    ranges = _ranges(classes)
     left = [i for i, each in enumerate(classes) if each.has_value]
     subtotals = {}
-    for i in sorted(left, key=lambda i: spans[i].start - spans[i].end):
-        if parts := _filling(spans[i], {spans[j]: j for j in left if spans[j] != spans[i]}):
+    for i in sorted(left, key=lambda i: ranges[i].start - ranges[i].end):
+        if parts := _filling(ranges[i], {ranges[j]: j for j in left if ranges[j] != ranges[i]}):
             subtotals[i] = parts
             left.remove(i)
-    left.sort(key=lambda i: spans[i])
-    overlap = next(((i, j) for i, j in pairwise(left) if spans[i].end > spans[j].start), None)
-    ends = [0, *(spans[i].end for i in left)]
-    starts = [*(spans[i].start for i in left), NO_END]
-    gap = next((Span(a, b) for a, b in zip(ends, starts, strict=True) if a < b), None)
-    return Settled(spans, subtotals, overlap, gap)
+    left.sort(key=lambda i: ranges[i])
+    overlap = next(((i, j) for i, j in pairwise(left) if ranges[i].end > ranges[j].start), None)
+    ends = [0, *(ranges[i].end for i in left)]
+    starts = [*(ranges[i].start for i in left), NO_END]
+    gap = next((AgeRange(a, b) for a, b in zip(ends, starts, strict=True) if a < b), None)
+    return Settled(ranges, subtotals, overlap, gap)
 
 
-def _spans(classes: Sequence[Given]) -> list[Span]:
+def _ranges(classes: Sequence[Given]) -> list[AgeRange]:
     starts = sorted({each.age for each in classes if each.age is not None})
     ends = _ends_of_starts(starts)
     if starts and any(each.kind == "rest" for each in classes):
         ends[starts[-1]] = starts[-1] + (starts[-1] - starts[-2] if len(starts) > 1 else 1)
-    spans = {
-        i: Span(each.age, ends[each.age] if each.kind == "start" else each.age_to or NO_END)
+    ranges = {
+        i: AgeRange(each.age, ends[each.age] if each.kind == "start" else each.age_to or NO_END)
         for i, each in enumerate(classes)
         if each.age is not None
     }
     # Eurostat leaves the top ages blank in years where its open class starts lower.
-    reached = [own.end for i, own in spans.items() if classes[i].has_value and own.end < NO_END]
-    return [spans.get(i, Span(max(reached, default=0), NO_END)) for i in range(len(classes))]
+    reached = [own.end for i, own in ranges.items() if classes[i].has_value and own.end < NO_END]
+    return [ranges.get(i, AgeRange(max(reached, default=0), NO_END)) for i in range(len(classes))]
 
 
 def _ends_of_starts(starts: Sequence[int]) -> dict[int, int]:
@@ -87,7 +77,7 @@ def _ends_of_starts(starts: Sequence[int]) -> dict[int, int]:
     return ends
 
 
-def _filling(whole: Span, others: dict[Span, int]) -> list[int] | None:
+def _filling(whole: AgeRange, others: dict[AgeRange, int]) -> list[int] | None:
     """Return classes that follow one another from the start of the whole to its end."""
     paths: dict[int, list[int]] = {whole.start: []}
     for span in sorted(others):

@@ -2,8 +2,9 @@
 
 import polars as pl
 
+from prevdb._age_range import NO_END
 from prevdb._errors import InputError
-from prevdb._inputs.figures.classes import NO_END, Given, settle
+from prevdb._inputs.figures.classes import Given, settle
 from prevdb._inputs.figures.layout import open_figures
 from prevdb._inputs.figures.reading import AGE_KEYS, NO_FIGURE, TOTAL, Figures, read_figures
 from prevdb._inputs.loading import Loading
@@ -48,7 +49,7 @@ def load_life_table(loading: Loading) -> None:
 
 def _end_classes(figures: Figures) -> None:
     figures.rows = figures.rows.sort(*figures.series, "age", "age_to", nulls_last=True)
-    spans = []
+    ranges = []
     grouped = figures.rows.group_by(figures.series, maintain_order=True)
     for series in grouped.agg(*AGE_KEYS, "value", "row_id").iter_rows(named=True):
         has_value = [value is not None for value in series["value"]]
@@ -57,13 +58,13 @@ def _end_classes(figures: Figures) -> None:
         if pair := settled.overlap or nested:
             raise InputError(
                 f"{figures.staged.place(series['row_id'][pair[0]])}: the age classes "
-                f"{settled.spans[pair[0]]} and {settled.spans[pair[1]]} of "
+                f"{settled.ranges[pair[0]]} and {settled.ranges[pair[1]]} of "
                 f"{figures.name_of(series)} overlap. Give each age once."
             )
-        spans += settled.spans
+        ranges += settled.ranges
     figures.rows = figures.rows.with_columns(
-        age=pl.Series([span.start for span in spans], dtype=pl.Int32),
-        age_to=pl.Series([span.end for span in spans], dtype=pl.Int32),
+        age=pl.Series([span.start for span in ranges], dtype=pl.Int32),
+        age_to=pl.Series([span.end for span in ranges], dtype=pl.Int32),
     )
 
 

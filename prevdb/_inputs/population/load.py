@@ -5,10 +5,11 @@ from typing import Any
 
 import polars as pl
 
+from prevdb._age_range import NO_END
 from prevdb._database.schema import add_text_column
 from prevdb._errors import InputError
 from prevdb._inputs.figures import totals
-from prevdb._inputs.figures.classes import NO_END, Given, Settled, settle
+from prevdb._inputs.figures.classes import Given, Settled, settle
 from prevdb._inputs.figures.layout import open_figures
 from prevdb._inputs.figures.reading import AGE_KEYS, NO_FIGURE, TOTAL, Figures, read_figures
 from prevdb._inputs.loading import Loading
@@ -99,16 +100,16 @@ def _settle_classes(figures: Figures) -> None:
     figures.exclude(value.filter(_HAS_AGE).count().over(figures.series).eq(0) & _HAS_AGE, NO_FIGURE)
     classes = figures.rows.filter(_HAS_AGE).sort(*figures.series, "age", "age_to", nulls_last=True)
     grouped = classes.group_by(figures.series, maintain_order=True)
-    spans, is_subtotal = [], []
+    ranges, is_subtotal = [], []
     for series in grouped.agg(*AGE_KEYS, "value", "row_id").iter_rows(named=True):
         has_value = [each is not None for each in series["value"]]
         settled = settle(tuple(map(Given, *(series[key] for key in AGE_KEYS), has_value)))
         _require_each_age_once(figures, series, settled)
-        spans += settled.spans
+        ranges += settled.ranges
         is_subtotal += [i in settled.subtotals for i in range(len(has_value))]
     classes = classes.with_columns(
-        age=pl.Series([span.start for span in spans], dtype=pl.Int32),
-        age_to=pl.Series([span.end for span in spans], dtype=pl.Int32).replace(NO_END, None),
+        age=pl.Series([span.start for span in ranges], dtype=pl.Int32),
+        age_to=pl.Series([span.end for span in ranges], dtype=pl.Int32).replace(NO_END, None),
         is_subtotal=pl.Series(is_subtotal, dtype=pl.Boolean),
     )
     figures.rows = pl.concat([classes, figures.rows.filter(~_HAS_AGE)], how="diagonal_relaxed")
@@ -120,23 +121,23 @@ def _settle_classes(figures: Figures) -> None:
 
 
 def _require_each_age_once(figures: Figures, series: Mapping[str, Any], settled: Settled) -> None:
-    spans, values, row_ids = settled.spans, series["value"], series["row_id"]
+    ranges, values, row_ids = settled.ranges, series["value"], series["row_id"]
     place, name = figures.staged.place, figures.name_of(series)
     for i, parts in settled.subtotals.items():
         if not totals.adds_up(values[i], in_parts := sum(values[j] for j in parts), len(parts)):
             raise InputError(
-                f"{place(row_ids[i])}: the age class {spans[i]} of {name} overlaps "
-                f"{', '.join(str(spans[j]) for j in parts[:6])}, but has {values[i]:,.0f} people "
+                f"{place(row_ids[i])}: the age class {ranges[i]} of {name} overlaps "
+                f"{', '.join(str(ranges[j]) for j in parts[:6])}, but has {values[i]:,.0f} people "
                 f"where they have {in_parts:,.0f}. Remove the wrong rows."
             )
     if settled.overlap:
         i, j = settled.overlap
         raise InputError(
-            f"{place(row_ids[j])}: the age classes {spans[i]} and {spans[j]} of {name} overlap. "
+            f"{place(row_ids[j])}: the age classes {ranges[i]} and {ranges[j]} of {name} overlap. "
             "Give each age once: remove one, or list the classes to read in [population] keep."
         )
     if gap := settled.gap:
-        nearest = min(range(len(spans)), key=lambda i: abs(spans[i].start - gap.start))
+        nearest = min(range(len(ranges)), key=lambda i: abs(ranges[i].start - gap.start))
         own = figures.rejected.filter(pl.col("row_id") == row_ids[nearest])
         faults = own if len(own) else figures.rejected
         cause = (

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 from leather import Axis, Linear, Series, Shape
 from markupsafe import Markup
 
-from prevdb._outputs.report.shapes import Crosses, Point, Span
+from prevdb._outputs.report.shapes import Crosses, ExactScale, Point
 
 WIDTH = 340
 _TOP, _RIGHT, _BOTTOM = 28, 12, 44
@@ -48,7 +48,7 @@ def draw(
     points = [point for layer in layers for point in layer.points]
     if not any(point.y for point in points):
         return None
-    x_scale = Span(min(labels) - 0.5, max(labels) + 0.5)
+    x_scale = ExactScale(min(labels) - 0.5, max(labels) + 0.5)
     values = [v for point in points for v in (point.y, point.lower, point.upper) if v is not None]
     low, high = min(values), max(values)
     is_zoomed = is_zoomed and high / 2 < low < high
@@ -88,7 +88,7 @@ def _tick(value: float, *_: int) -> str:
     return f"{float(value):,.10g}"
 
 
-def _spaced(labels: Mapping[float, str], scale: Span) -> list[float]:
+def _spaced(labels: Mapping[float, str], scale: ExactScale) -> list[float]:
     """Keep the labels that have room."""
     room = _CHARACTER_WIDTH * max(map(len, labels.values())) + 8
     kept, last = [], -math.inf

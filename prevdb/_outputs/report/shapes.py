@@ -16,7 +16,7 @@ class Point(NamedTuple):
     is_hidden: bool = False
 
 
-class Span(Scale):  # type: ignore[misc]  # leather has no types
+class ExactScale(Scale):  # type: ignore[misc]  # leather has no types
     """A linear scale that ends where it is told to, not at the next round number."""
 
     def __init__(self, start: float, end: float) -> None:
