@@ -9,15 +9,14 @@ from duckdb import DuckDBPyConnection
 from filelock import Timeout
 
 from prevdb._database.connections import attach_for_writing, in_memory
+from prevdb._database.empty import write_empty_database
 from prevdb._database.functions import register_functions
-from prevdb._database.schema import add_comments, create_tables, create_views_and_macros
 from prevdb._database.swapping import restore_log
 from prevdb._drafts import hidden_beside, lock_of, scratch_folder
 from prevdb._errors import PrevdbError, RefreshRunningError
 from prevdb._settings.model import Resources
 
 DISK_ERRORS = (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException)
-_empty: list[bytes] = []
 _UNCHANGED = "The database is as it was."
 
 
@@ -59,24 +58,10 @@ def new_database(path: Path, resources: Resources) -> Iterator[DuckDBPyConnectio
     # One checkpoint, at the end: each rewrites the tables that have grown.
     config |= {"temp_directory": str(path.parent / "spill"), "checkpoint_threshold": "1TB"}
     with in_memory(config) as connection:
-        path.write_bytes(_empty_database(path))
+        write_empty_database(path)
         # Nothing needs a log, since a failed build is thrown away.
         attach_for_writing(connection, path, "build", has_log=False)
         connection.execute("USE build")
         register_functions(connection)
         yield connection
         connection.execute("CHECKPOINT build")
-
-
-def _empty_database(path: Path) -> bytes:
-    """Make it at the path, once per process: that is a third of a small refresh."""
-    if not _empty:
-        with in_memory() as connection:
-            attach_for_writing(connection, path, "build", has_log=False)
-            connection.execute("USE build; BEGIN")
-            create_tables(connection)
-            create_views_and_macros(connection)
-            add_comments(connection)
-            connection.execute("COMMIT; CHECKPOINT build")
-        _empty.append(path.read_bytes())
-    return _empty[0]
