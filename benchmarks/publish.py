@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 from measure import compare, machine, options, print_ratios, synthetic_project
 
 import prevdb
+from prevdb._analyses import ANALYSES
 from prevdb._outputs.disclosure import protect
 from prevdb._synthetic import Region
 
@@ -32,7 +33,7 @@ def refresh(folder: Path) -> None:
 def hide(folder: Path) -> float:
     with prevdb.Project(folder).connect() as connection:
         start = time.perf_counter()
-        protect(connection, 5)
+        protect(connection, 5, ANALYSES)
         return time.perf_counter() - start
 
 

@@ -72,9 +72,10 @@ class Project:
         `target` is a PostgreSQL URL, a .duckdb or .xlsx file, or a folder for Parquet files.
         `schema` is for PostgreSQL, where the default is prevdb.
         """
+        from prevdb._analyses import ANALYSES
         from prevdb._outputs.publish import publish
 
-        publish(self._folder, target, schema)
+        publish(self._folder, target, schema, ANALYSES)
 
     def sql(
         self, query: str, parameters: Sequence[Any] | Mapping[str, Any] | None = None
@@ -106,9 +107,11 @@ class Project:
 
     def report(self, output: str | os.PathLike[str] | None = None) -> Path:
         """Write the results as one HTML file, by default report.html in the project's folder."""
+        from prevdb._analyses import ANALYSES
         from prevdb._outputs.report import write_report
 
-        return write_report(self._folder, None if output is None else Path(output).expanduser())
+        path = None if output is None else Path(output).expanduser()
+        return write_report(self._folder, path, ANALYSES)
 
     def connect(self) -> DuckDBPyConnection:
         """Open a read-only DuckDB connection, with prevdb's Python functions registered.

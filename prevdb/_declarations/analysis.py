@@ -1,7 +1,10 @@
 """All that the rest of prevdb knows of an analysis."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 
+from prevdb._declarations.publishing import Publishing
+from prevdb._declarations.reporting import Reporting
 from prevdb._declarations.step import Step
 
 
@@ -10,4 +13,14 @@ class Analysis:
     """`name` is also that of its package, its SQL folder, its file of tables, its tests and its page."""
 
     name: str
+    # The lowest comes first in a publication, and in the report's shared sections.
+    rank: int
     steps: tuple[Step, ...]
+    publishing: Publishing
+    reporting: Reporting = field(default_factory=Reporting)
+    # A view of the figures that are compared between refreshes, for `internal.headlines`.
+    headlines: str = ""
+
+
+def by_rank(analyses: Iterable[Analysis]) -> list[Analysis]:
+    return sorted(analyses, key=lambda analysis: analysis.rank)

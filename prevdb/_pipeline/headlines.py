@@ -2,12 +2,15 @@
 
 import polars as pl
 
+from prevdb._analyses import ANALYSES
 from prevdb._declarations.work import Work
 from prevdb._wording import listed
 
 
 def compare_headlines(work: Work, previous: pl.DataFrame | None) -> None:
-    work.sql.fill("internal.headlines", "current_headlines")
+    for analysis in ANALYSES:
+        if analysis.headlines:
+            work.sql.fill("internal.headlines", analysis.headlines)
     if previous is None:
         return
     work.sql.store("internal.headlines", previous.with_columns(is_previous=True))

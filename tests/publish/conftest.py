@@ -1,11 +1,13 @@
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
 import pytest
 
 import prevdb
-from prevdb._outputs.disclosure.views import policy
+from prevdb._analyses import ANALYSES
+from prevdb._outputs.disclosure import rules
 from tests.commands import SETTINGS
 from tests.publish.support import FORMULA
 from tests.support import refreshed
@@ -87,5 +89,10 @@ def small(_small, tmp_path, monkeypatch):
 
     In this process it publishes two views only, which is quicker.
     """
-    monkeypatch.setitem(policy(), "published", {"prevalence": "", "warnings": ""})
+    kept = ("prevalence", "warnings")
+    fewer = [
+        replace(each, published={name: "" for name in kept if name in each.published})
+        for each in rules.all_rules(ANALYSES)
+    ]
+    monkeypatch.setattr(rules, "all_rules", lambda _: fewer)
     return prevdb.Project(shutil.copytree(_small.folder, tmp_path / "project"))

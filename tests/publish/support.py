@@ -2,8 +2,12 @@
 
 import re
 
+from prevdb._analyses import ANALYSES
+from prevdb._outputs.disclosure.rules import all_rules, published_views
 from prevdb._outputs.publish.publication import Publication
 
+PUBLISHED = published_views(ANALYSES)
+WITHHELD = [name for rules in all_rules(ANALYSES) for name in rules.withheld]
 FORMULA = '=HYPERLINK("x"), Zürich'
 BY_SEX_AND_REGION = "SELECT sex, region, persons, is_hidden FROM {} WHERE age_group = 'all'"
 # The 3 men are hidden, and so are the other three cells, since every total is shown.

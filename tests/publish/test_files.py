@@ -10,13 +10,15 @@ import pytest
 import sqlalchemy as sa
 
 from prevdb import InputError, PrevdbError
-from prevdb._outputs.disclosure.views import policy
 from prevdb._outputs.publish import xlsx
+from prevdb._outputs.publish.publication import IS_HIDDEN
 from tests.commands import run
 from tests.publish.support import (
     BY_SEX_AND_REGION,
     FORMULA,
+    PUBLISHED,
     SMALL_PROJECT,
+    WITHHELD,
     break_last_table,
     set_min_count,
 )
@@ -88,7 +90,7 @@ def test_a_folder_that_cannot_be_swapped_in_leaves_the_old_one(small, shelf, mon
 
 def test_the_duckdb_file_holds_the_listed_views_and_reflects_with_comments(registry, published):
     engine = sa.create_engine(f"duckdb:///{published}", connect_args={"read_only": True})
-    assert set(sa.inspect(engine).get_table_names()) == set(policy()["published"])
+    assert set(sa.inspect(engine).get_table_names()) == set(PUBLISHED)
     for name in ("prevalence", "incidence_rates"):
         shown, live = (
             sa.Table(name, sa.MetaData(), autoload_with=e) for e in (engine, registry.engine())
@@ -98,7 +100,7 @@ def test_the_duckdb_file_holds_the_listed_views_and_reflects_with_comments(regis
         described = [
             [(c.name, str(c.type), c.comment) for c in each.columns] for each in (shown, live)
         ]
-        assert described[0] == [*described[1], ("is_hidden", "BOOLEAN", policy()["is_hidden"])]
+        assert described[0] == [*described[1], ("is_hidden", "BOOLEAN", IS_HIDDEN)]
     engine.dispose()
 
 
@@ -122,7 +124,7 @@ def test_the_command_writes_parquet_with_types_and_comments_but_no_private_table
     assert (result.returncode, result.stdout) == (0, "Published to bi.v1/.\n")
     names = {path.stem for path in (shelf / "bi.v1").iterdir()}
     assert "delay_factors" in names
-    assert names.isdisjoint({"mine", *policy()["withheld"]})
+    assert names.isdisjoint({"mine", *WITHHELD})
     file = shelf / "bi.v1" / "prevalence.parquet"
     assert pl.read_parquet_schema(file) == {
         **small.sql("FROM prevalence").schema,

@@ -8,12 +8,12 @@ import psycopg
 import pytest
 
 from prevdb import InputError, PrevdbError
-from prevdb._outputs.disclosure.views import policy
 from prevdb._outputs.publish import postgres as target
 from prevdb._outputs.publish.publication import Column
 from tests.commands import run
 from tests.publish.support import (
     BY_SEX_AND_REGION,
+    PUBLISHED,
     SMALL_PROJECT,
     break_last_table,
     change_tables,
@@ -76,7 +76,7 @@ def test_every_view_arrives_with_its_values_types_and_comments(
     registry.publish(postgres, schema='Odd" name')
     server.execute('SET search_path = "Odd"" name"')
     with duckdb.connect(published, read_only=True) as file:
-        for name in policy()["published"]:
+        for name in PUBLISHED:
             expected = file.sql(f"FROM {name}").fetchall()
             assert sorted(map(repr, rows(server, f"TABLE {name}"))) == sorted(
                 map(repr, expected)

@@ -3,13 +3,12 @@ import numpy as np
 import polars as pl
 import pytest
 
-from prevdb._database.definitions import stored_in_order
-from prevdb._database.schema import tables
+from prevdb._analyses import ANALYSES
 from prevdb._outputs.disclosure import protect
 from prevdb._outputs.disclosure.messages import masked
-from prevdb._outputs.disclosure.views import policy, source_of
+from prevdb._outputs.disclosure.views import source_of
 from tests.publish.attack import inner_totals, linking_totals, read_cells, recovered
-from tests.publish.support import set_min_count
+from tests.publish.support import PUBLISHED, set_min_count
 from tests.support import refreshed
 
 GROUPS = {"colorectum": {"colon", "rectum"}, "all": {"colon", "rectum", "testis"}}
@@ -47,14 +46,8 @@ def count(connection, rows):
     return connection.sql(f"SELECT count(*) FROM {rows}").fetchall()[0][0]
 
 
-def test_every_public_view_and_table_is_either_published_or_withheld():
-    public = [d.name for d in [*tables(), *stored_in_order()] if d.is_public and d.kind != "MACRO"]
-    assert sorted([*policy()["published"], *policy()["withheld"]]) == sorted(public)
-    assert {"cases", "rejected_rows", "headline_changes", "refreshes"} <= set(policy()["withheld"])
-
-
 def test_only_views_without_counts_go_out_as_they_are():
-    as_they_are = {name for name in policy()["published"] if source_of(name) == name}
+    as_they_are = {name for name in PUBLISHED if source_of(name) == name}
     assert as_they_are == {"completeness_index", "completeness_index_covariances", "delay_factors"}
 
 
@@ -106,7 +99,7 @@ def test_nor_does_any_in_random_registries_with_repeat_tumours_and_unknowns(tmp_
     }
     with refreshed(tmp_path, settings, cases=cases).connect() as connection:
         for min_count in (3, 10):
-            protect(connection, min_count)
+            protect(connection, min_count, ANALYSES)
             cells = read_cells(connection, "published_")
             assert min(n for n in cells.values() if n) >= min_count
             assert recovered(cells, inner_totals(cells)) == set()
@@ -117,7 +110,7 @@ def test_the_attack_succeeds_where_only_the_small_cells_are_hidden(truth):
     assert len(recovered(cells, inner_totals(cells))) > 1000
 
 
-@pytest.mark.parametrize("name", policy()["published"])
+@pytest.mark.parametrize("name", PUBLISHED)
 def test_a_view_shows_no_small_count_and_otherwise_what_the_database_holds(both, name):
     shown, live = (both.sql(f"FROM {each}").pl() for each in (name, f"live.{name}"))
     counts = shown.select(pl.col(COUNT_COLUMNS)).cast(pl.Float64).to_numpy()
@@ -126,13 +119,13 @@ def test_a_view_shows_no_small_count_and_otherwise_what_the_database_holds(both,
         return
     if name == "complete_prevalence_backtest":
         live = live.filter(age_group="all")
-    keys = [key for key in policy()["keys"] if key in shown.columns]
+    keys = [key for key in PUBLISHED[name].keys if key in shown.columns]
     shown, live = shown.sort(keys), live.sort(keys)
     assert shown.select(keys).equals(live.select(keys))
     if "is_hidden" not in shown.columns:
         assert shown.equals(live)
         return
-    values = [c for c in shown.columns if c not in (*keys, *policy()["harmless"], "is_hidden")]
+    values = [c for c in shown.columns if c not in (*keys, *PUBLISHED[name].harmless, "is_hidden")]
     assert shown.filter("is_hidden").select(values).count().sum_horizontal().item() == 0
     assert shown["is_hidden"].null_count() == 0
     shown, live = shown.filter(~shown["is_hidden"]), live.filter(~shown["is_hidden"])
@@ -226,7 +219,7 @@ def test_a_second_tumour_and_a_small_band_between_grand_totals_are_no_way_in(tmp
         "prevalence": {"index_dates": ["2020-12-31"], "durations": [1, 2, 5]},
     }
     with refreshed(tmp_path, settings, cases=cases).connect() as connection:
-        protect(connection, 5)
+        protect(connection, 5, ANALYSES)
         cells = read_cells(connection, "published_")
     two_years = {
         c.sex: n for c, n in cells.items() if (c.view, c.years, c.age) == ("prevalence", 2, "all")

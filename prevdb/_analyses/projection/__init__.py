@@ -1,6 +1,15 @@
 """Future incidence and prevalence, with a test on the registry's own last years (NICER 2017)."""
 
+from prevdb._analyses.projection.publishing import PUBLISHING
+from prevdb._analyses.projection.report import REPORTING
 from prevdb._analyses.projection.steps import STEPS
 from prevdb._declarations.analysis import Analysis
 
-ANALYSIS = Analysis(name="projection", steps=STEPS)
+ANALYSIS = Analysis(
+    name="projection",
+    rank=30,
+    steps=STEPS,
+    publishing=PUBLISHING,
+    reporting=REPORTING,
+    headlines="projection_headlines",
+)

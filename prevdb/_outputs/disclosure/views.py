@@ -1,13 +1,13 @@
-"""Turns the marked rows of each view into what is published, by schema/data/publishing.toml."""
+"""Turns the marked rows of each view into what is published."""
 
-from typing import Any
+from collections.abc import Mapping
 
 from duckdb import DuckDBPyConnection
 
 from prevdb._database.definitions import definitions
 from prevdb._database.quoting import identifier
 from prevdb._database.session import Session
-from prevdb._resources import built_in
+from prevdb._declarations.publishing import Publishing
 
 # A temporary view comes last, and so wins over an analyst's of the same name.
 _COLUMNS = """
@@ -17,14 +17,6 @@ _COLUMNS = """
     GROUP BY database_name, table_name
     ORDER BY database_name = 'temp'
 """
-
-
-def policy() -> dict[str, Any]:
-    return built_in("data/publishing")
-
-
-def published_names() -> list[str]:
-    return list(policy()["published"])
 
 
 def source_of(name: str) -> str:
@@ -37,14 +29,14 @@ def columns_of(connection: DuckDBPyConnection) -> dict[str, dict[str, str]]:
     return {name: dict(columns) for name, columns in connection.execute(_COLUMNS).fetchall()}
 
 
-def create_published(session: Session) -> None:
-    for name in published_names():
+def create_published(session: Session, views: Mapping[str, Publishing]) -> None:
+    for name in views:
         session.create(source_of(name))
     columns = columns_of(session.connection)
-    for name in published_names():
+    for name, rules in views.items():
         types = columns[source_of(name)]
         values = ", ".join(
-            f"{_value(column, types)} AS {identifier(column)}"
+            f"{_value(column, types, rules)} AS {identifier(column)}"
             for column in [*columns[name], "is_hidden"]
             if column in types
         )
@@ -53,17 +45,13 @@ def create_published(session: Session) -> None:
         )
 
 
-def _value(column: str, types: dict[str, str]) -> str:
+def _value(column: str, types: dict[str, str], rules: Publishing) -> str:
     """Blank all but the columns known to be harmless, so that a new one cannot leak."""
     value = identifier(column)
-    if "is_hidden" not in types or column in (
-        *policy()["keys"],
-        *policy()["harmless"],
-        "is_hidden",
-    ):
+    if "is_hidden" not in types or column in (*rules.keys, *rules.harmless, "is_hidden"):
         return value
     rounded = ""
-    if "is_rounded" in types and types[column] == "DOUBLE" and column != "observed":
+    if "is_rounded" in types and types[column] == "DOUBLE" and column not in rules.unweighted:
         rounded = f"WHEN is_rounded THEN {_rounded(column, types)}"
     return f"CASE WHEN is_hidden THEN NULL {rounded} ELSE {value} END"
 

@@ -2,13 +2,14 @@
 
 import os
 import re
-from functools import partial
+from collections.abc import Sequence
 from pathlib import Path
 
+from prevdb._declarations.analysis import Analysis
 from prevdb._errors import InputError
 from prevdb._outputs.publish.duckdb_file import publish_duckdb
 from prevdb._outputs.publish.parquet import publish_parquet
-from prevdb._outputs.publish.publication import Opener, open_publication
+from prevdb._outputs.publish.publication import Opener
 from prevdb._outputs.publish.xlsx import publish_workbook
 from prevdb._settings.file import database_path
 from prevdb._settings.urls import without_password
@@ -23,11 +24,11 @@ _TARGETS = (
 )
 
 
-def publish(folder: Path, target: str | os.PathLike[str], schema: str | None = None) -> None:
+def publish(
+    folder: Path, target: str | os.PathLike[str], schema: str | None, analyses: Sequence[Analysis]
+) -> None:
     text = os.fspath(target)
-    opener = partial(
-        open_publication, database_path(folder), load_settings(folder).publish.min_count
-    )
+    opener = Opener(database_path(folder), load_settings(folder).publish.min_count, analyses)
     try:
         without_password(text)
     except ValueError:

@@ -1,12 +1,12 @@
 """Publishes to a DuckDB file that older drivers can read."""
 
+from functools import partial
 from pathlib import Path
 
 from prevdb._database.connections import attach_for_reading, attach_for_writing, in_memory
 from prevdb._database.quoting import identifier, literal
 from prevdb._database.swapping import patiently
 from prevdb._errors import InputError, InUseError, PrevdbError
-from prevdb._outputs.disclosure.views import published_names
 from prevdb._outputs.publish.drafts import replacing
 from prevdb._outputs.publish.publication import Opener, is_signed
 
@@ -24,7 +24,7 @@ _OBJECTS = """
 
 def publish_duckdb(path: Path, project: Path, opener: Opener) -> None:
     with (
-        replacing(path, project, _refuse_other, is_database=True) as draft,
+        replacing(path, project, partial(_refuse_other, opener.names), is_database=True) as draft,
         opener() as publication,
     ):
         connection, tables = publication.connection, publication.tables()
@@ -44,7 +44,7 @@ def publish_duckdb(path: Path, project: Path, opener: Opener) -> None:
         connection.execute('COMMIT; CHECKPOINT "published copy"; DETACH "published copy"')
 
 
-def _refuse_other(path: Path) -> None:
+def _refuse_other(names: list[str], path: Path) -> None:
     with in_memory() as connection:
         try:
             patiently(lambda: attach_for_reading(connection, path, "earlier"))
@@ -56,7 +56,7 @@ def _refuse_other(path: Path) -> None:
             ) from None
         objects = connection.execute(_OBJECTS).fetchall()
     for schema, name, comment in objects:
-        if not (schema == "main" and name in published_names() and is_signed(comment)):
+        if not (schema == "main" and name in names and is_signed(comment)):
             raise InputError(
                 f"{path} holds {name}, which prevdb did not publish, and is unchanged. Name another "
                 "file, or keep your own objects in a database that attaches this one."

@@ -1,5 +1,6 @@
 """Publishes to a folder with a Parquet file for each view."""
 
+from functools import partial
 from pathlib import Path
 
 import pyarrow as pa
@@ -8,7 +9,6 @@ import pyarrow.parquet as pq
 from prevdb._database.quoting import literal
 from prevdb._drafts import copy_access
 from prevdb._errors import InputError
-from prevdb._outputs.disclosure.views import published_names
 from prevdb._outputs.project_files import refuse_project_file
 from prevdb._outputs.publish.drafts import replacing
 from prevdb._outputs.publish.publication import Opener, is_signed
@@ -19,10 +19,10 @@ _LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
 
 def publish_parquet(path: Path, project: Path, opener: Opener) -> None:
     target = path.resolve()
-    _refuse_inputs(path, project)
+    _refuse_inputs(path, project, opener.names)
     if Path.cwd().is_relative_to(target):
         raise InputError(f"Publishing replaces the whole of {target}. Name a folder inside it.")
-    with replacing(path, project, _refuse_other) as draft:
+    with replacing(path, project, partial(_refuse_other, opener.names)) as draft:
         draft.mkdir()
         if target.exists():
             copy_access(target, draft)  # first, so that new files inherit the folder's group
@@ -37,25 +37,25 @@ def publish_parquet(path: Path, project: Path, opener: Opener) -> None:
                 )
 
 
-def _refuse_inputs(path: Path, project: Path) -> None:
+def _refuse_inputs(path: Path, project: Path, names: list[str]) -> None:
     refuse_project_file(path, project)
-    for name in published_names():
+    for name in names:
         refuse_project_file(path / f"{name}.parquet", project)
 
 
-def _refuse_other(target: Path) -> None:
+def _refuse_other(names: list[str], target: Path) -> None:
     if not target.is_dir():
         raise InputError(f"{target} is a file. Name a folder for the Parquet files.")
     for file in sorted(target.iterdir()):
-        if file.name not in _LITTER and not _is_published(file):
+        if file.name not in _LITTER and not _is_published(file, names):
             raise InputError(
                 f"{target} holds {file.name}, which prevdb did not publish, and is unchanged. "
                 "Name a folder that holds nothing else."
             )
 
 
-def _is_published(file: Path) -> bool:
-    if file.suffix != ".parquet" or file.stem not in published_names() or not file.is_file():
+def _is_published(file: Path, names: list[str]) -> bool:
+    if file.suffix != ".parquet" or file.stem not in names or not file.is_file():
         return False
     try:
         return is_signed((pq.read_metadata(file).metadata or {}).get(b"comment", b"").decode())

@@ -14,7 +14,6 @@ from psycopg.sql import SQL, Identifier, Literal
 from pyarrow import csv
 
 from prevdb._errors import InputError, PrevdbError
-from prevdb._outputs.disclosure.views import published_names
 from prevdb._outputs.publish.publication import Column, Opener, Publication, Table, is_signed
 from prevdb._settings.urls import PUBLISH_PASSWORD_VARIABLE, safe_summary
 
@@ -48,7 +47,7 @@ def publish_to_postgres(url: str, schema: str, opener: Opener) -> None:
             server.isolation_level = psycopg.IsolationLevel.READ_COMMITTED
             server.execute("SET LOCAL idle_in_transaction_session_timeout = 0")
             server.execute("SELECT pg_advisory_xact_lock(hashtext(%s))", [f"prevdb {schema}"])
-            existing = _own_tables(server, schema)
+            existing = _own_tables(server, schema, opener.names)
             with opener() as publication:
                 _write(server, schema, publication, existing)
     except psycopg.Error as error:
@@ -82,11 +81,11 @@ def _connect(url: str) -> Connection:
         ) from None
 
 
-def _own_tables(server: Connection, schema: str) -> dict[str, list[str]]:
+def _own_tables(server: Connection, schema: str, names: list[str]) -> dict[str, list[str]]:
     """Return the columns of each table published before, refusing to touch anything else."""
     existing = {}
     for name, is_table, comment, is_referenced, columns in server.execute(
-        _EXISTING, [schema, published_names()]
+        _EXISTING, [schema, names]
     ):
         if not (is_table and is_signed(comment)):
             raise InputError(

@@ -1,8 +1,8 @@
 """What every target receives: the protected views, with their types and comments."""
 
 import logging
-from collections.abc import Callable, Container, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Container, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -10,11 +10,22 @@ from typing import NamedTuple
 from duckdb import DuckDBPyConnection
 
 from prevdb._database.connections import open_current
+from prevdb._declarations.analysis import Analysis
 from prevdb._outputs.disclosure import protect
-from prevdb._outputs.disclosure.views import columns_of, policy, source_of
+from prevdb._outputs.disclosure.rules import published_views
+from prevdb._outputs.disclosure.views import columns_of, source_of
 
 # Ends each table's comment. Only a table or file that has it is ever replaced.
 SIGNATURE = "Published by prevdb."
+IS_HIDDEN = (
+    "True if the figures of this row are withheld: it has a small count, or would reveal one. "
+    "Hidden does not mean zero."
+)
+_HIDDEN_NOTE = (
+    "Counts under {min_count} are hidden, with further rows that would reveal them: see "
+    "is_hidden. Sums of rows fall short, so use the totals."
+)
+_ROUNDED_NOTE = "A weighted total that holds a hidden count is rounded to about one person."
 _log = logging.getLogger("prevdb")
 
 _COMMENTS = """
@@ -45,43 +56,53 @@ class Table(NamedTuple):
 class Publication:
     connection: DuckDBPyConnection
     min_count: int
+    analyses: Sequence[Analysis]
 
     def tables(self) -> list[Table]:
         _log.info(f"Hiding counts under {self.min_count}", extra={"step": True})
-        names = protect(self.connection, self.min_count)
-        _log.info(f"Writing {len(names)} tables", extra={"step": True})
+        protect(self.connection, self.min_count, self.analyses)
+        views = published_views(self.analyses)
+        _log.info(f"Writing {len(views)} tables", extra={"step": True})
         types = columns_of(self.connection)
         rows = self.connection.execute(_COMMENTS).fetchall()
         comments = {(name, column): comment or "" for name, column, comment in rows}
         [(refresh_id, started_at)] = self.connection.execute(_LAST_REFRESH).fetchall()
         origin = f"From refresh {refresh_id}, of {started_at:%Y-%m-%d %H:%M} UTC. {SIGNATURE}"
         tables = []
-        for name in names:
+        for name, rules in views.items():
             own = types[f"published_{name}"]
-            comments[name, "is_hidden"] = policy()["is_hidden"]
-            notes = [comments[name, None], *self._notes(name, types[source_of(name)]), origin]
+            comments[name, "is_hidden"] = IS_HIDDEN
+            marks = types[source_of(name)]
+            notes = [comments[name, None], rules.published[name], *self._notes(marks), origin]
             columns = [Column(column, kind, comments[name, column]) for column, kind in own.items()]
-            order = ", ".join(key for key in policy()["keys"] if key in own)
+            order = ", ".join(key for key in rules.keys if key in own)
             query = f"FROM published_{name} ORDER BY {order}"
             tables.append(Table(name, " ".join(filter(None, notes)), columns, query))
         return tables
 
-    def _notes(self, name: str, marks: Container[str]) -> Iterator[str]:
-        yield policy()["published"][name]
+    def _notes(self, marks: Container[str]) -> Iterator[str]:
         if self.min_count > 1 and "is_hidden" in marks:
-            yield policy()["hidden_note"].format(min_count=self.min_count)
+            yield _HIDDEN_NOTE.format(min_count=self.min_count)
         if self.min_count > 1 and "is_rounded" in marks:
-            yield policy()["rounded_note"]
+            yield _ROUNDED_NOTE
 
 
-# A target calls this once it has its turn, so that the last to write has the latest results.
-Opener = Callable[[], AbstractContextManager[Publication]]
+@dataclass(frozen=True)
+class Opener:
+    """A target calls this once it has its turn, so that the last to write has the latest results."""
 
+    database: Path
+    min_count: int
+    analyses: Sequence[Analysis]
 
-@contextmanager
-def open_publication(database: Path, min_count: int) -> Iterator[Publication]:
-    with open_current(database) as connection:
-        yield Publication(connection, min_count)
+    @property
+    def names(self) -> list[str]:
+        return list(published_views(self.analyses))
+
+    @contextmanager
+    def __call__(self) -> Iterator[Publication]:
+        with open_current(self.database) as connection:
+            yield Publication(connection, self.min_count, self.analyses)
 
 
 def is_signed(comment: str | None) -> bool:

@@ -6,7 +6,6 @@ from zipfile import BadZipFile, ZipFile
 import pyarrow as pa
 
 from prevdb._errors import InputError
-from prevdb._outputs.disclosure.views import published_names
 from prevdb._outputs.publish.drafts import replacing
 from prevdb._outputs.publish.publication import SIGNATURE, Opener, Publication, Table
 from prevdb._outputs.workbook import MAX_ROWS, write_workbook
@@ -14,7 +13,7 @@ from prevdb._outputs.workbook import MAX_ROWS, write_workbook
 
 def publish_workbook(path: Path, project: Path, opener: Opener) -> None:
     with replacing(path, project, _refuse_other) as draft, opener() as publication:
-        connection, sizes = publication.connection, _sizes(publication)
+        connection, sizes = publication.connection, _sizes(publication, opener.names)
         tables = [table for table in publication.tables() if sizes[table.name]]
         sheets = {table.name: connection.sql(table.query) for table in tables}
         write_workbook({"contents": connection.from_arrow(_contents(tables)), **sheets}, draft)
@@ -23,9 +22,9 @@ def publish_workbook(path: Path, project: Path, opener: Opener) -> None:
             archive.comment = SIGNATURE.encode()
 
 
-def _sizes(publication: Publication) -> dict[str, int]:
+def _sizes(publication: Publication, names: list[str]) -> dict[str, int]:
     sizes = {}
-    for name in published_names():
+    for name in names:
         [(sizes[name],)] = publication.connection.execute(f"SELECT count(*) FROM {name}").fetchall()
         if sizes[name] > MAX_ROWS:
             raise InputError(

@@ -1,8 +1,10 @@
 """The report: one HTML file with its styles, charts and tables, which needs no network."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from prevdb._database.connections import open_current
+from prevdb._declarations.analysis import Analysis
 from prevdb._drafts import draft_of
 from prevdb._errors import InputError
 from prevdb._outputs.project_files import refuse_project_file
@@ -14,7 +16,7 @@ from prevdb._settings.validation import load_settings
 _FILE_NAME = "report.html"
 
 
-def write_report(folder: Path, output: Path | None) -> Path:
+def write_report(folder: Path, output: Path | None, analyses: Sequence[Analysis]) -> Path:
     path = output or folder / _FILE_NAME
     refuse_project_file(path, folder)
     if path.resolve().suffix.lower() not in (".html", ".htm"):
@@ -27,5 +29,6 @@ def write_report(folder: Path, output: Path | None) -> Path:
         draft_of(path, is_private=False) as draft,
         open_current(database_path(folder)) as connection,
     ):
-        draft.write_text(render(read_report(connection, folder, min_count)), encoding="utf-8")
+        report = read_report(connection, folder, min_count, analyses)
+        draft.write_text(render(report, analyses), encoding="utf-8")
     return path.absolute()

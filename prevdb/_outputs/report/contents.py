@@ -11,6 +11,8 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from prevdb._database.session import Session
+from prevdb._declarations.analysis import Analysis, by_rank
+from prevdb._declarations.reporting import Lead
 from prevdb._outputs.disclosure import protect
 from prevdb._outputs.report import wording
 from prevdb._settings.demo_files import holds_demo_cases
@@ -18,16 +20,12 @@ from prevdb._settings.demo_files import holds_demo_cases
 Row = Mapping[str, Any]
 Rows = Sequence[Row]
 
-# Each is a view report_<name> in sql/report, with a column `site`.
-_TABLES = (
-    *("durations", "counted_durations", "ages", "trend", "trend_backtest", "complete"),
-    *("complete_backtest", "delayed_prevalence", "incidence_fit", "cure_fit", "survival_fit"),
-)
+_OTHER_TOPIC = "The data"
 
 
 @dataclass(frozen=True)
 class Site:
-    """`sex` is that of its denominators. `main` is its leading figure, if it has one."""
+    """`sex` is that of its denominators. The last three hold its leading figures, if it has any."""
 
     number: int
     name: str
@@ -36,7 +34,8 @@ class Site:
     is_total: bool
     tables: dict[str, list[Row]]
     main: Row | None
-    total_ever: Row | None
+    by_age: Rows
+    by_duration: Rows
 
 
 @dataclass(frozen=True)
@@ -67,44 +66,18 @@ class Report:
     follow_up_end: date
     main_duration: int | None
     total_sex: str
-    standard: str
     sites: list[Site]
     coverage: Coverage
-    findings: Rows
+    tables: dict[str, Rows]
     warnings: dict[str, list[str]]
 
     @property
     def level(self) -> str:
         return f"{100 * self.settings['results']['confidence']:g}%"
 
-    @property
-    def has_national(self) -> bool:
-        return any(
-            row["is_national"]
-            for site in self.sites
-            for row in site.tables["trend"] + site.tables["durations"]
-        )
-
-    @property
-    def sections(self) -> dict[str, str]:
-        """Return the name and short title of each section that has something to show."""
-
-        def has(*names: str, least: int = 1) -> bool:
-            return any(len(site.tables[name]) >= least for site in self.sites for name in names)
-
-        sections = (
-            ("headline", "Headline", True),
-            ("durations", "Duration", has("durations")),
-            ("sites", "Sites", len(self.sites) > 1 and self.last_date),
-            ("ages", "Age and sex", has("ages", "complete")),
-            ("trend", "Trend", has("trend", least=2)),
-            ("complete", "Complete", has("complete")),
-            ("rates", "New cases", has("rates")),
-            ("fits", "Models", has("incidence_fit", "cure_fit", "survival_fit")),
-            ("quality", "Quality", True),
-            ("methods", "Methods", True),
-        )
-        return {name: title for name, title, is_shown in sections if is_shown}
+    def has(self, table: str, least: int = 1) -> bool:
+        """Return whether some site has that many rows in a table."""
+        return any(len(site.tables[table]) >= least for site in self.sites)
 
 
 class _Reader:
@@ -123,35 +96,35 @@ class _Reader:
         return found
 
 
-def read_report(connection: DuckDBPyConnection, folder: Path, min_count: int) -> Report:
-    protect(connection, min_count)
+def read_report(
+    connection: DuckDBPyConnection, folder: Path, min_count: int, analyses: Sequence[Analysis]
+) -> Report:
+    protect(connection, min_count, analyses)
     reader = _Reader(connection)
+    parts = [analysis.reporting for analysis in by_rank(analyses)]
+    leads = [part.lead for part in parts if part.lead]
+    leader = next((lead for lead in leads if reader.rows(f"FROM report_{lead.scope}")), leads[0])
+    reader.rows(f"CREATE TEMP TABLE leading_scope AS FROM report_{leader.scope}")
     (refresh,) = reader.rows("FROM refreshes ORDER BY refresh_id DESC LIMIT 1")
     (scope,) = reader.rows("FROM report_scope, internal.settings")
-    settings = json.loads(refresh["settings"])
-    (chosen,) = reader.rows("FROM report_standard(?::VARCHAR[])", settings["results"]["standards"])
-    tables = {name: reader.by_site(f"FROM report_{name}") for name in _TABLES}
-    tables["rates"] = reader.by_site("FROM report_rates(?)", chosen["standard"])
-    groups = reader.rows("FROM report_sites")
+    names = [name for part in parts for name in part.site_tables]
+    tables = {name: reader.by_site(f"FROM report_{name}") for name in names}
+    groups = reader.rows(f"FROM report_sites('report_{leader.main}')")
     is_cancer = any(wording.is_built_in(group["site"], group["codes"]) for group in groups)
-    warnings: dict[str, list[str]] = {topic: [] for topic in wording.TOPICS}
-    for row in reader.rows("FROM published_warnings ORDER BY message"):
-        warnings[wording.topic(row["analysis"])].append(row["message"])
     return Report(
         title="Cancer prevalence" if is_cancer else "Prevalence",
         is_synthetic=holds_demo_cases(folder, json.loads(refresh["input_hashes"])),
         refresh=refresh,
-        settings=settings,
+        settings=json.loads(refresh["settings"]),
         min_count=min_count,
         last_date=scope["last_date"],
         follow_up_end=scope["follow_up_end"],
         main_duration=scope["main_duration"],
         total_sex=scope["total_sex"],
-        standard=chosen["standard"],
-        sites=[_site(i, group, tables, scope, is_cancer) for i, group in enumerate(groups)],
+        sites=[_site(i, group, tables, leads, is_cancer) for i, group in enumerate(groups)],
         coverage=_coverage(reader.rows("FROM regions ORDER BY region"), scope["first_year"]),
-        findings=reader.rows("FROM published_data_quality ORDER BY n DESC, check_name"),
-        warnings={topic: messages for topic, messages in warnings.items() if messages},
+        tables={name: reader.rows(f"FROM report_{name}") for part in parts for name in part.tables},
+        warnings=_by_topic(reader.rows("FROM published_warnings ORDER BY message"), analyses),
     )
 
 
@@ -160,14 +133,42 @@ def find(rows: Rows, **values: object) -> Row | None:
 
 
 def _site(
-    number: int, group: Row, tables: Mapping[str, dict[str, list[Row]]], scope: Row, is_cancer: bool
+    number: int,
+    group: Row,
+    tables: Mapping[str, dict[str, list[Row]]],
+    leads: Sequence[Lead],
+    is_cancer: bool,
 ) -> Site:
     name = group["site"]
     own = {table: rows.get(name, []) for table, rows in tables.items()}
-    total_ever = find(own["complete"], sex=scope["total_sex"], age_group="all")
-    main = find(own["durations"], duration_years=scope["main_duration"]) or total_ever
-    title = wording.site_title(name, group["codes"], is_cancer)
-    return Site(number, name, title, group["sex"], group["is_total"], own, main, total_ever)
+    lead = next((lead for lead in leads if own[lead.main]), leads[0])
+    return Site(
+        number=number,
+        name=name,
+        title=wording.site_title(name, group["codes"], is_cancer),
+        sex=group["sex"],
+        is_total=group["is_total"],
+        tables=own,
+        main=next(iter(own[lead.main]), None),
+        by_age=own[lead.by_age],
+        by_duration=own[lead.by_duration] if lead.by_duration else [],
+    )
+
+
+def _by_topic(warnings: Rows, analyses: Sequence[Analysis]) -> dict[str, list[str]]:
+    topics = {
+        name: analysis.reporting.topic
+        for analysis in by_rank(analyses)
+        if analysis.reporting.topic
+        for name in (
+            *(step.warns_as or step.name for step in analysis.steps),
+            *analysis.reporting.related_warnings,
+        )
+    }
+    found: dict[str, list[str]] = {topic: [] for topic in (_OTHER_TOPIC, *topics.values())}
+    for row in warnings:
+        found[topics.get(row["analysis"], _OTHER_TOPIC)].append(row["message"])
+    return {topic: messages for topic, messages in found.items() if messages}
 
 
 def _coverage(regions: Rows, first_year: int) -> Coverage:

@@ -2,13 +2,17 @@
 
 import base64
 import hashlib
+from collections.abc import Sequence
+from pathlib import Path
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
+from prevdb._declarations.analysis import Analysis
 from prevdb._outputs.report import charts, wording
 from prevdb._outputs.report.contents import Report, Row, Rows, find
-from prevdb._resources import built_in
+from prevdb._outputs.report.layout import blocks_of, sections_of
+from prevdb._resources import PACKAGE
 
 _WORDING = (
     *(wording.number, wording.percent, wording.difference, wording.one_in, wording.interval),
@@ -17,18 +21,19 @@ _WORDING = (
 )
 
 
-def render(report: Report) -> str:
-    loader = PackageLoader(__package__)
+def render(report: Report, analyses: Sequence[Analysis]) -> str:
+    loader = FileSystemLoader([Path(__file__).parent / "templates", PACKAGE / "_analyses"])
     environment = Environment(
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
     environment.filters.update({function.__name__: function for function in _WORDING})
     environment.filters.update(digest=_digest, having=_having, one=find)
-    environment.tests.update(anyone=_holds_anyone, hit=_is_hit)
+    environment.tests.update(anyone=_holds_anyone)
     environment.globals.update(
         report=report,
         charts=charts,
-        CHECKS=built_in("data/checks"),
+        sections=sections_of(report, analyses),
+        BLOCKS=blocks_of(analyses),
         NO_ESTIMATE=wording.NO_ESTIMATE,
         PEOPLE=wording.PEOPLE,
         SEXES=wording.SEXES,
@@ -50,7 +55,3 @@ def _having(rows: Rows, column: str) -> bool:
 
 def _holds_anyone(row: Row) -> bool:
     return bool(row["persons"] != 0)
-
-
-def _is_hit(test: Row) -> bool:
-    return bool(test["predicted_lower"] <= test["counted"] <= test["predicted_upper"])

@@ -26,15 +26,6 @@ _SITES = {
     "non_hodgkin": "Non-Hodgkin lymphoma",
     "other": "Other cancers",
 }
-_OTHER_TOPIC = "The data"
-_TOPICS = {
-    "Counting": ("prevalence", "lost_to_follow_up", "episodes", "strata", "bootstrap"),
-    "National estimates": ("national",),
-    "Projection": ("projection", "population_years"),
-    "Complete prevalence": ("complete_prevalence", "borrowed_models"),
-    "New cases and late reports": ("rates", "delay", "delay_adjustment"),
-}
-TOPICS = (_OTHER_TOPIC, *_TOPICS)
 _STANDARDS = {
     "segi1960": "Segi’s world standard",
     "who2000": "the WHO world standard",
@@ -102,10 +93,6 @@ def joined(words: Sequence[str]) -> str:
 
 def standard(name: str) -> str:
     return _STANDARDS.get(name, f"the standard “{name}”")
-
-
-def topic(analysis: str) -> str:
-    return next((title for title, names in _TOPICS.items() if analysis in names), _OTHER_TOPIC)
 
 
 def is_built_in(site: str, codes: str | None) -> bool:

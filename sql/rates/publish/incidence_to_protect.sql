@@ -8,5 +8,5 @@ SELECT year, site, sex, region, breakdown, category, cases AS n,
         * CASE WHEN site = 'all' THEN 4 ELSE 1 END AS worth
 FROM incidence_rates
 JOIN site_families(true) USING (site)
-JOIN covered_places ON level = 'region' AND name = region AND start_year = year
+JOIN covered_places('region_parts') ON level = 'region' AND name = region AND start_year = year
 WHERE standard = 'crude';

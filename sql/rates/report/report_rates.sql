@@ -1,5 +1,5 @@
 -- The last ten years' incidence under one standard, as reported and adjusted for delay.
-CREATE TEMP MACRO report_rates(chosen_standard) AS TABLE
+CREATE TEMP VIEW report_rates AS
 SELECT site, year, reported.is_hidden OR coalesce(adjusted.is_hidden, false) AS is_hidden,
     reported.cases, reported.per_100k, reported.per_100k_lower, reported.per_100k_upper,
     adjusted.adjusted_cases,
@@ -10,5 +10,5 @@ SELECT site, year, reported.is_hidden OR coalesce(adjusted.is_hidden, false) AS 
 FROM published_incidence_rates AS reported
 LEFT JOIN published_delay_adjusted_rates AS adjusted USING (year, site, sex, region, breakdown, category, standard)
 WHERE sex = (SELECT total_sex FROM report_scope) AND region = 'all' AND breakdown = 'all'
-    AND standard = chosen_standard AND year > (SELECT last_year - 10 FROM internal.settings)
+    AND standard = (FROM report_standard) AND year > (SELECT last_year - 10 FROM internal.settings)
 ORDER BY year;

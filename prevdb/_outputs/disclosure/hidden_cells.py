@@ -1,75 +1,30 @@
 """Lays the counts of the views out as cubes, and stores which of their cells are hidden."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import polars as pl
 from duckdb import DuckDBPyConnection
 
 from prevdb._database.session import Session
+from prevdb._declarations.publishing import Counts, CountTable
+from prevdb._outputs.disclosure.count_tables import count_tables
 from prevdb._outputs.disclosure.cube import Axes
 from prevdb._outputs.disclosure.suppression import suppress
 from prevdb._stats.arrays import Flags
 
 _TOTALS = ("all", "both")
-# Not every combination of these is published. A missing row on any other axis is a zero.
-_PATCHY = ("window_label", "place", "category_label")
 _CELLS_AT_ONCE = 2_000_000
 
 
-@dataclass(frozen=True)
-class _Counts:
-    """A view in sql/publish with `n` and `worth`. Rows of different `tables` share no total.
-
-    `linking` axes join tables that the `inner` ones and the categories make.
-    """
-
-    source: str
-    marks: str
-    tables: tuple[str, ...]
-    inner: tuple[str, ...]
-    linking: tuple[str, ...] = ()
-    is_whole: bool = True
-
-
-_COUNTS = (
-    _Counts(
-        "prevalence_to_protect",
-        "prevalence_marks",
-        ("index_date", "family"),
-        ("sex", "age_group", "place"),
-        ("site_label", "window_label"),
-    ),
-    _Counts(
-        "incidence_to_protect",
-        "incidence_marks",
-        ("year", "family"),
-        ("sex", "place"),
-        ("site_label",),
-    ),
-    _Counts(
-        "incidence_fit_to_protect", "incidence_fit_marks", ("site", "sex"), ("period", "age_group")
-    ),
-    _Counts(
-        "projections_to_protect",
-        "projection_marks",
-        ("year", "years", "site"),
-        ("sex", "age_group", "area"),
-        is_whole=False,
-    ),
-)
-
-
-def mark_cells(session: Session) -> None:
-    """Store each view of counts with `is_hidden`, and `holds_hidden` for the totals of those."""
+def hide_cells(session: Session, shares: Sequence[Counts]) -> None:
+    """Store each table of counts with `is_hidden`, and `holds_hidden` for the totals of those."""
     connection = session.connection
-    session.create("axis_members")
     session.create("is_small_count")
-    members = connection.sql("FROM axis_members").pl()
-    for counts in _COUNTS:
-        session.create(counts.source)
-        connection.execute(f"CREATE OR REPLACE TEMP TABLE unmarked AS FROM {counts.source}")
+    for counts, own in count_tables(shares):
+        members = _read_members(session, own)
+        rows = " UNION ALL BY NAME ".join(f"FROM {share.view}" for share in own)
+        session.run(f"CREATE OR REPLACE TEMP TABLE unmarked AS {rows}")
         cells = _read(connection, counts)
         hidden, holding = np.zeros((2, len(cells)), bool)
         for stack in _stacks(cells, counts):
@@ -79,14 +34,21 @@ def mark_cells(session: Session) -> None:
             f"CREATE OR REPLACE TEMP TABLE {counts.marks} AS FROM unmarked POSITIONAL JOIN python_rows",
             pl.DataFrame({"is_hidden": hidden, "holds_hidden": holding}),
         )
-    connection.execute("DROP TABLE unmarked")
+    session.drop("unmarked")
 
 
-def _read(connection: DuckDBPyConnection, counts: _Counts) -> pl.DataFrame:
+def _read_members(session: Session, shares: Sequence[Counts]) -> pl.DataFrame:
+    views = [view for share in shares for view in share.members]
+    if not views:
+        return pl.DataFrame(schema=dict.fromkeys(("axis", "label", "leaf"), pl.String))
+    return session.frame(" UNION ".join(f"SELECT axis, label, leaf FROM {view}" for view in views))
+
+
+def _read(connection: DuckDBPyConnection, counts: CountTable) -> pl.DataFrame:
     is_secret = "is_small_count(n)"
     if "is_revealing" in connection.table("unmarked").columns:
         is_secret += " OR is_revealing AND n > 0"
-    columns = ", ".join([*counts.tables, *counts.inner, *counts.linking])
+    columns = ", ".join([*counts.apart, *counts.inner, *counts.linking])
     has_breakdowns = "breakdown" in connection.table("unmarked").columns
     columns += (
         ", breakdown, category" if has_breakdowns else ", 'all' AS breakdown, 'all' AS category"
@@ -95,12 +57,12 @@ def _read(connection: DuckDBPyConnection, counts: _Counts) -> pl.DataFrame:
         f"SELECT {columns}, n::DOUBLE AS n, worth, {is_secret} AS is_secret FROM unmarked"
     ).pl()
     return cells.with_row_index("row").with_columns(
-        table=pl.col("row").min().over(counts.tables),
+        table=pl.col("row").min().over(counts.apart),
         category_label=pl.struct(pl.col("breakdown").replace("all", ""), "category").rank("dense"),
     )
 
 
-def _stacks(cells: pl.DataFrame, counts: _Counts) -> Iterator[pl.DataFrame]:
+def _stacks(cells: pl.DataFrame, counts: CountTable) -> Iterator[pl.DataFrame]:
     """Yield tables that have the same labels together, leaving out those with nothing to hide."""
     axes = [*counts.inner, *counts.linking, "category_label"]
     layouts = (
@@ -114,14 +76,14 @@ def _stacks(cells: pl.DataFrame, counts: _Counts) -> Iterator[pl.DataFrame]:
     yield from cells.join(layouts, on="table").partition_by("layout", "part")
 
 
-def _mark(cells: pl.DataFrame, counts: _Counts, members: pl.DataFrame) -> tuple[Flags, Flags]:
+def _mark(cells: pl.DataFrame, counts: CountTable, members: pl.DataFrame) -> tuple[Flags, Flags]:
     names = [name for name in (*counts.linking, *counts.inner) if cells[name].n_unique() > 1]
     labels = {name: cells[name].unique().sort() for name in ("table", *names, "category_label")}
     shape = [len(each) for each in labels.values()]
     places = tuple(labels[name].search_sorted(cells[name]).to_numpy() for name in labels)
     n, worth, secret = np.zeros(shape), np.zeros(shape), np.zeros(shape, bool)
     n[places], worth[places], secret[places] = cells["n"], cells["worth"], cells["is_secret"]
-    regular = tuple(i for i, name in enumerate(names, start=1) if name not in _PATCHY)
+    regular = tuple(i for i, name in enumerate(names, start=1) if name not in counts.patchy)
     n = np.where(worth.any(axis=regular, keepdims=True), n, np.nan)
     breakdowns = cells.unique("category_label").sort("category_label")["breakdown"]
     axes = Axes(

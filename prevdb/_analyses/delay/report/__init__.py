@@ -1,0 +1,9 @@
+"""What the report says of late reports."""
+
+from prevdb._declarations.reporting import Reporting
+
+REPORTING = Reporting(
+    topic="New cases and late reports",
+    site_tables=("delayed_prevalence",),
+    blocks=("adjustments",),
+)
