@@ -1,7 +1,3 @@
--- The first calendar year that a window reaches into. A registry must have begun by then.
-CREATE OR REPLACE MACRO internal.window_start(on_date, n_years) AS
-year(on_date::DATE + 1) - n_years;
-
 -- One row, or an error if the registry does not span the window: the count would be too low.
 CREATE OR REPLACE MACRO internal.covered_window(on_date, n_years) AS TABLE
 SELECT internal.window_start(on_date, n_years) AS covered_from
