@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Mapping
 from functools import cache, partial
 
 from prevdb._inputs.figures.layout import KEYS
-from prevdb._inputs.loading import Loading
+from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.table import Table
 from prevdb._inputs.values.codes import meaning_of_word
 from prevdb._inputs.values.icd import icd10
@@ -20,14 +20,14 @@ _OVER_HALF = re.compile(r"0?[.,][5-9]|1([.,]0*)?$")
 _DATE = re.compile(r"\d{4,8}(\.0+)?$|\d+[-/. ]+\w+[-/. ,]+\d|\d{4}-\d\d$|\d*[A-Za-z]{3}.*\d\d")
 
 
-def value_counts(loading: Loading, table: Table, position: int, is_sample: bool) -> Counts:
+def value_counts(reading: Reading, table: Table, position: int, is_sample: bool) -> Counts:
     """Count a column's values, commonest first. Blank is ''."""
     text = f"coalesce(trim(c{position}::VARCHAR), '')"
     if is_sample:
-        first = table.peek(loading, text, f"WHERE fault IS NULL LIMIT {_SAMPLE_ROWS}")
+        first = table.peek(reading, text, f"WHERE fault IS NULL LIMIT {_SAMPLE_ROWS}")
         return dict(Counter(sorted(value for (value,) in first)).most_common())
     tail = "WHERE fault IS NULL GROUP BY 1 ORDER BY 2 DESC, 1"
-    return dict(table.peek(loading, f"{text}, count(*)", tail))
+    return dict(table.peek(reading, f"{text}, count(*)", tail))
 
 
 def is_mostly(counts: Counts, test: Callable[[str], object], share: float = 0.5) -> bool:
@@ -36,12 +36,12 @@ def is_mostly(counts: Counts, test: Callable[[str], object], share: float = 0.5)
 
 
 def propose_columns(
-    loading: Loading, name: str, table: Table, found: Mapping[str, int], wanted: Collection[str]
+    reading: Reading, name: str, table: Table, found: Mapping[str, int], wanted: Collection[str]
 ) -> dict[str, int]:
     """Return the position of each wanted column that is not among those `found` by name."""
     known = built_in("data/headers")
     keys = [header_key(header) for header in table.headers]
-    sample = cache(partial(value_counts, loading, table, is_sample=True))
+    sample = cache(partial(value_counts, reading, table, is_sample=True))
     chosen = dict(found)
 
     def take(column: str, positions: list[int]) -> None:

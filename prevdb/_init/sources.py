@@ -9,8 +9,8 @@ from prevdb._init.codes import MEANINGS, draft_codes
 from prevdb._init.columns import Counts, propose_columns, value_counts
 from prevdb._init.draft import Draft, toml
 from prevdb._inputs.cases.fields import COLUMNS, has_years_only
-from prevdb._inputs.loading import Loading
 from prevdb._inputs.readers import open_tables
+from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.table import Table
 from prevdb._inputs.staging.columns import Input, open_input
 from prevdb._inputs.values.text import header_key
@@ -84,11 +84,11 @@ def survey(draft: Draft, name: str, path: str, patients: str | None = None) -> S
     return seen
 
 
-def _join_key(loading: Loading, draft: Draft, section: str, path: str) -> dict[str, str]:
-    table = open_tables(loading, "cases", Cases(path=[path]), COLUMNS)[0]
+def _join_key(reading: Reading, draft: Draft, section: str, path: str) -> dict[str, str]:
+    table = open_tables(reading, "cases", Cases(path=[path]), COLUMNS)[0]
     if "personid" in map(header_key, table.headers):
         return {}
-    proposed = propose_columns(loading, "cases", table, {}, ["person_id"])
+    proposed = propose_columns(reading, "cases", table, {}, ["person_id"])
     return _draft_columns(draft, section, table, proposed)
 
 
@@ -104,11 +104,11 @@ def _draft_columns(
     return headers
 
 
-def _counts_in_all_files(loading: Loading, opened: Input, header: str) -> Counts:
+def _counts_in_all_files(reading: Reading, opened: Input, header: str) -> Counts:
     counts: Counter[str] = Counter()
     for table in opened.tables:
         keys = [header_key(own) for own in table.headers]
         if header_key(header) in keys:
             position = keys.index(header_key(header))
-            counts.update(value_counts(loading, table, position, is_sample=False))
+            counts.update(value_counts(reading, table, position, is_sample=False))
     return dict(counts.most_common())

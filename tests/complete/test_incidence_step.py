@@ -68,7 +68,7 @@ def work(tmp_path_factory):
 def test_the_view_counts_first_tumours_in_the_oldest_regions(work):
     data = data_of(work)
     compared = data.compared(data.fit("power").fit)
-    store_incidence_fit(work, [compared.with_columns(site=pl.lit("all"), sex=pl.lit("male"))])
+    store_incidence_fit(work.sql, [compared.with_columns(site=pl.lit("all"), sex=pl.lit("male"))])
     columns = "SELECT age_group, person_years, observed_cases, observed_per_100k FROM incidence_fit"
     assert work.sql.rows(f"{columns} WHERE period = 'all'") == [
         ("0-39", 12_000, 12, pytest.approx(100)),

@@ -61,7 +61,7 @@ class _Run:
 
     def fit(self, site: CountedSite) -> list[Model]:
         """Return a site's models, keeping what shows how well they fit."""
-        samples = samples_of(self._work, self._demography, site)
+        samples = samples_of(self._work.sql, self._demography, site)
         sexes = _sexes_with_models(site.counts, samples, self._borrowed)
         pairs = models_for(site.counts.site, sexes, samples, self._borrowed)
         models = [model for pair in pairs.values() for model in pair]
@@ -96,14 +96,14 @@ class _Run:
             self._notices.add(*caution)
         se = None
         if self.options.bootstrap and site.site_id is not None:
-            samples = samples_of(self._work, self._demography, site)
+            samples = samples_of(self._work.sql, self._demography, site)
             se = resampled_se(self._work, site.site_id, estimate, samples, pairs, self._notices)
         self._tables["completeness_ratios"] += index_rows(estimate)
         self._tables["complete_cells"].append(cell_rows(estimate))
         self._tables["complete_sums"].append(prevalence_rows(estimate, self._confidence, se))
 
     def store(self) -> None:
-        store_incidence_fit(self._work, self._incidence_fits)
+        store_incidence_fit(self._work.sql, self._incidence_fits)
         for table, frames in self._tables.items():
             if frames:
                 self._work.sql.store(f"internal.{table}", pl.concat(frames, how="vertical_relaxed"))

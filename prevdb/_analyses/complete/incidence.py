@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
+from prevdb._database.session import Session
 from prevdb._declarations.work import Work
 from prevdb._stats.arrays import Floats, Integers
 from prevdb._stats.fitting import Attempt, Fit, FitError
@@ -103,9 +104,9 @@ class IncidenceData:
         return sums[: table.size].reshape(table.shape)
 
 
-def store_incidence_fit(work: Work, frames: list[pl.DataFrame]) -> None:
+def store_incidence_fit(sql: Session, frames: list[pl.DataFrame]) -> None:
     """Fill `incidence_fit` from frames of `compared`, with a site and a sex."""
     if frames:
-        work.sql.share("incidence_classes", pl.concat(frames))
-        work.sql.fill("internal.incidence_cells", "incidence_by_age_group()")
-        work.sql.drop("incidence_classes")
+        sql.share("incidence_classes", pl.concat(frames))
+        sql.fill("internal.incidence_cells", "incidence_by_age_group()")
+        sql.drop("incidence_classes")

@@ -11,6 +11,7 @@ from prevdb._analyses.complete.cure import CureData
 from prevdb._analyses.complete.cure_background import LifeTable
 from prevdb._analyses.complete.incidence import IncidenceData, PersonYears
 from prevdb._database.models import Model
+from prevdb._database.session import Session
 from prevdb._declarations.work import Work
 from prevdb._stats.arrays import Floats
 from prevdb._stats.completeness.index import Curve
@@ -78,11 +79,11 @@ class Sample:
         return data.refit(Attempt(model.fit, model.form, model.status), weights)
 
 
-def samples_of(work: Work, demography: Demography, site: CountedSite) -> Samples:
+def samples_of(sql: Session, demography: Demography, site: CountedSite) -> Samples:
     """Return the first tumours of each sex that has any, in a fixed order."""
     if site.site_id is None:
         return {}
-    tumours = work.sql.frame(f"FROM first_tumours({site.site_id}) ORDER BY case_id")
+    tumours = sql.frame(f"FROM first_tumours({site.site_id}) ORDER BY case_id")
     return {
         sex: Sample(demography, site.counts.site, sex, own, site.counts.first_year)
         for (sex,), own in sorted(

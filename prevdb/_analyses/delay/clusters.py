@@ -7,7 +7,7 @@ from typing import NamedTuple
 import polars as pl
 
 from prevdb._age_range import NO_END, AgeRange
-from prevdb._declarations.work import Work
+from prevdb._database.session import Session
 from prevdb._inputs.delay.files import AGELESS
 from prevdb._inputs.values.labels import ALL
 
@@ -26,14 +26,14 @@ class Factors(NamedTuple):
     clusters: pl.DataFrame
 
 
-def count_reports(work: Work, ages: Mapping[str, AgeRange]) -> pl.DataFrame:
+def count_reports(sql: Session, ages: Mapping[str, AgeRange]) -> pl.DataFrame:
     """Return cases by CLUSTER and report_year, with every key and the narrowest site.
 
     Ages are cut wherever one of the classes starts or ends, and `age` labels the pieces.
     """
     cuts = sorted({-1, NO_END, *(cut for span in ages.values() for cut in (0, *span))})
     bands = [AgeRange(*ends) for ends in pairwise(cuts)]
-    work.sql.share(
+    sql.share(
         "delay_ages",
         [
             {"age": age, "age_from": band.start, "age_to": band.end}
@@ -43,9 +43,9 @@ def count_reports(work: Work, ages: Mapping[str, AgeRange]) -> pl.DataFrame:
     )
     names = {span: label for label, span in AGELESS.items()}
     labels = {band.start: names.get(band, str(band)) for band in bands}
-    narrowest = wider_sites(work).unique("site_set", keep="first").select("site_set", "site")
+    narrowest = wider_sites(sql).unique("site_set", keep="first").select("site_set", "site")
     return (
-        work.sql.frame("FROM reported_tumours")
+        sql.frame("FROM reported_tumours")
         .join(narrowest, "site_set", maintain_order="left")
         .with_columns(age=pl.col("age_from").replace_strict(labels))
     )
@@ -56,12 +56,12 @@ def in_clusters(reports: pl.DataFrame) -> pl.DataFrame:
     return reports.group_by(keys, maintain_order=True).agg(pl.col("cases").sum())
 
 
-def wider_sites(work: Work) -> pl.DataFrame:
+def wider_sites(sql: Session) -> pl.DataFrame:
     """Return the sites of each site_set, narrowest first by `width`.
 
     `all` comes last, even for a set that it does not hold, which `is_member` shows.
     """
-    return work.sql.frame("FROM sites_by_width")
+    return sql.frame("FROM sites_by_width")
 
 
 def sites_within(wider: pl.DataFrame, whole: str = ALL) -> set[str]:

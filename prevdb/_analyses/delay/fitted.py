@@ -17,7 +17,7 @@ _MOST_PARAMETERS = 1_000_000
 
 
 def fitted_factors(work: Work, *, has_triangle: bool) -> Factors:
-    wider = wider_sites(work)
+    wider = wider_sites(work.sql)
     triangles = (from_file if has_triangle else from_cases)(work, wider)
     categories = Categories.among(work, triangles)
     sources = _sources(triangles, wider)

@@ -15,8 +15,8 @@ def published_factors(work: Work) -> Factors:
     with loading_for(work, "delay") as loading:
         file = read_factors(loading)
     ages = AGELESS | dict(file.ages) if "age" in file.keys else {}
-    clusters = in_clusters(count_reports(work, ages)).with_row_index("cluster")
-    matches = _matches(file, clusters, wider_sites(work))
+    clusters = in_clusters(count_reports(work.sql, ages)).with_row_index("cluster")
+    matches = _matches(file, clusters, wider_sites(work.sql))
     if matches.is_empty():
         raise InputError(
             f"No row of {file.staged.input.file} matches any case. Its years are years of "

@@ -33,7 +33,7 @@ class Triangles(NamedTuple):
 def from_cases(work: Work, wider: pl.DataFrame) -> Triangles:
     keys = _covariates(work) or []
     ages = _AGES if "age" in keys else {}
-    reports = count_reports(work, ages)
+    reports = count_reports(work.sql, ages)
     usable = usable_reports(work, reports)
     latest = usable.select(pl.max("report_year")).item()
     # Where `all` holds none of the cases, as in a registry of skin cancer, its model takes them all.
@@ -54,7 +54,7 @@ def from_file(work: Work, wider: pl.DataFrame) -> Triangles:
         )
     keys = [key for key in (file.keys if keys is None else keys) if (file.rows[key] != ALL).any()]
     ages = file.ages if "age" in keys else {}
-    reports = count_reports(work, ages)
+    reports = count_reports(work.sql, ages)
     if (reports["region"] == ALL).all():
         keys = [key for key in keys if key != "region"]
     latest = file.rows.select(pl.max("report_year")).item()

@@ -67,7 +67,7 @@ class Forecast:
             "FROM projection_counts(?, ?, ?)",
             [self.last_year, period_opens(self.last_year), self._longest],
         )
-        ages = trend_ages(work)
+        ages = trend_ages(work.sql)
         parts = {
             part_id: Part(keys[part_id], own, self._years, ages)
             for own in counts.partition_by("part_id")
@@ -80,7 +80,7 @@ class Forecast:
         cells, forms = np.zeros(shape), dict[int, str | None]()
         lengths = np.array([self.lengths[own["area"]] for own in keys])
         cells[lengths[:, None] < [duration or 1 for duration in self._durations]] = np.nan
-        people = person_years(work, range(self._years[0], self.until + 1), ages)
+        people = person_years(work.sql, range(self._years[0], self.until + 1), ages)
         for part_id, part in parts.items():
             own = people.get((part.keys["population_area"], part.keys["population_sex"]))
             forms[part_id] = self._project(part, own, curves[part_id], cells[part_id])

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from prevdb._database.session import Session
 from prevdb._declarations.work import Work
 from prevdb._errors import InputError
 from prevdb._inputs.values.labels import ALL
@@ -48,18 +49,18 @@ def check_population_years(work: Work) -> None:
         )
 
 
-def trend_ages(work: Work) -> tuple[int, ...]:
+def trend_ages(sql: Session) -> tuple[int, ...]:
     """Return the first ages of ten-year groups to 90+, or of the nearest that the population has."""
     query = "SELECT DISTINCT age FROM internal.population_points WHERE age >= 0 AND age < ?"
-    cuts = sorted(age for (age,) in work.sql.rows(query, [N_AGES]))
+    cuts = sorted(age for (age,) in sql.rows(query, [N_AGES]))
     return tuple(sorted({cut // 10: cut for cut in reversed(cuts)}.values()))
 
 
 def person_years(
-    work: Work, years: range, ages: tuple[int, ...]
+    sql: Session, years: range, ages: tuple[int, ...]
 ) -> dict[tuple[str, str], PersonYears]:
     """Return the mid-year populations by area and sex, NaN where they are missing."""
-    rows = work.sql.frame("FROM area_person_years(?, ?)", [years[0], years[-1]])
+    rows = sql.frame("FROM area_person_years(?, ?)", [years[0], years[-1]])
     result = {}
     for (area, sex), own in rows.partition_by("area", "sex", as_dict=True).items():
         classes = own["age"].unique().sort().to_numpy()

@@ -8,6 +8,7 @@ from itertools import groupby
 import polars as pl
 
 from prevdb._analyses.projection.part import Part, with_reason
+from prevdb._database.session import Session
 from prevdb._declarations.work import Work
 from prevdb._stats.flexible.fit import FollowUp, SurvivalModel, fit_survival
 from prevdb._stats.units import DAYS_PER_YEAR
@@ -31,7 +32,7 @@ def fit_curves(work: Work, last_year: int, parts: Mapping[int, Part]) -> dict[in
         if min(part.n_recent_deaths, part.cases[:, -_PERIOD_YEARS:].sum()) < _FEWEST_IN_PERIOD
     ]
     curves = {}
-    for part_id, own in groupby(_records(work, last_year, sparse), lambda piece: piece[0]):
+    for part_id, own in groupby(_records(work.sql, last_year, sparse), lambda piece: piece[0]):
         follow_up = (_follow_up(records, parts[part_id].is_ageless) for _, records in own)
         curve = fit_survival(follow_up, work.settings.survival.df)
         if part_id in sparse:
@@ -41,8 +42,8 @@ def fit_curves(work: Work, last_year: int, parts: Mapping[int, Part]) -> dict[in
     return curves
 
 
-def _records(work: Work, last_year: int, sparse: list[int]) -> Iterator[tuple[int, pl.DataFrame]]:
-    query = work.sql.relation(
+def _records(sql: Session, last_year: int, sparse: list[int]) -> Iterator[tuple[int, pl.DataFrame]]:
+    query = sql.relation(
         "FROM period_records(?, ?, ?)", [last_year, period_opens(last_year), sparse]
     )
     for batch in query.to_arrow_reader(_BATCH_RECORDS):

@@ -4,6 +4,7 @@ import polars as pl
 
 from prevdb._database.quoting import identifier
 from prevdb._database.schema import add_text_column
+from prevdb._database.session import Session
 from prevdb._errors import InputError
 from prevdb._inputs.cases.fields import COLUMNS, case_fields, require_columns
 from prevdb._inputs.cases.repeats import mark_repeats
@@ -24,7 +25,7 @@ def load_cases(loading: Loading) -> None:
     """Fill `cases`, and leave the temporary view loaded_cases for the steps that follow."""
     source, breakdowns = loading.settings.cases, loading.settings.results.breakdowns
     assert source is not None
-    _check_breakdown_names(loading, breakdowns)
+    _check_breakdown_names(loading.sql, breakdowns)
     cases = open_input(loading, "cases", source, [*COLUMNS, *breakdowns])
     require_columns(loading, cases)
     sites = Sites(loading, cases)
@@ -55,8 +56,8 @@ def load_cases(loading: Loading) -> None:
     loading.sql.fill_unordered("cases", f"(SELECT * {renaming} FROM case_records)")
 
 
-def _check_breakdown_names(loading: Loading, breakdowns: list[str]) -> None:
-    taken = {*_RESERVED, *COLUMNS, *(column for column, *_ in loading.sql.rows("DESCRIBE cases"))}
+def _check_breakdown_names(sql: Session, breakdowns: list[str]) -> None:
+    taken = {*_RESERVED, *COLUMNS, *(column for column, *_ in sql.rows("DESCRIBE cases"))}
     for name in breakdowns:
         if name.lower() in taken or not name.strip():
             raise InputError(

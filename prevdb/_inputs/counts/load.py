@@ -11,6 +11,7 @@ from prevdb._inputs.counts.classes import drop_totals, settle_classes
 from prevdb._inputs.counts.seerstat import FURTHER, is_export, open_export
 from prevdb._inputs.figures.reading import AGE_KEYS
 from prevdb._inputs.loading import Loading
+from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.sites.groups import SiteGroup, built_in_groups, completed, members_of
 from prevdb._inputs.staging import side_files as files
 from prevdb._inputs.staging.columns import Input
@@ -177,7 +178,7 @@ def _refuse_impossible(staged: Staged, rows: pl.DataFrame) -> None:
         )
 
 
-def _store_sites(loading: Loading, rows: pl.DataFrame, known: dict[str, SiteGroup]) -> None:
+def _store_sites(reading: Reading, rows: pl.DataFrame, known: dict[str, SiteGroup]) -> None:
     """A built-in name brings its codes, which show whether it holds other sites."""
     sexes = dict(rows.group_by("site").agg(pl.col("sex").unique()).rows())
     groups = [
@@ -190,7 +191,7 @@ def _store_sites(loading: Loading, rows: pl.DataFrame, known: dict[str, SiteGrou
         given = set(sexes[group.name])
         sex = group.sex if given == {group.sex} else None
         if not sex and (lacking := {"male", "female"} - given):
-            loading.warn(
+            reading.warn(
                 "counts_lack_sex",
                 f"The counts of {group.name} have no {' or '.join(sorted(lacking))} rows, so its "
                 "totals leave that sex out.",
@@ -198,5 +199,5 @@ def _store_sites(loading: Loading, rows: pl.DataFrame, known: dict[str, SiteGrou
             )
         row = {"site": group.name, "sex": sex, "is_total": group.is_total}
         stored.append((site_id, group.codes, row))
-    loading.sql.store("internal.sites", [{"site_id": i, **row} for i, _, row in stored])
-    loading.sql.store("site_groups", [{"codes": codes, **row} for _, codes, row in stored])
+    reading.sql.store("internal.sites", [{"site_id": i, **row} for i, _, row in stored])
+    reading.sql.store("site_groups", [{"codes": codes, **row} for _, codes, row in stored])

@@ -11,6 +11,7 @@ from prevdb._errors import InputError
 from prevdb._inputs.delay.files import DelayFile, described, read_delay_file, refuse_repeats
 from prevdb._inputs.figures.reading import TOTAL
 from prevdb._inputs.loading import Loading
+from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.staging import side_files as files
 from prevdb._inputs.values.labels import ALL
 from prevdb._inputs.values.numbers import year
@@ -47,12 +48,12 @@ def cells_named(cells: Sequence[str]) -> str:
     return "".join(f"\n  {line}" for line in lines) + "\n"
 
 
-def _counts_only(loading: Loading, file: DelayFile, excluded: Counter[str]) -> pl.DataFrame:
+def _counts_only(reading: Reading, file: DelayFile, excluded: Counter[str]) -> pl.DataFrame:
     """Set aside the padding of a square table, other registries' sites, and totals beside parts."""
     is_early = pl.col("report_year") < pl.col("diagnosis_year")
     is_blank = pl.col("cases").is_null()
     if len(blanks := file.rows.filter(is_blank, ~is_early)):
-        loading.warn(
+        reading.warn(
             "delay_counts_blank",
             f"{len(blanks):,} cells have no count, as at {file.staged.place(blanks['row_id'][0])}, "
             "so their year is taken as not covered by that submission. Write 0 if it had no cases.",
@@ -111,11 +112,11 @@ def _refuse_broken_series(file: DelayFile) -> None:
         )
 
 
-def _warn_of_late_starts(loading: Loading, file: DelayFile) -> None:
+def _warn_of_late_starts(reading: Reading, file: DelayFile) -> None:
     """A table made by GROUP BY has no row where the count was still 0."""
     starts_late = pl.col("report_year") > pl.col("report_year").min().over("diagnosis_year")
     if len(late := file.rows.filter(pl.col("before").is_null(), starts_late)):
-        loading.warn(
+        reading.warn(
             "delay_series_start_late",
             f"{len(late):,} series begin at a later submission than others of their year, as at "
             f"{file.staged.place(late['row_id'][0])}. If they stood at 0 until then, add those "

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from prevdb._database.quoting import literal
 from prevdb._errors import InputError
-from prevdb._inputs.loading import Loading
+from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.table import Table
 from prevdb._inputs.staging.columns import Input, open_input
 from prevdb._inputs.values.ages import age_class
@@ -26,7 +26,7 @@ Spread = dict[int, dict[str, str]]
 
 
 def open_figures(
-    loading: Loading,
+    reading: Reading,
     name: str,
     source: Statistics,
     measures: Sequence[str],
@@ -36,7 +36,7 @@ def open_figures(
     starred = [column for column in measures if source.columns.get(column) == SPREAD]
     named = {column: own for column, own in source.columns.items() if column not in starred}
     opened = open_input(
-        loading, name, source.model_copy(update={"columns": named}), [*KEYS, *measures, *labels]
+        reading, name, source.model_copy(update={"columns": named}), [*KEYS, *measures, *labels]
     )
     is_plain = len(measures) == 1 or opened.format == "hmd"
     measure = next(iter(starred), measures[0] if is_plain else None)

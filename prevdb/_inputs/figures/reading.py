@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
+from prevdb._database.session import Session
 from prevdb._errors import InputError
 from prevdb._inputs.figures.layout import with_columns
 from prevdb._inputs.figures.repeats import refuse_repeats
@@ -110,7 +111,7 @@ def read_figures(
     staged = stage(loading, opened, fields)
 
     name, keys = opened.name, ["year", "year_kind", "sex", *AGE_KEYS, *labels]
-    excluded = _pick(loading, name, is_kept)
+    excluded = _pick(loading.sql, name, is_kept)
     parts = [f"CASE WHEN {key} = '{ALL}' THEN '{ALL}' ELSE 'parts' END AS {key}" for key in summed]
     rows = loading.sql.frame(
         f"SELECT {', '.join([*keys, *parts])}, min(row_id) AS row_id, "
@@ -131,12 +132,12 @@ def read_figures(
     return figures
 
 
-def _pick(loading: Loading, name: str, is_kept: str) -> Counter[str]:
+def _pick(sql: Session, name: str, is_kept: str) -> Counter[str]:
     """Make the view picked_<name>, and count the rows left out of it, whose faults do not matter."""
     is_grand_total = f"year_kind = 'total' OR (sex = '{ALL}' AND age_kind IS NULL)"
     reason = f"CASE WHEN NOT ({is_kept}) THEN 'not named in keep' WHEN {is_grand_total} THEN '{TOTAL}' END"
-    loading.sql.run(f"CREATE TEMP VIEW picked_{name} AS FROM read_{name} WHERE {reason} IS NULL")
-    counts = loading.sql.rows(f"SELECT {reason}, count(*) FROM read_{name} GROUP BY ALL")
+    sql.run(f"CREATE TEMP VIEW picked_{name} AS FROM read_{name} WHERE {reason} IS NULL")
+    counts = sql.rows(f"SELECT {reason}, count(*) FROM read_{name} GROUP BY ALL")
     return Counter({why: n for why, n in counts if why})
 
 

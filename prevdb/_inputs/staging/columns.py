@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from prevdb._errors import InputError
-from prevdb._inputs.loading import Loading
 from prevdb._inputs.readers import find_files, open_tables, presets
 from prevdb._inputs.readers.kinds import kind_of
 from prevdb._inputs.readers.presets import PLAIN, Preset
+from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.table import Table
 from prevdb._inputs.staging.headers import described
 from prevdb._inputs.staging.registries import with_distinct_ids
@@ -62,7 +62,7 @@ class Input:
         )
 
 
-def open_input(loading: Loading, name: str, source: Source, columns: Sequence[str]) -> Input:
+def open_input(reading: Reading, name: str, source: Source, columns: Sequence[str]) -> Input:
     for key, named in (("columns", source.columns), ("codes", source.codes)):
         for column in named:
             if column not in columns:
@@ -76,12 +76,12 @@ def open_input(loading: Loading, name: str, source: Source, columns: Sequence[st
         for preset in presets.candidates(name, source)
         for header in preset.columns.get("person_id", [])
     ]
-    tables = open_tables(loading, name, source, expected, ids)
-    opened = match_columns(name, source, tables, columns, _by_content(loading, name, source))
+    tables = open_tables(reading, name, source, expected, ids)
+    opened = match_columns(name, source, tables, columns, _by_content(reading, name, source))
     if opened.preset.registry is None or not _is_preset_column(opened, "person_id"):
         return opened
     at = [found["person_id"] for found in opened.positions]
-    return replace(opened, tables=with_distinct_ids(loading, opened.preset, opened.tables, at))
+    return replace(opened, tables=with_distinct_ids(reading, opened.preset, opened.tables, at))
 
 
 def match_columns(
@@ -122,10 +122,10 @@ def _merged(table: Table, found: dict[str, int], source: Source, preset: Preset)
     return table.with_texts(texts)
 
 
-def _by_content(loading: Loading, name: str, source: Source) -> Preset | None:
+def _by_content(reading: Reading, name: str, source: Source) -> Preset | None:
     """Return the format whose own reader has read every file, whatever their headers."""
     found = []
-    for path in find_files(loading.folder, name, source.path):
+    for path in find_files(reading.folder, name, source.path):
         is_text = kind_of(path, path.name) == "text"
         found.append(presets.by_content(name, source, path) if is_text else None)
         if found[-1] is None or found[-1] is not found[0]:

@@ -3,16 +3,16 @@
 from collections.abc import Callable
 
 from prevdb._errors import InputError
-from prevdb._inputs.loading import Loading
+from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.staging.columns import Input
 
 
-def checked_person_id(loading: Loading, cases: Input, place: Callable[[int], str]) -> str:
+def checked_person_id(reading: Reading, cases: Input, place: Callable[[int], str]) -> str:
     """Return the SQL that reads the staged id."""
     as_staged, header = "staged.person_id", cases.header("person_id")
-    if loading.sql.value("SELECT typeof(person_id) FROM staged_cases LIMIT 1") != "VARCHAR":
+    if reading.sql.value("SELECT typeof(person_id) FROM staged_cases LIMIT 1") != "VARCHAR":
         return as_staged
-    n_odd, first_scientific = loading.sql.rows(
+    n_odd, first_scientific = reading.sql.rows(
         "SELECT count(*), min(row_id) FILTER (is_scientific) FROM odd_person_ids"
     )[0]
     if first_scientific:
@@ -20,8 +20,8 @@ def checked_person_id(loading: Loading, cases: Input, place: Callable[[int], str
             f"{place(first_scientific)}, column {header!r}: the id is in scientific notation, like "
             "1.23E+11, so different people may now share it. Export it again with the ids as text."
         )
-    if cases.tables[1:] and (n := loading.sql.value("FROM n_ids_differing_in_zeros")):
-        loading.warn(
+    if cases.tables[1:] and (n := reading.sql.value("FROM n_ids_differing_in_zeros")):
+        reading.warn(
             "leading_zeros",
             f"{cases.file}, column {header!r}: {n:,} ids occur with different leading zeros, and "
             "are taken as different people. If a file lost its zeros, export it with ids as text.",

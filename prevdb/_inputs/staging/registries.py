@@ -6,14 +6,14 @@ value that does, and `is_pooled` if even one file usually holds several registri
 
 from collections.abc import Sequence
 
-from prevdb._inputs.loading import Loading
 from prevdb._inputs.readers.presets import Preset
+from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.table import Table
 from prevdb._inputs.values.text import header_key
 
 
 def with_distinct_ids(
-    loading: Loading, preset: Preset, tables: Sequence[Table], ids: Sequence[int]
+    reading: Reading, preset: Preset, tables: Sequence[Table], ids: Sequence[int]
 ) -> Sequence[Table]:
     """Put the registry before each id, if there are several. `ids` are the id columns' positions."""
     assert preset.registry is not None
@@ -21,7 +21,7 @@ def with_distinct_ids(
     if not any(registries):
         if len(tables) > 1 or preset.registry.get("is_pooled"):
             remedy = "".join(f", or add {name!r}" for name in preset.registry["headers"][:1])
-            loading.warn(
+            reading.warn(
                 "ids_across_registries",
                 f"{tables[0].file} names no registry, so rows with one id are taken as one person. "
                 f"If several registries numbered their own patients, make the ids unique{remedy}.",
@@ -31,11 +31,11 @@ def with_distinct_ids(
     seen = {
         name
         for table, sql in named
-        for (name,) in table.peek(loading, f"DISTINCT {sql}", "WHERE fault IS NULL")
+        for (name,) in table.peek(reading, f"DISTINCT {sql}", "WHERE fault IS NULL")
     }
     if len(seen) < 2:
         return tables
-    loading.warn(
+    reading.warn(
         "ids_across_registries",
         f"The cases come from {len(seen):,} registries{', one unnamed' * ('' in seen)}, and each "
         f"numbers its own patients in the {preset.title} format. So person_id is written "

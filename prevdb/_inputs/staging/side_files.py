@@ -11,6 +11,7 @@ import polars as pl
 
 from prevdb._errors import InputError
 from prevdb._inputs.loading import Loading
+from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.staging.accounting import account
 from prevdb._inputs.staging.columns import Input, open_input
 from prevdb._inputs.staging.headers import described
@@ -25,8 +26,8 @@ from prevdb._settings.model import Source
 _ALL_SITES = ("all", "total", "all sites", "all cancers", "all sites combined")
 
 
-def named_file(loading: Loading, key: str, path: str) -> Path:
-    file = loading.folder / Path(path).expanduser()
+def named_file(reading: Reading, key: str, path: str) -> Path:
+    file = reading.folder / Path(path).expanduser()
     if not file.is_file():
         raise InputError(
             f"There is no file {file}. Correct [complete_prevalence] {key}, which is relative to "
@@ -36,9 +37,9 @@ def named_file(loading: Loading, key: str, path: str) -> Path:
 
 
 def open_table(
-    loading: Loading, name: str, path: Path, required: Sequence[str], optional: Sequence[str]
+    reading: Reading, name: str, path: Path, required: Sequence[str], optional: Sequence[str]
 ) -> Input:
-    opened = open_input(loading, name, Source(path=[str(path)]), [*required, *optional])
+    opened = open_input(reading, name, Source(path=[str(path)]), [*required, *optional])
     for column in required:
         if not opened.has(column):
             raise missing_column(opened, column)

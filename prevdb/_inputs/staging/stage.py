@@ -102,7 +102,7 @@ class Staged:
                 self.loading.sql.run(f"INSERT INTO staged_{name} {query}")
             elif is_alone:
                 texts = [f"{each.name}_text" for each in fields if each.decoder]
-                self.enums = stage_packed(self.loading, name, query, texts)
+                self.enums = stage_packed(self.loading.sql, name, query, texts)
             else:
                 self.loading.sql.run(f"CREATE TEMP TABLE staged_{name} AS {query}")
         except (duckdb.InvalidInputException, duckdb.ConversionException):
