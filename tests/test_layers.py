@@ -22,6 +22,7 @@ LAYERS = [
     {"_database"},
     {"_settings", "_drafts"},
     {"_stats", "_age_range", "_errors", "_results", "_custom_model", "_resources", "_wording"},
+    {"_messages"},
 ]
 DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer}
 FILES = {
@@ -55,6 +56,7 @@ def test_imports_run_downwards():
 
 def test_the_statistics_import_only_numerics():
     names = [name for file, part in FILES.items() if part == "_stats" for name in imports(file)]
-    libraries = {name[0] for name in names if name[:2] != ["prevdb", "_stats"]}
+    own = (["prevdb", "_stats"], ["prevdb", "_messages"])
+    libraries = {name[0] for name in names if name[:2] not in own}
     assert libraries - sys.stdlib_module_names == {"numpy", "scipy"}
     assert "sqlite3" not in libraries

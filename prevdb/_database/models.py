@@ -4,28 +4,40 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from prevdb._database.messages import part_rows
 from prevdb._database.session import Session
 from prevdb._stats.fitting import Fit
+from prevdb._stats.status import Status
 
 
 @dataclass(frozen=True)
 class Model:
-    """`status` is fitted; or simplified, borrowed or failed, then a colon and the reason."""
-
     kind: str
     site: str
     sex: str | None
     form: str | None
-    status: str
+    status: Status
     fit: Fit | None
     area: str | None = None
     index_date: date | None = None
     knots: Sequence[float] | None = None
     model_id: int | None = None
+    is_from_other_sex: bool = False
+
+
+class StoredModel(NamedTuple):
+    """A model as its tables hold it. `status` is a finished sentence, only to be shown."""
+
+    model_id: int
+    site: str
+    sex: str | None
+    status: str
+    fit: Fit | None
+    knots: Sequence[float] | None
 
 
 def store_models(sql: Session, models: Sequence[Model]) -> list[Model]:
@@ -44,9 +56,12 @@ def store_models(sql: Session, models: Sequence[Model]) -> list[Model]:
         rows["models"].append(
             keys
             | {"area": model.area, "index_date": model.index_date}
-            | {"form": model.form, "status": model.status}
+            | {"form": model.form, "status": str(model.status)}
             | {"n": fit and fit.n, "log_likelihood": fit and fit.log_likelihood}
             | {"knots": None if model.knots is None else [float(knot) for knot in model.knots]}
+        )
+        rows["internal.status_parts"] += part_rows(
+            model.status.message, {"model_id": model.model_id, "kind": model.kind}
         )
         if fit:
             rows["model_parameters"] += [
@@ -68,7 +83,7 @@ def store_models(sql: Session, models: Sequence[Model]) -> list[Model]:
     return numbered
 
 
-def read_models(sql: Session, kind: str) -> list[Model]:
+def read_models(sql: Session, kind: str) -> list[StoredModel]:
     def by_model(columns: str, table: str) -> defaultdict[int, list[Any]]:
         query = f"SELECT model_id, {columns} FROM {table} WHERE kind = ? ORDER BY rowid"
         grouped = defaultdict(list)
@@ -78,10 +93,10 @@ def read_models(sql: Session, kind: str) -> list[Model]:
 
     parameters = by_model("name, estimate", "model_parameters")
     covariances = by_model("row_name, column_name, covariance", "model_covariances")
-    columns = "site, sex, form, status, area, index_date, knots, log_likelihood, n"
+    columns = "site, sex, status, knots, log_likelihood, n"
     models = []
     for model_id, [row] in by_model(columns, "models").items():
-        site, sex, form, status, area, index_date, knots, log_likelihood, n = row
+        site, sex, status, knots, log_likelihood, n = row
         fit = None
         if parameters[model_id]:
             names, estimates = zip(*parameters[model_id], strict=True)
@@ -89,5 +104,5 @@ def read_models(sql: Session, kind: str) -> list[Model]:
             for row_name, column_name, value in covariances[model_id]:
                 covariance[names.index(row_name), names.index(column_name)] = value
             fit = Fit(names, np.array(estimates), covariance, log_likelihood, n)
-        models.append(Model(kind, site, sex, form, status, fit, area, index_date, knots, model_id))
+        models.append(StoredModel(model_id, site, sex, status, fit, knots))
     return models

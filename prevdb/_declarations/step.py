@@ -44,5 +44,5 @@ def has_cases_and_population(settings: Settings) -> bool:
 
 def models_of(*kinds: str) -> tuple[str, ...]:
     """Name the shares of the tables of models that hold these kinds."""
-    tables = ("models", "model_parameters", "model_covariances")
+    tables = ("models", "model_parameters", "model_covariances", "internal.status_parts")
     return tuple(f"{table}/{kind}" for table in tables for kind in kinds)

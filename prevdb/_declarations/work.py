@@ -6,22 +6,24 @@ from pathlib import Path
 from typing import NamedTuple, Protocol
 
 from prevdb._database.session import Session
+from prevdb._messages import Message, Text
 from prevdb._settings.model import Settings
 
 
 class ResultWarning(NamedTuple):
-    """A row of `warnings`."""
+    """A row of `warnings`. The urgent come first, since only the first few are printed."""
 
     analysis: str
     kind: str
     site: str | None
     sex: str | None
-    message: str
+    message: Message
+    is_urgent: bool = False
 
 
 class Warn(Protocol):
     def __call__(
-        self, kind: str, message: str, site: str | None = None, sex: str | None = None
+        self, kind: str, message: Text, site: str | None = None, sex: str | None = None
     ) -> None: ...
 
 
@@ -47,8 +49,15 @@ class Work:
     warnings: list[ResultWarning] = field(default_factory=list)
 
     def warn(
-        self, kind: str, message: str, site: str | None = None, sex: str | None = None
+        self,
+        kind: str,
+        message: Text,
+        site: str | None = None,
+        sex: str | None = None,
+        *,
+        is_urgent: bool = False,
     ) -> None:
-        warning = ResultWarning(self.warns_as, kind, site, sex, message)
+        message = Message(message) if isinstance(message, str) else message
+        warning = ResultWarning(self.warns_as, kind, site, sex, message, is_urgent)
         if warning not in self.warnings:
             self.warnings.append(warning)

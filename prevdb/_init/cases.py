@@ -12,6 +12,7 @@ from prevdb._init.draft import Draft, toml
 from prevdb._init.sources import Survey, trial_settings
 from prevdb._inputs.cases.fields import YEARS_ONLY
 from prevdb._inputs.cases.load import load_cases
+from prevdb._inputs.values.dates import DateFormError, DateFormGuess, ShortYearsError
 from prevdb._inputs.values.icd import icd10
 from prevdb._pipeline.trial import trial_loading
 from prevdb._stats.thin_years import thin_years
@@ -43,9 +44,7 @@ def draft_cases(draft: Draft, cases: Survey) -> None:
     try:
         try:
             trial = _load(source, sites)
-        except InputError as error:
-            if "date_format" not in str(error):
-                raise
+        except DateFormError as error:
             trial = _offer_date_formats(draft, source, sites, cases, error)
     except InputError as error:
         draft.to_fill_in.append(str(error))
@@ -80,7 +79,11 @@ def _load(source: dict[str, Any], sites: dict[str, str]) -> _Trial:
             n_living,
             n_unseen,
             loading.sql.value("FROM closing_date"),
-            [each.message for each in build.warnings if "date_format" in each.message],
+            [
+                str(each.message)
+                for each in build.warnings
+                if isinstance(each.message, DateFormGuess)
+            ],
         )
 
 
@@ -89,12 +92,12 @@ def _offer_date_formats(
     source: dict[str, Any],
     sites: dict[str, str],
     cases: Survey,
-    error: InputError,
+    error: DateFormError,
 ) -> _Trial:
     """Offer the forms that fit best. The user chooses, since the file itself does not."""
     example = next(filter(None, cases.samples.get("diagnosis_date", {})), "")
     mark = match[0] if (match := re.search(r"[-/. ]", example)) else ""
-    year = "%y" if "%y" in str(error) else "%Y"
+    year = "%y" if isinstance(error, ShortYearsError) else "%Y"
     month = "%b" if re.search("[A-Za-z]{3}", example) else "%m"
     orders = [("%d", month, year), (month, "%d", year)]
     if year == "%y":

@@ -34,7 +34,7 @@ def check(folder: Path) -> CheckResult:
             build.sql.frame("FROM row_accounting"),
             first_faults(build.sql.frame("FROM rejected_rows")),
             build.sql.frame("FROM data_quality"),
-            tuple(warning.message for warning in build.warnings),
+            tuple(str(warning.message) for warning in build.warnings),
             (*_too_many_rejected(build.sql, settings.registry.max_rejected), *errors),
         )
 

@@ -21,6 +21,5 @@ def compare_headlines(work: Work, previous: pl.DataFrame | None) -> None:
             f"Figures moved by over 10% since the previous refresh for: {listed(list(sites['site']))}. "
             "That is usually a broken extract. See the view headline_changes; `prevdb rollback` "
             "restores the previous results.",
+            is_urgent=True,
         )
-        # First, because only the first few warnings are printed.
-        work.warnings.insert(0, work.warnings.pop())

@@ -18,6 +18,7 @@ from prevdb._pipeline.fingerprint import Fingerprint
 from prevdb._pipeline.history import History, read_history
 from prevdb._pipeline.project_sql import project_sql_files, run_project_sql
 from prevdb._pipeline.replacement import Replacement
+from prevdb._pipeline.warnings import store_warnings
 from prevdb._results import RefreshResult
 from prevdb._settings.file import database_path
 from prevdb._settings.validation import load_settings
@@ -97,7 +98,7 @@ class _Refresh:
         return True
 
     def _store_record(self, build: Build) -> None:
-        build.sql.store("warnings", [each._asdict() for each in build.warnings])
+        store_warnings(build.sql, build.warnings)
         if self.latest:
             build.sql.store("refreshes", self.latest.refreshes)
         record = {

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from prevdb._messages import Text
 from prevdb._stats.arrays import Floats
+from prevdb._stats.status import Status
 
 # Returns the log-likelihood, its gradient and its Hessian; -inf where the parameters are impossible.
 Objective = Callable[[Floats], tuple[float, Floats, Floats]]
@@ -22,7 +24,11 @@ _SMALLEST_EIGENVALUE = 1e-11
 
 
 class FitError(Exception):
-    """The data do not support the model. The message is a short reason, fit for users."""
+    """The data do not support the model. `reason` is short, and fit for users."""
+
+    def __init__(self, reason: Text) -> None:
+        super().__init__(reason)
+        self.reason = reason
 
 
 @dataclass(frozen=True)
@@ -57,12 +63,23 @@ class Fit:
         )
 
 
+class NameFault(NamedTuple):
+    """Why some names are not those of a model, and the one to blame, if one is."""
+
+    reason: str
+    name: str | None = None
+
+
 class Attempt(NamedTuple):
-    """The model that the data could bear. `status` is fitted, or simplified or failed and why."""
+    """The model that the data could bear."""
 
     fit: Fit | None
     form: str | None
-    status: str
+    status: Status
+
+    @classmethod
+    def failed(cls, reason: Text) -> "Attempt":
+        return cls(None, None, Status.failed(reason))
 
 
 def maximise(

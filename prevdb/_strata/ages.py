@@ -6,6 +6,7 @@ from collections import defaultdict
 from prevdb._age_range import AgeRange, ranges_from
 from prevdb._declarations.work import Work
 from prevdb._errors import InputError
+from prevdb._messages import Count, Message
 
 UNKNOWN_AGE = -1
 # Above any age that a case can have reached: 120 at diagnosis, and the longest duration.
@@ -21,8 +22,11 @@ def lay_out_ages(work: Work) -> None:
     if n_unknown_age and population_cuts:
         work.warn(
             "unknown_age",
-            f"{n_unknown_age:,} cases of unknown age are in the totals, but are left out of "
-            "age-standardised figures.",
+            Message(
+                Count(n_unknown_age),
+                " cases of unknown age are in the totals, but are left out of "
+                "age-standardised figures.",
+            ),
         )
 
 

@@ -21,6 +21,9 @@ COMMENT ON COLUMN models.n IS 'Cases in the fit.';
 COMMENT ON COLUMN models.log_likelihood IS 'The log-likelihood at the estimates.';
 COMMENT ON COLUMN models.knots IS 'Knots of a survival spline, in log years, the two ends included.';
 
+-- The parts of each status in `models`. n is NULL for words, and otherwise the count that text shows.
+CREATE TABLE internal.status_parts (model_id INTEGER, kind VARCHAR, position INTEGER, text VARCHAR, n DOUBLE);
+
 -- The parameters of each model. Constants, such as a reference age, have se 0.
 CREATE TABLE model_parameters (
     model_id INTEGER,

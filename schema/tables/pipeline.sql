@@ -28,6 +28,9 @@ COMMENT ON COLUMN warnings.kind IS 'A stable name for the kind of warning, to fi
 COMMENT ON COLUMN warnings.site IS 'The site concerned; NULL if not about one site.';
 COMMENT ON COLUMN warnings.sex IS 'The sex concerned; NULL if not about one sex.';
 
+-- The parts of each distinct message in `warnings`. n is NULL for words, and otherwise the count that text shows.
+CREATE TABLE internal.warning_parts (message VARCHAR, position INTEGER, text VARCHAR, n DOUBLE);
+
 -- The history of successful refreshes. The latest made this database.
 CREATE TABLE refreshes (
     refresh_id INTEGER,

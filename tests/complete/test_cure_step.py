@@ -145,7 +145,7 @@ def test_a_gap_in_the_life_table_is_named(synthetic, table, lacks):
 def test_a_gap_before_the_first_year_in_use_does_no_harm(synthetic):
     with_tables(synthetic, life_table().filter(pl.col("year") >= 2010))
     fit, _, status = data_of(synthetic, first_year=2010).fit()
-    assert status == "fitted"
+    assert str(status) == "fitted"
     assert fit["reference_year"] == 2015
 
 
@@ -160,14 +160,14 @@ def test_a_region_uses_its_own_table_or_else_the_national_one(synthetic):
     national = with_tables(synthetic, life_table()).cases.background
     data = with_tables(synthetic, life_table(), life_table("south", 2))
     assert_allclose(data.cases.background, national * np.repeat([1, 2], 10_000))
-    assert "life_table_lacks_region" in dict(data.cautions())
+    assert "life_table_lacks_region" in dict(data.warnings())
 
 
 def test_cases_without_a_rate_are_left_out_with_a_warning(synthetic):
     assert with_tables(synthetic, life_table()).fit().fit.n == 19_998
     data = with_tables(synthetic, life_table("north"), life_table("south"))
     assert data.fit().fit.n == 19_995
-    assert list(dict(data.cautions())) == ["cure_cases_left_out"]
+    assert list(dict(data.warnings())) == ["cure_cases_left_out"]
 
 
 def test_under_a_true_model_observed_and_fitted_agree(synthetic):

@@ -91,15 +91,15 @@ def test_doubled_weights_double_the_rate(work, first_year, n):
     doubled = data.refit(attempt, np.full(n_tumours, 2.0)).fit
     assert (attempt.fit.n, doubled.n) == (n, 2 * n)
     assert doubled["intercept"] == pytest.approx(attempt.fit["intercept"] + np.log(2), abs=0.005)
-    assert data.refit(attempt, np.zeros(n_tumours)).status == "failed: no cases"
+    assert str(data.refit(attempt, np.zeros(n_tumours)).status) == "failed: no cases"
 
 
 def test_years_beyond_the_population_are_left_out(tmp_path):
     with counted(tmp_path, population=population(range(2005, 2013))) as work:
         # The figures of 2005 also serve 2004.
-        assert "27 cases are left out" in data_of(work).fit("auto").status
+        assert "27 cases are left out" in str(data_of(work).fit("auto").status)
 
 
 def test_without_a_population_the_fit_fails_with_the_reason(tmp_path):
     with counted(tmp_path) as work:
-        assert "without a population" in data_of(work).fit("auto").status
+        assert "without a population" in str(data_of(work).fit("auto").status)

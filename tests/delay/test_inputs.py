@@ -29,7 +29,7 @@ def read(loaded, tmp_path):
 
     def found(work):
         rows = work.sql.rows("SELECT site, sex, factor FROM delay_factors WHERE year = 2020")
-        warnings = {warning.kind: warning.message for warning in work.warnings}
+        warnings = {warning.kind: str(warning.message) for warning in work.warnings}
         return {(site, sex): factor for site, sex, factor in rows}, warnings
 
     def read(changes=None, **files):

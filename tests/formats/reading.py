@@ -21,5 +21,5 @@ def read(folder, path=None, table=None, settings=None, **cases):
             cases=work.sql.frame("FROM cases ORDER BY person_id, diagnosis_date"),
             rejected=work.sql.rows("SELECT line, reason FROM rejected_rows ORDER BY line"),
             outcomes=dict(work.sql.rows(outcomes)),
-            warnings=" ".join(warning.message for warning in work.warnings),
+            warnings=" ".join(str(warning.message) for warning in work.warnings),
         )

@@ -35,6 +35,6 @@ def read(folder, name, table=None, changes=None, **source):
         return Read(
             work.sql.frame(f"FROM {name}s ORDER BY ALL"),
             dict(work.sql.rows(counts, [name])),
-            {each.kind: each.message for each in work.warnings if each.analysis == name},
+            {each.kind: str(each.message) for each in work.warnings if each.analysis == name},
             work.sql.value("SELECT max(population_time) FROM internal.population_reference"),
         )

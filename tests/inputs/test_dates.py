@@ -51,7 +51,7 @@ def test_excel_serials_give_the_day_back(days):
     serials = [str(42080 + (day - TELLING).days) for day in days]
     warnings = []
     assert read(serials, warnings=warnings) == [(day, day) for day in days]
-    assert "Excel" in warnings[0]
+    assert "Excel" in str(warnings[0])
 
 
 @given(st.text("0123456789-/.: Tmar", max_size=14))
@@ -75,7 +75,7 @@ def test_nines_and_shorter_dates():
         (date(2015, 1, 1), date(2015, 12, 31)),
         (date(2015, 2, 1), date(2015, 2, 28)),
     ]
-    assert "1 dates are placeholders" in warnings[0]
+    assert "1 dates are placeholders" in str(warnings[0])
 
 
 @pytest.mark.parametrize(

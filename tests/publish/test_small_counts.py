@@ -5,9 +5,9 @@ import pytest
 
 from prevdb._analyses import ANALYSES
 from prevdb._outputs.disclosure import protect
-from prevdb._outputs.disclosure.messages import masked
 from prevdb._outputs.disclosure.views import source_of
 from tests.publish.attack import inner_totals, linking_totals, read_cells, recovered
+from tests.publish.sentences import masked
 from tests.publish.support import PUBLISHED, set_min_count
 from tests.support import refreshed
 
@@ -226,20 +226,6 @@ def test_a_second_tumour_and_a_small_band_between_grand_totals_are_no_way_in(tmp
     }
     assert two_years == {"both": 11, "female": None, "male": None}
     assert recovered(cells, inner_totals(cells)) == set()
-
-
-@pytest.mark.parametrize(
-    ("message", "shown"),
-    [
-        ("held flat: all 3, liver 17, lung 1.", "held flat: all under 5, liver 17, lung under 5."),
-        ("Cases lost: 2 of 1,003.", "Cases lost: under 5 of 1,003."),
-        ("failed: too few deaths: 4", "failed: too few deaths: under 5"),
-        ("in 2015 (4, against 300)", "in 2015 (under 5, against 300)"),
-        ("2 years up to 2011-01-02; 1-year; 0-4; 3%; 2.5; df 4; 0 cases; C1", None),
-    ],
-)
-def test_small_counts_in_messages_are_masked(message, shown):
-    assert masked(message, 5) == (shown or message)
 
 
 def test_published_messages_are_masked(both):

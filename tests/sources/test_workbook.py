@@ -66,7 +66,7 @@ def test_a_sheet_of_notes_is_passed_over_with_a_warning(tmp_path):
     write(tmp_path, Notes=[["Synthetic"]], Cases=[HEADERS, *ROWS])
     assert loaded(tmp_path, path="a.xlsx") == ROWS
     with read_inputs(tmp_path) as work:
-        assert any("and not 'Notes'" in warning.message for warning in work.warnings)
+        assert any("and not 'Notes'" in str(warning.message) for warning in work.warnings)
 
 
 def test_figures_keep_every_digit(tmp_path):

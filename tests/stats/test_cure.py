@@ -100,7 +100,7 @@ def test_estimates_scatter_round_the_truth_as_their_covariance_says():
     distances = []
     for seed in range(40):
         fit, form, status = fit_cure(drawn(n=6000, seed=seed))
-        assert (form, status, *fit.estimates[5:]) == ("weibull_cure", "fitted", 65, 2010)
+        assert (form, str(status), *fit.estimates[5:]) == ("weibull_cure", "fitted", 65, 2010)
         error = fit.estimates[:5] - values_of(COLON_LIKE)
         distances.append(error @ np.linalg.solve(fit.covariance[:5, :5], error))
     assert 0.005 < chi2.cdf(sum(distances), 5 * 40) < 0.995
@@ -124,7 +124,7 @@ def test_an_age_group_without_a_model_joins_its_neighbour():
     fit, _, status = fit_cure(joined(drawn(n=5, ages=(0, 15)), drawn()), [0, 15])
     assert fit.names == NAMES
     assert fit.n == 4005
-    assert status.startswith("simplified: ages from 0 not fitted separately (too few deaths")
+    assert str(status).startswith("simplified: ages from 0 not fitted separately (too few deaths")
 
 
 def test_with_nobody_cured_the_model_is_a_weibull():
@@ -136,7 +136,7 @@ def test_with_nobody_cured_the_model_is_a_weibull():
     )
     fit, form, status = fit_cure(cases)
     assert form == "weibull"
-    assert status.startswith("simplified: no cured share")
+    assert str(status).startswith("simplified: no cured share")
     assert fit.se[0] == 0
     assert survival(fit, 60, 20, 1960) < 1e-6
 
@@ -144,7 +144,7 @@ def test_with_nobody_cured_the_model_is_a_weibull():
 def test_without_excess_mortality_relative_survival_is_one():
     fit, form, status = fit_cure(drawn(WeibullCure(0, 1)))
     assert form == "no_excess"
-    assert status.startswith("simplified: no excess mortality")
+    assert str(status).startswith("simplified: no excess mortality")
     assert survival(fit, 40, 30, 1980) == 1
 
 
@@ -158,22 +158,22 @@ def test_without_excess_mortality_relative_survival_is_one():
 )
 def test_a_trend_that_cannot_be_carried_back_is_left_out(cases, reason):
     fit, _, status = fit_cure(cases)
-    assert status.startswith("simplified")
-    assert "no period effect" in status
-    assert reason in status
+    assert str(status).startswith("simplified")
+    assert "no period effect" in str(status)
+    assert reason in str(status)
     assert fit["period_effect"] == 0 == fit.se[4]
 
 
 def test_one_age_for_all_gives_no_age_effect():
     fit, _, status = fit_cure(drawn(ages=(65, 65)))
-    assert status == "simplified: no age effect (under 2 years of age)"
+    assert str(status) == "simplified: no age effect (under 2 years of age)"
     assert survival(fit, 10, 65, 2010) == pytest.approx(0.556, abs=0.03)
 
 
 def test_one_birth_cohort_cannot_tell_age_from_period():
     cases = drawn(ages=(65, 65))
     fit, _, status = fit_cure(cases._replace(age=cases.year - 1945))
-    assert status.startswith("simplified: no period effect")
+    assert str(status).startswith("simplified: no period effect")
     assert fit["age_effect"] == pytest.approx(COLON_LIKE.period_effect, abs=3 * fit.se[3])
     assert fit.se[3] < 0.01
 
@@ -192,7 +192,7 @@ def test_one_birth_cohort_cannot_tell_age_from_period():
 def test_data_that_bear_no_model_fail_with_the_reason(cases, status):
     attempt = fit_cure(cases)
     assert attempt.fit is None
-    assert attempt.status.startswith(status)
+    assert str(attempt.status).startswith(status)
 
 
 def test_a_search_that_does_not_converge_gives_no_model(monkeypatch):
@@ -204,7 +204,7 @@ def test_a_search_that_does_not_converge_gives_no_model(monkeypatch):
 @given(parameters, st.integers(1, 400), st.integers(1, 30), st.integers(0, 99))
 def test_any_registry_gives_a_falling_curve_or_a_reason(values, n, years, seed):
     fit, _, status = fit_cure(drawn(truth_of(values), n, years=years, seed=seed))
-    assert (fit is None) == status.startswith("failed: ")
+    assert (fit is None) == str(status).startswith("failed: ")
     if fit:
         since = np.linspace(0, 100, 50)
         log, derivatives = cure_curve(fit).log(fit, since, 30.0, 1990.0)
@@ -227,7 +227,7 @@ def test_any_registry_gives_a_falling_curve_or_a_reason(values, n, years, seed):
     ],
 )
 def test_names_that_are_no_cure_model(names, fault):
-    assert fault in check_cure_names(names)
+    assert fault in check_cure_names(names).reason
 
 
 def test_ederer_by_hand_keeps_deaths_at_time_zero():

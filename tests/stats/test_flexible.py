@@ -53,7 +53,7 @@ def test_matches_rstpm2(reference, dataset, design):
     model = fit_survival(records, 4)
 
     (summary,) = expected("fit").to_dicts()
-    assert (model.status, model.fit.n) == ("fitted", summary["n"])
+    assert (str(model.status), model.fit.n) == ("fitted", summary["n"])
     assert model.knots == pytest.approx([summary[f"knot{i}"] for i in range(5)], abs=1e-12)
     assert model.fit.log_likelihood == pytest.approx(summary["loglik"], abs=1e-6)
     effects, points = expected("coefficients"), expected("survival")
@@ -94,12 +94,12 @@ def test_parts_blocks_and_a_start_leave_the_fit_as_it_is(monkeypatch):
 
 
 def test_the_largest_df_can_be_fitted():
-    assert fit_survival(simulated(20_000), 10).status == "fitted"
+    assert str(fit_survival(simulated(20_000), 10).status) == "fitted"
 
 
 def test_deaths_at_time_zero_count():
     model = fit_survival(FollowUp(np.array([0, 0, 0.5, 1]), np.array([1, 1, 1, 0], bool)), 4)
-    assert model.status == "simplified: Kaplan-Meier (too few deaths)"
+    assert str(model.status) == "simplified: Kaplan-Meier (too few deaths)"
     assert model.survival(np.array([1.0])).survival == pytest.approx([0.25])
     assert fit_survival(deaths_at(range(12)), 1).knots[0] == pytest.approx(np.log(0.5 / 365.25))
 
@@ -124,7 +124,7 @@ def test_a_maximum_that_rises_gives_way_to_fewer_terms():
     assert np.diff(spline_basis(np.log(FINE_GRID), knots) @ best.estimates).min() < 0
 
     model = fit_survival(sample, 4)
-    assert re.fullmatch(r"simplified: df \d instead of 4 \(the curve rises\)", model.status)
+    assert re.fullmatch(r"simplified: df \d instead of 4 \(the curve rises\)", str(model.status))
     assert (np.diff(model.survival(FINE_GRID).survival) <= 0).all()
 
 
@@ -134,7 +134,7 @@ def test_a_maximum_that_rises_gives_way_to_fewer_terms():
 def test_ten_deaths_bear_only_a_weibull_curve(df, status):
     model = fit_survival(deaths_at(range(1, 11)), df)
     level, shape = model.fit.estimates
-    assert model.status == status
+    assert str(model.status) == status
     assert (shape, np.exp(-level / shape)) == pytest.approx((1.984, 6.195), abs=5e-4)
 
 
@@ -161,7 +161,7 @@ def test_entry_at_zero_is_the_ordinary_fit():
 
 def test_with_nobody_at_risk_there_is_no_curve():
     model = fit_survival(FollowUp(np.ones(1), np.ones(1, bool), entry=np.ones(1)), 3)
-    assert model.status == "failed: nobody at risk"
+    assert str(model.status) == "failed: nobody at risk"
     assert np.isnan(model.survival(np.ones(2), {"age": 50}).survival).all()
 
 

@@ -124,7 +124,7 @@ def test_single_ages_match_statsmodels(degree, has_decades):
 @pytest.mark.parametrize("cuts", [np.arange(101), FIVES, np.r_[0, 5:76:10]])
 def test_coarse_populations_do_not_bias_the_curve(cuts):
     attempt = fit_incidence(*registry(power, cuts=cuts))
-    assert (attempt.form, attempt.status) == ("power", "fitted")
+    assert (attempt.form, str(attempt.status)) == ("power", "fitted")
     ages = np.array([30, 50, 70, 87.5])
     assert rates(attempt.fit, ages, 1940) == pytest.approx(power(ages, 1940), rel=0.02)
 
@@ -190,7 +190,7 @@ def test_refits_scatter_as_the_standard_errors_say():
 )
 def test_hard_cases_say_what_was_done(data, status):
     attempt = fit_incidence(*data)
-    assert attempt.status.startswith(status)
+    assert str(attempt.status).startswith(status)
     assert (attempt.fit is None) == status.startswith("failed")
 
 
@@ -204,14 +204,17 @@ def test_a_model_with_a_singular_covariance_is_refused():
 
 def test_a_steep_trend_is_held_and_keeps_its_variance():
     attempt = fit_incidence(*registry(lambda age, born: power(age, born, -0.09), 3e5))
-    assert "held at -5% a year" in attempt.status
+    assert "held at -5% a year" in str(attempt.status)
     assert attempt.fit["cohort_slope"] == -1.25
     assert attempt.fit.se[1] > 0
 
 
 def test_a_power_that_explodes_at_birth_is_refused():
     data = registry(lambda age, born: 1e-4 * age**-1.5 + 0 * born)
-    assert fit_incidence(*data, "power").status == "failed: the power of age explodes towards birth"
+    assert (
+        str(fit_incidence(*data, "power").status)
+        == "failed: the power of age explodes towards birth"
+    )
     assert fit_incidence(*data).form == "polynomial"
 
 
@@ -231,7 +234,7 @@ def test_years_without_a_population_are_left_out_and_counted():
     people = np.full(cases.shape, 1e5)
     people[:4] = np.nan
     attempt = fit_incidence(exposure_of(YEARS, FIVES, people), cases)
-    assert f"{cases[:4].sum():,.0f} cases are left out" in attempt.status
+    assert f"{cases[:4].sum():,.0f} cases are left out" in str(attempt.status)
     assert attempt.fit.n == cases[4:].sum()
 
 
@@ -279,4 +282,4 @@ def test_single_ages_add_up_to_their_classes(inner_cuts, data):
 )
 def test_names_are_checked(names, fault):
     found = check_incidence_names(names.split())
-    assert fault in found if fault else found is None
+    assert fault in found.reason if fault else found is None

@@ -53,7 +53,7 @@ def test_it_matches_r(reference, form, model):
 
 def test_a_rise_continues_as_a_line():
     trend = fitted(100 + 5 * PAST, 20 + PAST, 0 * PAST)
-    assert (trend.form, trend.status, trend.dispersion) == ("linear", "fitted", 1)
+    assert (trend.form, str(trend.status), trend.dispersion) == ("linear", "fitted", 1)
     assert ahead(trend) == pytest.approx(np.array([100 + 5 * FUTURE, 20 + FUTURE, 0 * FUTURE]))
 
 
@@ -80,8 +80,8 @@ def test_more_cases_in_a_growing_population_are_no_rise():
 )
 def test_a_simpler_model_is_declared(cases, reason, last):
     trend = fitted(cases)
-    assert trend.status.startswith("simplified: ")
-    assert reason in trend.status
+    assert str(trend.status).startswith("simplified: ")
+    assert reason in str(trend.status)
     assert ahead(trend)[0, -1] == pytest.approx(last)
 
 
@@ -89,7 +89,7 @@ def test_one_age_group_rising_steeply_in_a_fall_does_not_explode():
     trend = fitted(1000 * 0.9**PAST, [1, 1, 2, 3, 4, 6, 9, 14, 20, 32])
     assert ahead(trend) == pytest.approx(np.array([1000 * 0.9**FUTURE, [22] * 6]))
     assert trend.is_too_steep
-    assert "too steep a rise in the age groups from 1," in trend.status
+    assert "too steep a rise in the age groups from 1," in str(trend.status)
 
 
 def test_overdispersion_widens_the_covariance():
@@ -103,7 +103,7 @@ def test_a_missing_population_is_never_passed_over():
     with pytest.raises(FitError, match="no population"):
         fitted([5] * 10, person_years=np.nan)
     trend = fitted([5] * 10, person_years=np.array([0] + [1000] * 9))
-    assert "5 cases at ages with no population" in trend.status
+    assert "5 cases at ages with no population" in str(trend.status)
 
 
 @given(arrays(float, st.tuples(st.integers(1, 4), st.integers(1, 10)), elements=st.integers(0, 60)))
@@ -112,6 +112,6 @@ def test_any_counts_give_usable_predictions(cases):
     assert np.isfinite(ahead(trend)).all()
     assert (ahead(trend) >= 0).all()
     assert np.linalg.eigvalsh(trend.covariance).min() > -1e-12
-    if "last 3 years" not in trend.status:
+    if "last 3 years" not in str(trend.status):
         past = trend.predict(np.full(cases.shape, 1000.0), PAST[-cases.shape[1] :]).cases
         assert past.sum(axis=1) == pytest.approx(cases.sum(axis=1), rel=1e-5)

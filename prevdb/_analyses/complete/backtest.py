@@ -8,7 +8,8 @@ import polars as pl
 from prevdb._analyses.complete.cells import SiteCounts
 from prevdb._analyses.complete.models import Borrowed, Samples, curves_of, models_for
 from prevdb._analyses.complete.tables import estimate_site, group_rows
-from prevdb._analyses.complete.warnings import Notices
+from prevdb._analyses.complete.warnings import SiteWarnings
+from prevdb._messages import Message, joined
 
 _LARGEST_MISS = 0.1
 
@@ -19,7 +20,7 @@ def backtest_rows(
     samples: Samples,
     borrowed: Borrowed,
     confidence: float,
-    notices: Notices,
+    warnings: SiteWarnings,
 ) -> pl.DataFrame:
     site, horizon = later.site, float(whole.years[0])
     recent = {sex: replace(own, first_year=later.first_year) for sex, own in samples.items()}
@@ -30,11 +31,18 @@ def backtest_rows(
     estimate = estimate_site(later, curves, horizon=horizon, numeric=False)
     for sex, pair in pairs.items():
         if np.isnan(estimate.factor[0, later.modelled(sex)]).any():
-            reasons = [f"its {model.kind} model {model.status}" for model in pair if not model.fit]
-            notices.add(
+            reasons = [
+                Message(f"its {model.kind} model ", model.status.message)
+                for model in pair
+                if not model.fit
+            ]
+            warnings.add(
                 "backtest_failed",
-                "The back-test is NULL at some or all ages: "
-                f"{'; '.join(reasons) or 'its index is too near 0, or could not be computed'}.",
+                Message(
+                    "The back-test is NULL at some or all ages: ",
+                    joined("; ", reasons) or "its index is too near 0, or could not be computed",
+                    ".",
+                ),
                 site,
                 sex,
             )
@@ -48,7 +56,7 @@ def backtest_rows(
                 f"The back-test of complete prevalence misses the count by over {_LARGEST_MISS:.0%}, "
                 "and by more than chance. Check incidence_fit and cure_fit."
             )
-            notices.add("backtest_missed", message, site, sex)
+            warnings.add("backtest_missed", message, site, sex)
     values = {
         "predicted": sums.persons,
         "predicted_se": sums.se,

@@ -10,9 +10,10 @@ import polars as pl
 from prevdb._analyses.complete.cells import positions
 from prevdb._analyses.complete.models import Pair, Sample, Samples, is_borrowed
 from prevdb._analyses.complete.tables import SiteEstimate
-from prevdb._analyses.complete.warnings import Notices
+from prevdb._analyses.complete.warnings import SiteWarnings
 from prevdb._database.models import Model
 from prevdb._declarations.work import Work
+from prevdb._messages import of_things
 from prevdb._stats.arrays import Floats
 from prevdb._stats.completeness.sums import bootstrap_se, weighted_sums
 from prevdb._stats.covariance import covariance_root
@@ -29,7 +30,7 @@ def resampled_se(
     estimate: SiteEstimate,
     samples: Samples,
     pairs: Mapping[str, Pair],
-    notices: Notices,
+    warnings: SiteWarnings,
 ) -> Floats:
     """Return the SE of each date and group. `samples` has every sex with cases, unknown included."""
     options, counts = work.settings.complete_prevalence, estimate.counts
@@ -67,9 +68,10 @@ def resampled_se(
         else:
             is_kept &= ~has_failed
         if has_failed.any():
-            notices.add(
+            warnings.add(
                 "resamples_failed",
-                f"{has_failed.sum():,} of {options.bootstrap:,} resamples could not be fitted"
+                f"{of_things(int(has_failed.sum()))} of {of_things(options.bootstrap)} resamples "
+                "could not be fitted"
                 f"{', so persons_se_bootstrap is NULL' if is_unusable else ' and are left out'}.",
                 counts.site,
                 sex,

@@ -42,9 +42,7 @@ class CureData:
     def fit(self, age_groups: Sequence[int] | None = None) -> Attempt:
         rows = np.flatnonzero(np.isnan(self.cases.background))
         if len(rows):
-            return Attempt(
-                None, None, f"failed: {self._background.gap(rows, self.cases.days[rows])}"
-            )
+            return Attempt.failed(self._background.gap(rows, self.cases.days[rows]))
         attempt = self._fitter.fit(age_groups)
         self._fitter.release()
         return attempt
@@ -75,7 +73,7 @@ class CureData:
             parts.append(columns | {"years": np.arange(n) + 1})
         return pl.DataFrame({name: np.hstack([part[name] for part in parts]) for name in parts[0]})
 
-    def cautions(self) -> Iterator[tuple[str, str]]:
+    def warnings(self) -> Iterator[tuple[str, str]]:
         """Yield the kind and message of each warning."""
         if self._background.regions_on_national:
             yield (

@@ -10,7 +10,7 @@ from prevdb._analyses.complete.cells import SiteCounts
 from prevdb._analyses.complete.counts import read_counts
 from prevdb._analyses.complete.custom_curve import custom_curve
 from prevdb._analyses.complete.tables import estimate_site, index_rows, prevalence_rows
-from prevdb._analyses.complete.weaknesses import cautions
+from prevdb._analyses.complete.weaknesses import weaknesses
 from prevdb._custom_model import CustomModel
 from prevdb._database.models import read_models
 from prevdb._database.session import Session
@@ -47,7 +47,7 @@ def estimate_with(
     return CompletePrevalenceResult(
         prevalence.drop("persons_se_bootstrap"),
         pl.concat(index_rows(estimate)).drop("loadings", "ratio_se_numeric"),
-        tuple(message for _, message, *_ in cautions(estimate)),
+        tuple(message for _, message, *_ in weaknesses(estimate)),
     )
 
 

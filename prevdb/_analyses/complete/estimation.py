@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
 
 import polars as pl
 
@@ -24,8 +25,8 @@ from prevdb._analyses.complete.models import (
     samples_of,
 )
 from prevdb._analyses.complete.tables import cell_rows, estimate_site, index_rows, prevalence_rows
-from prevdb._analyses.complete.warnings import Notices
-from prevdb._analyses.complete.weaknesses import cautions
+from prevdb._analyses.complete.warnings import SiteWarnings
+from prevdb._analyses.complete.weaknesses import weaknesses
 from prevdb._database.models import Model, read_models, store_models
 from prevdb._declarations.work import Work
 from prevdb._inputs.borrowed.load import borrowed_models
@@ -35,12 +36,13 @@ def estimate_complete_prevalence(work: Work) -> None:
     run = _Run(work)
     sites = take_given_counts(work) if run.options.prevalence else count_cases(work)
     _warn_of_setting(work, sites)
-    store_models(work.sql, [model for site in sites for model in run.fit(site)])
+    models = store_models(work.sql, [model for site in sites for model in run.fit(site)])
     # Read back, so that the tables reproduce the index.
-    incidence, cure = (by_key(read_models(work.sql, kind)) for kind in KINDS)
+    fits = {each.model_id: each.fit for kind in KINDS for each in read_models(work.sql, kind)}
+    stored = by_key(replace(model, fit=fits[model.model_id or 0]) for model in models)
     pairs: defaultdict[str, dict[str, Pair]] = defaultdict(dict)
-    for (_, name, sex), model in incidence.items():
-        pairs[name][str(sex)] = model, cure["cure", name, sex]
+    for _, name, sex in stored:
+        pairs[name][str(sex)] = stored["incidence", name, sex], stored["cure", name, sex]
     for site in sites:
         if site.counts.dates:
             run.apply(site, pairs[site.counts.site])
@@ -55,7 +57,7 @@ class _Run:
         self.options = work.settings.complete_prevalence
         self._work, self._confidence = work, work.settings.results.confidence
         self._borrowed = by_key(borrowed_models(work.sql) if self.options.parameters else [])
-        self._demography, self._notices = Demography(work), Notices(work)
+        self._demography, self._warnings = Demography(work), SiteWarnings(work)
         self._tables: defaultdict[str, list[pl.DataFrame]] = defaultdict(list)
         self._incidence_fits: list[pl.DataFrame] = []
 
@@ -66,7 +68,7 @@ class _Run:
         pairs = models_for(site.counts.site, sexes, samples, self._borrowed)
         models = [model for pair in pairs.values() for model in pair]
         for model in models:
-            self._notices.add_model(model)
+            self._warnings.add_model(model)
         self._compare(samples, pairs)
         if site.later and site.whole:
             needed = 2 if all(map(is_borrowed, models)) else 2 * FEWEST_YEARS
@@ -78,7 +80,7 @@ class _Run:
                         samples,
                         self._borrowed,
                         self._confidence,
-                        self._notices,
+                        self._warnings,
                     )
                 )
             else:
@@ -92,12 +94,12 @@ class _Run:
 
     def apply(self, site: CountedSite, pairs: Mapping[str, Pair]) -> None:
         estimate = estimate_site(site.counts, {sex: curves_of(pair) for sex, pair in pairs.items()})
-        for caution in cautions(estimate):
-            self._notices.add(*caution)
+        for warning in weaknesses(estimate):
+            self._warnings.add(*warning)
         se = None
         if self.options.bootstrap and site.site_id is not None:
             samples = samples_of(self._work.sql, self._demography, site)
-            se = resampled_se(self._work, site.site_id, estimate, samples, pairs, self._notices)
+            se = resampled_se(self._work, site.site_id, estimate, samples, pairs, self._warnings)
         self._tables["completeness_ratios"] += index_rows(estimate)
         self._tables["complete_cells"].append(cell_rows(estimate))
         self._tables["complete_sums"].append(prevalence_rows(estimate, self._confidence, se))
@@ -107,7 +109,7 @@ class _Run:
         for table, frames in self._tables.items():
             if frames:
                 self._work.sql.store(f"internal.{table}", pl.concat(frames, how="vertical_relaxed"))
-        self._notices.warn()
+        self._warnings.flush()
 
     def _compare(self, samples: Samples, pairs: Mapping[str, Pair]) -> None:
         for sex, (incidence, cure) in pairs.items():
@@ -122,8 +124,8 @@ class _Run:
                 self._tables["cure_cells"].append(
                     sample.cure.compared(cure.fit).with_columns(**keys)
                 )
-                for kind, message in sample.cure.cautions():
-                    self._notices.add(kind, message, sample.site, sex)
+                for kind, message in sample.cure.warnings():
+                    self._warnings.add(kind, message, sample.site, sex)
 
 
 def _sexes_with_models(counts: SiteCounts, samples: Samples, borrowed: Borrowed) -> list[str]:

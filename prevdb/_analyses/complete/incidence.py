@@ -13,9 +13,7 @@ from prevdb._stats.incidence.exposure import Exposure, exposure_of
 from prevdb._stats.incidence.fit import fit_incidence, free_part, refit_incidence
 from prevdb._stats.incidence.likelihood import Likelihood
 
-_NO_POPULATION = Attempt(
-    None, None, "failed: incidence cannot be fitted without a population by age"
-)
+_NO_POPULATION = Attempt.failed("incidence cannot be fitted without a population by age")
 
 
 class PersonYears:
@@ -65,7 +63,7 @@ class IncidenceData:
         try:
             return like._replace(fit=refit_incidence(self._likelihood(like.fit), counts, like.fit))
         except FitError as error:
-            return Attempt(None, None, f"failed: {error}")
+            return Attempt.failed(error.reason)
 
     def compared(self, fit: Fit | None) -> pl.DataFrame:
         """Return observed and fitted cases for each year and age class that has person-years."""

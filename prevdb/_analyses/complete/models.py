@@ -13,20 +13,21 @@ from prevdb._analyses.complete.incidence import IncidenceData, PersonYears
 from prevdb._database.models import Model
 from prevdb._database.session import Session
 from prevdb._declarations.work import Work
+from prevdb._messages import Message
 from prevdb._stats.arrays import Floats
 from prevdb._stats.completeness.index import Curve
 from prevdb._stats.cure.fit import cure_curve
 from prevdb._stats.fitting import Attempt
 from prevdb._stats.incidence.curve import incidence_curve
+from prevdb._stats.status import Outcome, Status
 
 KINDS = ("incidence", "cure")
 # With fewer years, neither a trend nor the level at which survival flattens can be seen.
 FEWEST_YEARS = 5
-FROM_OTHER_SEX = "borrowed: from the other sex"
 # With so few cases, their own chance outweighs both a difference between the sexes and the
 # covariance that sharing a model creates.
 _RARE_CASES, _RARE_SHARE = 200, 0.1
-_NO_CASES = Attempt(None, None, "failed: no cases to fit it on, and no borrowed parameters")
+_NO_CASES = Attempt.failed("no cases to fit it on, and no borrowed parameters")
 
 Pair = tuple[Model, Model]
 Samples = Mapping[str, "Sample"]
@@ -69,7 +70,7 @@ class Sample:
         options = settings.complete_prevalence
         assert options is not None
         if settings.registry.last_year + 1 - self.first_year < FEWEST_YEARS:
-            return Attempt(None, None, f"failed: fewer than {FEWEST_YEARS} years of registration")
+            return Attempt.failed(f"fewer than {FEWEST_YEARS} years of registration")
         if kind == "incidence":
             return self.incidence.fit(options.incidence)
         return self.cure.fit(options.survival_age_groups.get(self.site, [0]))
@@ -116,10 +117,9 @@ def _from_other_sex(failed: Model, n_cases: int, other: Model) -> Model:
     fit = other.fit
     if not (fit and fit.n and n_cases < min(_RARE_CASES, _RARE_SHARE * fit.n)):
         return failed
-    status = f"{FROM_OTHER_SEX}, since its own {failed.status}"
-    return replace(
-        other, sex=failed.sex, status=status, fit=replace(fit, log_likelihood=None, n=None)
-    )
+    status = Status.borrowed(Message("from the other sex, since its own ", failed.status.message))
+    fit = replace(fit, log_likelihood=None, n=None)
+    return replace(other, sex=failed.sex, status=status, fit=fit, is_from_other_sex=True)
 
 
 def by_key(models: Iterable[Model]) -> Borrowed:
@@ -127,7 +127,7 @@ def by_key(models: Iterable[Model]) -> Borrowed:
 
 
 def is_borrowed(model: Model) -> bool:
-    return model.status.startswith("borrowed")
+    return model.status.outcome is Outcome.BORROWED
 
 
 def curves_of(pair: Pair) -> tuple[Curve, Curve] | None:

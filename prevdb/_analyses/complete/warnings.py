@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 
-from prevdb._analyses.complete.models import FROM_OTHER_SEX
 from prevdb._database.models import Model
 from prevdb._declarations.work import Work
+from prevdb._messages import Message, Text
+from prevdb._stats.status import Outcome
 
 _SHARED_KINDS = {
     "model_simplified",
@@ -17,29 +18,32 @@ _SHARED_KINDS = {
 }
 
 
-class Notices:
+class SiteWarnings:
     def __init__(self, work: Work) -> None:
         self._work = work
-        self._shared: defaultdict[tuple[str, str], dict[str, set[str]]] = defaultdict(dict)
+        self._shared: defaultdict[tuple[str, Text], dict[str, set[str]]] = defaultdict(dict)
 
-    def add(self, kind: str, message: str, site: str, sex: str | None) -> None:
+    def add(self, kind: str, message: Text, site: str, sex: str | None) -> None:
         if kind in _SHARED_KINDS and sex:
             self._shared[kind, message].setdefault(site, set()).add(sex)
         else:
             whom = f"{site}, {sex}" if sex else site
-            self._work.warn(kind, f"Complete prevalence of {whom}. {message}", site, sex)
+            self._work.warn(kind, Message(f"Complete prevalence of {whom}. ", message), site, sex)
 
     def add_model(self, model: Model) -> None:
+        message: Text
         if not model.fit:
             kind = "model_failed"
-            message = (
-                f"The {model.kind} model {model.status}. Ages above the registry's length, and "
-                "their totals, are NULL. Borrow a model through [complete_prevalence] parameters."
+            message = Message(
+                f"The {model.kind} model ",
+                model.status.message,
+                ". Ages above the registry's length, and "
+                "their totals, are NULL. Borrow a model through [complete_prevalence] parameters.",
             )
-        elif model.status.startswith(FROM_OTHER_SEX):
+        elif model.is_from_other_sex:
             kind = "model_of_other_sex"
             message = "A sex with very few cases takes a completeness model from the other."
-        elif model.status.startswith("simplified"):
+        elif model.status.outcome is Outcome.SIMPLIFIED:
             kind = "model_simplified"
             message = (
                 "Complete prevalence uses a simpler model. The status in `models` says how and why."
@@ -48,10 +52,10 @@ class Notices:
             return
         self.add(kind, message, model.site, model.sex)
 
-    def warn(self) -> None:
+    def flush(self) -> None:
         """Write the shared warnings. One that concerns a single site or sex has it in its columns."""
         for (kind, message), sexes_of in self._shared.items():
             sex_of = {site: min(own) if len(own) == 1 else None for site, own in sexes_of.items()}
             names = [f"{site} ({sex})" if sex else site for site, sex in sex_of.items()]
             site, sex = sex_of.popitem() if len(sex_of) == 1 else (None, None)
-            self._work.warn(kind, f"{message} Sites: {', '.join(names)}.", site, sex)
+            self._work.warn(kind, Message(message, f" Sites: {', '.join(names)}."), site, sex)

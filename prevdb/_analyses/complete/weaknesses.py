@@ -15,7 +15,7 @@ _LEAST_COUNTED = 0.5
 _LARGEST_MODEL_ERROR = 0.2
 
 
-def cautions(estimate: SiteEstimate) -> Iterator[tuple[str, str, str, str | None]]:
+def weaknesses(estimate: SiteEstimate) -> Iterator[tuple[str, str, str, str | None]]:
     """Yield the kind, message, site and sex of each warning. Failed models have their own."""
     for sex in estimate.integrals:
         for kind, message in _of_sex(estimate, sex):

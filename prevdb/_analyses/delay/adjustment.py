@@ -8,6 +8,7 @@ from prevdb._analyses.delay.published import published_factors
 from prevdb._declarations.work import Work
 from prevdb._inputs.delay.files import key_names
 from prevdb._inputs.values.labels import ALL
+from prevdb._messages import Count, Message
 from prevdb._wording import listed, year_ranges
 
 _NO_FACTOR = -1
@@ -63,6 +64,9 @@ def _warn_of_missing(work: Work, factors: Factors, remedy: str) -> None:
         parts.append(f"{names.get(key, key)} {listed(sorted(set(missing[key])))}")
     work.warn(
         "delay_factor_missing",
-        f"{missing['cases'].sum():,} cases have no delay factor ({'; '.join(parts)}), so every "
-        f"adjusted result that holds one is NULL. {remedy}.",
+        Message(
+            Count(int(missing["cases"].sum())),
+            f" cases have no delay factor ({'; '.join(parts)}), so every "
+            f"adjusted result that holds one is NULL. {remedy}.",
+        ),
     )

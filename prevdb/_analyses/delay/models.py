@@ -11,9 +11,11 @@ from prevdb._declarations.work import Work
 from prevdb._errors import InputError
 from prevdb._inputs.delay.files import key_names
 from prevdb._inputs.values.labels import ALL
+from prevdb._messages import Count, Message
 from prevdb._stats.arrays import Integers
 from prevdb._stats.delay import DelayModel, Steps, changes, fit_delay
 from prevdb._stats.fitting import FitError
+from prevdb._stats.status import FITTED, Outcome, Status
 from prevdb._wording import listed
 
 # With fewer late reports than this, both seen and expected, a site borrows the all-sites model.
@@ -56,7 +58,7 @@ def fit_models(
     own_rows = triangles.steps.partition_by("site", as_dict=True)
     shortest = triangles.latest - work.settings.registry.last_year
     fitted: dict[str, tuple[DelayModel, Steps]] = {}
-    reasons = {}
+    reasons: dict[str, Message] = {}
     for site in dict.fromkeys([ALL, *sources.values()]):
         rows = own_rows.get((site,), triangles.steps.clear())
         counts = (rows[name].to_numpy() for name in ("before", "after"))
@@ -73,14 +75,16 @@ def fit_models(
                     f"[delay]: no delay model can be fitted: {error}. It needs a year of diagnosis "
                     "with cases at two successive submissions."
                 ) from None
-            reasons[site] = f"{error}, so it takes the model of all"
+            reasons[site] = Message(error.reason, ", so it takes the model of all")
 
     statuses = {
         site: _status(model, steps, triangles, categories, site)
         for site, (model, steps) in fitted.items()
     }
     borrowed = {
-        site: f"borrowed: {reasons.get(source) or f'no triangle, so it takes the model of {source}'}"
+        site: Status.borrowed(
+            reasons.get(source, f"no triangle, so it takes the model of {source}")
+        )
         for site, source in sources.items()
         if site not in fitted
     }
@@ -96,29 +100,31 @@ def _require_enough(model: DelayModel, whole: DelayModel, steps: Steps, shortest
     ahead = steps.where(steps.delay > shortest)
     n_seen, n_expected = np.abs(ahead.after - ahead.before).sum(), changes(whole, ahead).sum()
     if max(n_seen, n_expected) < _FEWEST_LATE_REPORTS:
-        raise FitError(f"fewer than {_FEWEST_LATE_REPORTS} late reports")
+        raise FitError(Message("fewer than ", Count(_FEWEST_LATE_REPORTS), " late reports"))
     if model.first_delay > max(whole.first_delay, shortest):
         raise FitError(f"no case is known before a delay of {model.first_delay} years")
 
 
 def _status(
     model: DelayModel, steps: Steps, triangles: Triangles, categories: Categories, site: str
-) -> str:
+) -> Status:
     served = triangles.clusters.filter((pl.col("site") == site) | (site == ALL))
     unseen = np.setdiff1d(categories.of(served), steps.categories)
     if names := [categories.names[label] for label in np.union1d(model.merged, unseen)]:
-        return f"simplified: no effect can be estimated for {listed(names)}"
-    return "fitted"
+        return Status.simplified(f"no effect can be estimated for {listed(names)}")
+    return FITTED
 
 
-def _declare(work: Work, statuses: dict[str, str], borrowed: list[str]) -> None:
+def _declare(work: Work, statuses: dict[str, Status], borrowed: list[str]) -> None:
     if borrowed:
         work.warn(
             "delay_borrowed",
             "These sites have too few late reports for a delay model of their own, and borrow "
             f"that of all sites or of a wider one: {', '.join(borrowed)}. See models.",
         )
-    if simplified := [site for site, status in statuses.items() if status != "fitted"]:
+    if simplified := [
+        site for site, status in statuses.items() if status.outcome is Outcome.SIMPLIFIED
+    ]:
         work.warn(
             "delay_simplified",
             f"In the delay models of {', '.join(simplified)}, categories that are missing from the "

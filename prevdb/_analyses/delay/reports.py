@@ -5,6 +5,7 @@ import polars as pl
 from prevdb._declarations.work import Work
 from prevdb._errors import InputError
 from prevdb._inputs.delay.triangle import cells_named
+from prevdb._messages import Count, Message
 from prevdb._wording import year_ranges
 
 _DELAY = pl.col("report_year") - pl.col("year")
@@ -38,9 +39,12 @@ def usable_reports(work: Work, reports: pl.DataFrame) -> pl.DataFrame:
         years = year_ranges(sorted(set(reports.filter(is_patchy)["year"])))
         work.warn(
             "report_year_missing",
-            f"{n_blank:,} cases have no report_year. They are adjusted like the others, but left "
-            "out of the delay models"
-            + (f", as is every case of {years}, when most have none." if years else "."),
+            Message(
+                Count(int(n_blank)),
+                " cases have no report_year. They are adjusted like the others, but left out of "
+                "the delay models",
+                f", as is every case of {years}, when most have none." if years else ".",
+            ),
         )
     _check_submissions(work, usable)
     return usable
@@ -86,15 +90,18 @@ def _check_submissions(work: Work, reports: pl.DataFrame) -> None:
         )
     )
     for year, seen, expected in judged.sort("report_year").rows():
-        finding = (
-            f"Only {seen:,.0f} late cases have the report_year {year}, where earlier years suggest "
-            f"{expected:,.0f}. The delay model takes every year up to the latest, {latest}, as a "
-            "whole year of reports"
+        finding = Message(
+            "Only ",
+            Count(seen),
+            f" late cases have the report_year {year}, where earlier years suggest ",
+            Count(expected),
+            f". The delay model takes every year up to the latest, {latest}, as a "
+            "whole year of reports",
         )
         if seen < expected / 10:
             raise InputError(
-                f"{finding}. Correct the report_year of the latest cases, or remove those of an "
+                f"{finding!s}. Correct the report_year of the latest cases, or remove those of an "
                 "unfinished year from [cases]."
             )
         if seen < expected / 2:
-            work.warn("delay_submission_thin", f"{finding}, so its factors may be too low.")
+            work.warn("delay_submission_thin", Message(finding, ", so its factors may be too low."))

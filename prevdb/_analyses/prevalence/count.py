@@ -3,6 +3,7 @@
 from datetime import date, timedelta
 
 from prevdb._declarations.work import Work
+from prevdb._messages import Count, Message, joined
 from prevdb._strata.denominators import warn_of_gaps
 from prevdb._wording import listed
 
@@ -72,16 +73,28 @@ def _covered_windows(work: Work) -> dict[date, list[int]]:
 
 def _warn_of_weak_cells(work: Work) -> None:
     past_end = work.sql.rows("FROM lost_past_curve_end")
-    if beyond := [f"{site} {n:,}" for is_flexible, site, n in past_end if is_flexible]:
+    if beyond := [
+        Message(f"{site} ", Count(n)) for is_flexible, site, n in past_end if is_flexible
+    ]:
         work.warn(
             "survival_extrapolated",
-            "Some lost cases outlast by over a year the follow-up behind their flexible model, "
-            f"which is extrapolated: {', '.join(beyond)}.",
+            Message(
+                "Some lost cases outlast by over a year the follow-up behind their flexible model, "
+                "which is extrapolated: ",
+                joined(", ", beyond),
+                ".",
+            ),
         )
-    if ended := [f"{site} {n:,}" for is_flexible, site, n in past_end if not is_flexible]:
+    if ended := [
+        Message(f"{site} ", Count(n)) for is_flexible, site, n in past_end if not is_flexible
+    ]:
         work.warn(
             "survival_curve_ended",
-            f"Some lost cases outlast their survival curve, which is held flat: {', '.join(ended)}.",
+            Message(
+                "Some lost cases outlast their survival curve, which is held flat: ",
+                joined(", ", ended),
+                ".",
+            ),
         )
     if uncertain := [site for (site,) in work.sql.rows("FROM mostly_lost_sites")]:
         work.warn(

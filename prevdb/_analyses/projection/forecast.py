@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from prevdb._analyses.projection.part import Part, with_reason
+from prevdb._analyses.projection.part import Part
 from prevdb._analyses.projection.population import PersonYears, person_years, trend_ages
 from prevdb._analyses.projection.survival import fit_curves, period_opens
 from prevdb._database.models import Model
@@ -19,6 +19,7 @@ from prevdb._stats.flexible.fit import SurvivalModel
 from prevdb._stats.projection.pisani import grouped_incidence, prevalence
 from prevdb._stats.projection.single_ages import N_AGES
 from prevdb._stats.projection.trend import FITTED_YEARS
+from prevdb._stats.status import FITTED, Status
 
 
 @dataclass
@@ -92,11 +93,11 @@ class Forecast:
         """Fill the part's cells, and return the form of its trend."""
         site, sex, area = (part.keys[name] for name in ("site", "sex", "area"))
         day = date(self.last_year, 12, 31)
-        blank = Model("incidence_trend", site, sex, None, "", None, area, day)
+        blank = Model("incidence_trend", site, sex, None, FITTED, None, area, day)
         try:
             trend, incidence = part.incidence(people, self._trend_starts[area])
         except FitError as error:
-            self.models.append(replace(blank, status=f"failed: {error}"))
+            self.models.append(replace(blank, status=Status.failed(error.reason)))
             cells[:] = np.nan
             return None
         fit = trend.fit.with_constants(dispersion=trend.dispersion, trend_year=self.last_year)
@@ -109,7 +110,7 @@ class Forecast:
         ]
         if part.is_ageless:
             reason = "for the cases of unknown age"
-            models = [replace(model, status=with_reason(model.status, reason)) for model in models]
+            models = [replace(model, status=model.status.after(reason)) for model in models]
         self.models += models
         if trend.is_too_steep:
             self.too_steep.append(models[0])

@@ -89,9 +89,3 @@ class Part:
         overall = counted.sum() / tumours.sum() if tumours.any() else 1.0
         shares: Floats = (counted + _PRIOR_TUMOURS * overall) / (tumours + _PRIOR_TUMOURS)
         return shares[self._group]
-
-
-def with_reason(status: str, reason: str) -> str:
-    """Return a model's status with one more reason why it is not the method's own."""
-    outcome, _, others = status.partition(": ")
-    return f"{outcome.replace('fitted', 'simplified')}: {'; '.join(filter(None, [reason, others]))}"

@@ -7,7 +7,7 @@ from itertools import groupby
 
 import polars as pl
 
-from prevdb._analyses.projection.part import Part, with_reason
+from prevdb._analyses.projection.part import Part
 from prevdb._database.session import Session
 from prevdb._declarations.work import Work
 from prevdb._stats.flexible.fit import FollowUp, SurvivalModel, fit_survival
@@ -37,7 +37,7 @@ def fit_curves(work: Work, last_year: int, parts: Mapping[int, Part]) -> dict[in
         curve = fit_survival(follow_up, work.settings.survival.df)
         if part_id in sparse:
             reason = "few recent cases or deaths, so the follow-up of all years"
-            curve = replace(curve, status=with_reason(curve.status, reason))
+            curve = replace(curve, status=curve.status.after(reason))
         curves[part_id] = curve
     return curves
 

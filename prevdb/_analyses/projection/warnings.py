@@ -7,6 +7,7 @@ from prevdb._analyses.projection.forecast import Forecast
 from prevdb._database.models import Model
 from prevdb._inputs.values.labels import ALL, UNKNOWN
 from prevdb._stats.projection.trend import FITTED_YEARS
+from prevdb._stats.status import Outcome
 from prevdb._wording import listed
 
 _LARGEST_SHORTFALL = 0.05
@@ -36,7 +37,7 @@ def warn_of_nulls(forecast: Forecast) -> None:
                 f"{subject} is NULL{where} for want of a registry. In [regions], join an area "
                 "without one to a similar area.",
             )
-    if failed := [model for model in forecast.models if model.status.startswith("failed")]:
+    if failed := [model for model in forecast.models if model.status.outcome is Outcome.FAILED]:
         first_year = forecast.last_year + 1 - min(max(forecast.lengths.values()), FITTED_YEARS)
         areas = [area for area in dict.fromkeys(str(model.area) for model in failed) if area != ALL]
         where = f" in {listed(areas)}" if areas else ""
@@ -55,7 +56,7 @@ def warn_of_simpler_models(forecast: Forecast) -> None:
             "rates are held; `models` says in which areas and ages. Look for a change in "
             "registration, coding or screening.",
         )
-    simpler = [model for model in forecast.models if model.status.startswith("simplified")]
+    simpler = [model for model in forecast.models if model.status.outcome is Outcome.SIMPLIFIED]
     if simpler := [model for model in simpler if id(model) not in map(id, forecast.too_steep)]:
         forecast.work.warn(
             "projection_simplified",

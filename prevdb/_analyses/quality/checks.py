@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from prevdb._declarations.work import Work
 from prevdb._inputs.cases.repeats import mark_repeats
 from prevdb._inputs.values.labels import ALL, UNKNOWN
+from prevdb._messages import Count, Message, joined, of_things
 from prevdb._resources import built_in
 from prevdb._stats.thin_years import thin_years
 from prevdb._wording import year_ranges
@@ -24,8 +25,13 @@ def check_quality(work: Work) -> None:
         if "effect" in check and n / n_checked > check.get("tolerated", 0):
             work.warn(
                 name,
-                f"Cases {check['rows']}: {n:,} of {n_checked:,}. {check['effect']} "
-                "See data_quality.",
+                Message(
+                    f"Cases {check['rows']}: ",
+                    Count(n),
+                    " of ",
+                    Count(n_checked),
+                    f". {check['effect']} See data_quality.",
+                ),
             )
     _check_years(work)
 
@@ -45,10 +51,16 @@ def _check_years(work: Work) -> None:
         series = [counts[year] for year in range(start, registry.last_year + 1)]
         return {start + i: usual for i, usual in thin_years(series, n_series).items()}
 
-    def described(counts: Counter[int], years: dict[int, float]) -> str:
+    def described(counts: Counter[int], years: dict[int, float]) -> Message:
         worst = min(years, key=lambda year: counts[year] / years[year])
         which = f" in {worst}" if len(years) > 1 else ""
-        return f"{year_ranges(list(years))} ({counts[worst]:,}{which}, against {years[worst]:,.0f})"
+        return Message(
+            f"{year_ranges(list(years))} (",
+            Count(counts[worst]),
+            f"{which}, against ",
+            Count(years[worst]),
+            ")",
+        )
 
     shared = {start: thin(counts, start, len(together)) for start, counts in together.items()}
     for start, years in shared.items():
@@ -56,21 +68,27 @@ def _check_years(work: Work) -> None:
             where = f" in the regions registered from {start}" if len(together) > 1 else ""
             work.warn(
                 "incomplete_year",
-                f"Far fewer cases than in the neighbouring years{where}: "
-                f"{described(together[start], years)}. An incomplete year makes prevalence too "
-                "low. Complete it, or change [registry] first_year or last_year.",
+                Message(
+                    f"Far fewer cases than in the neighbouring years{where}: ",
+                    described(together[start], years),
+                    ". An incomplete year makes prevalence too "
+                    "low. Complete it, or change [registry] first_year or last_year.",
+                ),
             )
     places = []
     for (region, start), counts in regions.items():
         years = thin(counts, start, len(regions))
         if years.keys() - shared[start].keys():
-            places.append(f"{region}, {described(counts, years)}")
+            places.append(Message(f"{region}, ", described(counts, years)))
     if places:
         n_more = len(places) - _MOST_REGIONS_NAMED
         work.warn(
             "incomplete_region_year",
-            "Far fewer cases than in the region's neighbouring years: "
-            f"{'; '.join(places[:_MOST_REGIONS_NAMED])}"
-            f"{f'; and {n_more:,} more regions' if n_more > 0 else ''}. An incomplete year makes "
-            "prevalence too low. If a registry began later, give its first_year in [regions].",
+            Message(
+                "Far fewer cases than in the region's neighbouring years: ",
+                joined("; ", places[:_MOST_REGIONS_NAMED]),
+                f"; and {of_things(n_more)} more regions" if n_more > 0 else "",
+                ". An incomplete year makes "
+                "prevalence too low. If a registry began later, give its first_year in [regions].",
+            ),
         )

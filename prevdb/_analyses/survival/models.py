@@ -14,6 +14,7 @@ from prevdb._declarations.work import Work
 from prevdb._stats.flexible.groups import Cohort, GroupModel, Groups, fit_groups
 from prevdb._stats.flexible.observed import Followed
 from prevdb._stats.splines import cube_weights
+from prevdb._stats.status import Outcome
 from prevdb._stats.units import DAYS_PER_YEAR
 from prevdb._wording import listed
 
@@ -122,7 +123,7 @@ def _model(fitted: _Fitted) -> Model:
 
 
 def _warn_of_simpler_models(work: Work, models: list[Model]) -> None:
-    simpler = [model for model in models if model.status != "fitted"]
+    simpler = [model for model in models if model.status.outcome is not Outcome.FITTED]
     for kind, means, sites in [
         ("simplified", "a simpler flexible model", [m.site for m in simpler if m.fit]),
         ("not_fitted", "Kaplan-Meier curves instead", [m.site for m in simpler if not m.fit]),

@@ -18,7 +18,7 @@ from prevdb._inputs.values.text import label_key
 from prevdb._settings.validation import suggestion
 from prevdb._stats.cure.curve import NAMES as CURE_NAMES
 from prevdb._stats.cure.curve import check_cure_names
-from prevdb._stats.fitting import Fit
+from prevdb._stats.fitting import Fit, NameFault
 from prevdb._stats.incidence.curve import (
     AGE_LIMITS,
     AGE_TERMS,
@@ -27,6 +27,7 @@ from prevdb._stats.incidence.curve import (
     check_incidence_names,
     incidence_form,
 )
+from prevdb._stats.status import Status
 
 _CHECKS = {"incidence": check_incidence_names, "cure": check_cure_names}
 _OTHER_KINDS = ("flexible_survival", "period_survival", "incidence_trend", "delay")
@@ -70,7 +71,7 @@ def borrowed_models(sql: Session) -> list[Model]:
     for kind, site, sex, file, names, estimates, covariance in sql.rows("FROM borrowed_fits"):
         fit = Fit(tuple(names), np.array(estimates), np.array(covariance))
         form = incidence_form(names) if kind == "incidence" else "weibull_cure"
-        models.append(Model(kind, site, sex, form, f"borrowed: from {file}", fit))
+        models.append(Model(kind, site, sex, form, Status.borrowed(f"from {file}"), fit))
     return models
 
 
@@ -147,14 +148,16 @@ def _fits(staged: Staged, rows: pl.DataFrame) -> dict[Key, Fit]:
         row_of = dict(own["name", "row_id"].rows())
         fit = Fit(tuple(row_of), own["estimate"].to_numpy(), np.zeros((len(own),) * 2))
         if fault := _CHECKS[kind](fit.names) or _crossed_limits(fit):
-            row = row_of.get(fault.split()[0], own["row_id"][0])
+            row = row_of.get(fault.name, own["row_id"][0])
             raise files.error_at(
-                staged, row, "name", f"in the {kind} model of {site}, {sex}, {fault}."
+                staged, row, "name", f"in the {kind} model of {site}, {sex}, {fault.reason}."
             )
         fits[site, sex, kind] = fit
     return fits
 
 
-def _crossed_limits(fit: Fit) -> str | None:
+def _crossed_limits(fit: Fit) -> NameFault | None:
     youngest, oldest = age_limits(fit)
-    return None if youngest < oldest else "oldest_age is not above youngest_age; correct it"
+    if youngest < oldest:
+        return None
+    return NameFault("oldest_age is not above youngest_age; correct it", "oldest_age")

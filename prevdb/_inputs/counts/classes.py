@@ -12,6 +12,7 @@ from prevdb._inputs.figures.totals import adds_up
 from prevdb._inputs.staging.side_files import error_at
 from prevdb._inputs.staging.stage import Staged
 from prevdb._inputs.values.labels import ALL
+from prevdb._messages import Count, Message
 
 _IS_SEX_TOTAL = pl.col("sex") == ALL
 _IS_AGE_TOTAL = pl.col("age_kind") == "total"
@@ -127,7 +128,13 @@ def _compare(
     for row in wrong[:1]:
         staged.loading.warn(
             "counts_totals_differ",
-            f"{staged.place(row['row_id'])}: the total over {over} is {row['persons']:,.1f}, but "
-            f"its parts add up to {row['parts']:,.1f} ({len(wrong):,} such totals). The parts are "
-            "used: check that none is missing.",
+            Message(
+                f"{staged.place(row['row_id'])}: the total over {over} is ",
+                Count(row["persons"], ",.1f"),
+                ", but its parts add up to ",
+                Count(row["parts"], ",.1f"),
+                " (",
+                Count(len(wrong)),
+                " such totals). The parts are used: check that none is missing.",
+            ),
         )

@@ -15,6 +15,7 @@ from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.staging import side_files as files
 from prevdb._inputs.values.labels import ALL
 from prevdb._inputs.values.numbers import year
+from prevdb._messages import Count, Message
 
 _YEARS = ("diagnosis_year", "report_year")
 _MOST_CELLS_NAMED = 8
@@ -55,8 +56,11 @@ def _counts_only(reading: Reading, file: DelayFile, excluded: Counter[str]) -> p
     if len(blanks := file.rows.filter(is_blank, ~is_early)):
         reading.warn(
             "delay_counts_blank",
-            f"{len(blanks):,} cells have no count, as at {file.staged.place(blanks['row_id'][0])}, "
-            "so their year is taken as not covered by that submission. Write 0 if it had no cases.",
+            Message(
+                Count(len(blanks)),
+                f" cells have no count, as at {file.staged.place(blanks['row_id'][0])}, "
+                "so their year is taken as not covered by that submission. Write 0 if it had no cases.",
+            ),
         )
     rules = [
         ("a cell without a count", is_blank | (is_early & (pl.col("cases") == 0))),
@@ -118,9 +122,12 @@ def _warn_of_late_starts(reading: Reading, file: DelayFile) -> None:
     if len(late := file.rows.filter(pl.col("before").is_null(), starts_late)):
         reading.warn(
             "delay_series_start_late",
-            f"{len(late):,} series begin at a later submission than others of their year, as at "
-            f"{file.staged.place(late['row_id'][0])}. If they stood at 0 until then, add those "
-            "rows, or the factors will be too low.",
+            Message(
+                Count(len(late)),
+                " series begin at a later submission than others of their year, as at "
+                f"{file.staged.place(late['row_id'][0])}. If they stood at 0 until then, add those "
+                "rows, or the factors will be too low.",
+            ),
         )
 
 

@@ -5,6 +5,7 @@ import polars as pl
 from prevdb._errors import InputError
 from prevdb._inputs.figures.reading import AGE_KEYS, TOTAL, Figures
 from prevdb._inputs.values.labels import ALL, UNKNOWN
+from prevdb._messages import Count, Message
 
 _TOLERANCE = 0.001
 # With fewer distinct figures than this, one label may equal the sum of the others by chance.
@@ -76,8 +77,12 @@ def _compare(figures: Figures, is_total: pl.Expr, keys: list[str], header: str) 
     for row in bare.head(1).rows(named=True):
         loading.warn(
             "population_totals_only",
-            f"{figures.staged.place(row['row_id'])}: {figures.name_of(row)} has a total over "
-            f"{header} but no parts, so it is not used ({bare.n_unique(series):,} such series).",
+            Message(
+                f"{figures.staged.place(row['row_id'])}: {figures.name_of(row)} has a total over "
+                f"{header} but no parts, so it is not used (",
+                Count(bare.n_unique(series)),
+                " such series).",
+            ),
         )
     both = sums.drop_nulls("total").filter(pl.col("n_parts") > 0)
     wrong = [
@@ -88,8 +93,14 @@ def _compare(figures: Figures, is_total: pl.Expr, keys: list[str], header: str) 
     for row in wrong[:1]:
         loading.warn(
             "population_totals_differ",
-            f"{figures.staged.place(row['row_id'])}: the total over {header} of "
-            f"{figures.name_of(row)} is {row['total']:,.0f}, but its parts add up to "
-            f"{row['parts']:,.0f} ({len(wrong):,} such totals). The parts are used: check that "
-            "none is missing or holds another.",
+            Message(
+                f"{figures.staged.place(row['row_id'])}: the total over {header} of "
+                f"{figures.name_of(row)} is ",
+                Count(row["total"]),
+                ", but its parts add up to ",
+                Count(row["parts"]),
+                " (",
+                Count(len(wrong)),
+                " such totals). The parts are used: check that none is missing or holds another.",
+            ),
         )

@@ -8,6 +8,7 @@ import polars as pl
 from prevdb._errors import InputError
 from prevdb._inputs.readers.keyed import Keyed
 from prevdb._inputs.readers.reading import Reading
+from prevdb._messages import Count, Message
 
 _log = logging.getLogger("prevdb")
 
@@ -71,11 +72,11 @@ def account_patients(
     reading.sql.store(
         "rejected_rows", rejected.with_columns(faults["reason"], input=pl.lit("patients"))
     )
-    summary = f"{n_rejected:,} of the {n_read:,} rows of {file} are unusable"
+    summary = Message(Count(n_rejected), " of the ", Count(n_read), f" rows of {file} are unusable")
     limit = reading.max_rejected
     if n_rejected / n_read > limit:
         raise InputError(
-            f"{summary}, more than max_rejected = {limit:g} allows. The first is {places[0][0]}, line "
+            f"{summary!s}, more than max_rejected = {limit:g} allows. The first is {places[0][0]}, line "
             f"{places[0][1]}: {faults['reason'][0]}. Correct the file, or raise [registry] max_rejected."
         )
-    reading.warn("rejected_rows", f"{summary} and are left out. See rejected_rows.")
+    reading.warn("rejected_rows", Message(summary, " and are left out. See rejected_rows."))

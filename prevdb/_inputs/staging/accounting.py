@@ -7,6 +7,7 @@ import polars as pl
 
 from prevdb._errors import InputError
 from prevdb._inputs.staging.stage import Staged
+from prevdb._messages import Count, Message
 
 _log = logging.getLogger("prevdb")
 _MOST_KINDS_SHOWN = 8
@@ -49,10 +50,15 @@ def account(
     )
 
     limit = loading.settings.registry.max_rejected
-    summary = f"{len(rejected):,} of the {n_read:,} rows of {staged.input.file} are unusable"
+    summary = Message(
+        Count(len(rejected)),
+        " of the ",
+        Count(n_read),
+        f" rows of {staged.input.file} are unusable",
+    )
     if len(rejected) / n_read > limit:
         raise InputError(
-            f"{summary}, more than max_rejected = {limit:g} allows.\n"
+            f"{summary!s}, more than max_rejected = {limit:g} allows.\n"
             f"{describe_faults(kinds.head(_MOST_KINDS_SHOWN))}\n"
             "Correct the file or its mapping, or raise [registry] max_rejected."
         )
@@ -62,7 +68,7 @@ def account(
             f"No row of {staged.input.file} is left: {reasons}. Check [{name}] and [registry]."
         )
     if len(rejected):
-        loading.warn("rejected_rows", f"{summary} and are left out. See rejected_rows.")
+        loading.warn("rejected_rows", Message(summary, " and are left out. See rejected_rows."))
 
 
 def _located(staged: Staged, rejected: pl.DataFrame) -> pl.DataFrame:

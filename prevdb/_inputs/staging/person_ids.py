@@ -5,6 +5,7 @@ from collections.abc import Callable
 from prevdb._errors import InputError
 from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.staging.columns import Input
+from prevdb._messages import Count, Message
 
 
 def checked_person_id(reading: Reading, cases: Input, place: Callable[[int], str]) -> str:
@@ -23,7 +24,11 @@ def checked_person_id(reading: Reading, cases: Input, place: Callable[[int], str
     if cases.tables[1:] and (n := reading.sql.value("FROM n_ids_differing_in_zeros")):
         reading.warn(
             "leading_zeros",
-            f"{cases.file}, column {header!r}: {n:,} ids occur with different leading zeros, and "
-            "are taken as different people. If a file lost its zeros, export it with ids as text.",
+            Message(
+                f"{cases.file}, column {header!r}: ",
+                Count(n),
+                " ids occur with different leading zeros, and "
+                "are taken as different people. If a file lost its zeros, export it with ids as text.",
+            ),
         )
     return f"tidy_id({as_staged})" if n_odd else as_staged

@@ -10,6 +10,7 @@ from prevdb._inputs.readers.presets import Preset
 from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.table import Table
 from prevdb._inputs.values.text import header_key
+from prevdb._messages import of_things
 
 
 def with_distinct_ids(
@@ -37,8 +38,8 @@ def with_distinct_ids(
         return tables
     reading.warn(
         "ids_across_registries",
-        f"The cases come from {len(seen):,} registries{', one unnamed' * ('' in seen)}, and each "
-        f"numbers its own patients in the {preset.title} format. So person_id is written "
+        f"The cases come from {of_things(len(seen))} registries{', one unnamed' * ('' in seen)}, "
+        f"and each numbers its own patients in the {preset.title} format. So person_id is written "
         "registry:id, and a person known to two registries counts twice.",
     )
     return [

@@ -21,6 +21,7 @@ from prevdb._inputs.values.field import Column, Decode, Decoder, Field, Unusable
 from prevdb._inputs.values.labels import ALL, labelled
 from prevdb._inputs.values.numbers import number
 from prevdb._inputs.values.text import fold, label_key
+from prevdb._messages import Text
 from prevdb._settings.model import Source
 
 _ALL_SITES = ("all", "total", "all sites", "all cancers", "all sites combined")
@@ -119,8 +120,8 @@ def sex_field(allowed: Mapping[str, str], remedy: str) -> Field:
 def numbers(least: float, most: float, *, is_required: bool = True) -> Decoder:
     """Counts may be fractional, so 1,234 is not taken for thousands without other evidence."""
 
-    def refuse(message: str) -> None:
-        raise InputError(message)
+    def refuse(message: Text) -> None:
+        raise InputError(str(message))
 
     def decoder(column: Column) -> Decode:
         try:

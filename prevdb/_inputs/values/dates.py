@@ -11,11 +11,13 @@ from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 from functools import cached_property
 
+from prevdb._errors import InputError
 from prevdb._inputs.values.codes import CodeMap, mapped_codes
 from prevdb._inputs.values.date_forms import Written, month_number, take_apart, without_time
 from prevdb._inputs.values.field import PART_SEPARATOR, Column, Decode, Decoder, UnusableError
 from prevdb._inputs.values.numbers import is_missing
 from prevdb._inputs.values.text import code_key, fold, whole_number
+from prevdb._messages import Count, Message
 
 DayRange = tuple[date, date] | tuple[None, None]
 _UNKNOWN = (None, None)
@@ -26,6 +28,18 @@ _PLACEHOLDER = re.compile(r"[9\W]{4,}|[0\W]{4,}|9999\W?12\W?31|(?:31\W12|12\W31)
 _GROUPED_YEAR = re.compile(r"([12])[,.\s'’](\d{3})(?:[.,]0)?")
 # By chance, this many dates would all be after the 12th less than once in ten million times.
 _FEWEST_AS_PROOF = 30
+
+
+class DateFormError(InputError):
+    """The dates are ambiguous, and date_format would settle them."""
+
+
+class ShortYearsError(DateFormError):
+    """Their years have two digits."""
+
+
+class DateFormGuess(Message):
+    """A warning that date_format would settle."""
 
 
 def dates(
@@ -44,8 +58,11 @@ def dates(
         n_unknown = sum(n for value, n in reader.counts.items() if reader.is_placeholder(value))
         if n_unknown:
             column.warn(
-                f"{column.file}, column {column.header!r}: {n_unknown:,} dates are placeholders "
-                "such as 99999999, and are read as blank."
+                Message(
+                    f"{column.file}, column {column.header!r}: ",
+                    Count(n_unknown),
+                    " dates are placeholders such as 99999999, and are read as blank.",
+                )
             )
 
         def decode(value: str) -> DayRange:
@@ -129,6 +146,7 @@ class _Reader:
                 "ambiguous. Export four digits, or set the form, such as date_format = "
                 f'"%d/%m/%y", under [{self._column.input}].',
                 value,
+                ShortYearsError,
             )
         if order:
             return day_range(int(first), int(second), int(third))
@@ -166,8 +184,10 @@ class _Reader:
         if not self._is_most(text for text, n in numbers.items() if int(n) not in _YEARS):
             return False
         self._column.warn(
-            f"{self._column.file}, column {self._column.header!r}: the numbers are read as Excel's "
-            f'days since 1900. To confirm it, set date_format = "excel" under [{self._column.input}].'
+            DateFormGuess(
+                f"{self._column.file}, column {self._column.header!r}: the numbers are read as Excel's "
+                f'days since 1900. To confirm it, set date_format = "excel" under [{self._column.input}].'
+            )
         )
         return True
 
@@ -234,11 +254,13 @@ class _Reader:
             raise self._column.error(
                 f"some dates have the day first and some the month, so the rest are ambiguous. {remedy}",
                 shown[True],
+                DateFormError,
             )
         if not shown:
             raise self._column.error(
                 f"no day is over 12, so it is ambiguous whether the day or the month is first. {remedy}",
                 min(self.counts),
+                DateFormError,
             )
         return True in shown
 

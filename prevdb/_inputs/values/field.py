@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from prevdb._errors import InputError
+from prevdb._messages import Text
 
 # Joins the parts of a field that several columns hold, such as year, month and day.
 PART_SEPARATOR = "\x1f"
@@ -31,12 +32,14 @@ class Column:
     decimal: str | None = None  # the decimal mark, where the settings or the file's kind fix it
     is_mixed: bool = False  # the kind fixes it for only some of the files
     other_dates: Collection[str] = ()  # the values of all the file's date columns
-    warn: Callable[[str], None] = lambda _: None
+    warn: Callable[[Text], None] = lambda _: None
 
-    def error(self, message: str, value: str | None = None) -> InputError:
+    def error(
+        self, message: str, value: str | None = None, kind: type[InputError] = InputError
+    ) -> InputError:
         """Return an error that stops the run, located at the first row with the value."""
         where = (value is not None and self.place(value)) or self.file
-        return InputError(f"{where}, column {self.header!r}: {message}")
+        return kind(f"{where}, column {self.header!r}: {message}")
 
 
 Decode = Callable[[str], tuple[Any, ...]]

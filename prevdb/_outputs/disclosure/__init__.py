@@ -7,7 +7,6 @@ from duckdb import DuckDBPyConnection
 from prevdb._database.session import Session
 from prevdb._declarations.analysis import Analysis
 from prevdb._outputs.disclosure.hidden_cells import hide_cells
-from prevdb._outputs.disclosure.messages import mask_messages
 from prevdb._outputs.disclosure.rules import all_rules, published_views
 from prevdb._outputs.disclosure.views import create_published
 
@@ -21,5 +20,4 @@ def protect(connection: DuckDBPyConnection, min_count: int, analyses: Sequence[A
     connection.execute(f"SET VARIABLE min_count = {min_count:d}")
     session = Session(connection)
     hide_cells(session, [counts for rules in all_rules(analyses) for counts in rules.counts])
-    mask_messages(session, min_count)
     create_published(session, published_views(analyses))

@@ -13,7 +13,7 @@ from scipy.special import log_expit
 
 from prevdb._stats.arrays import Floats
 from prevdb._stats.completeness.index import Curve
-from prevdb._stats.fitting import Fit
+from prevdb._stats.fitting import Fit, NameFault
 
 PARAMETERS = ("logit_fatal", "log_rate", "log_shape", "age_effect", "period_effect")
 REFERENCES = ("reference_age", "reference_year")
@@ -64,25 +64,27 @@ def cure_curve(fit: Fit) -> Curve:
     return Curve(fit, _log_and_derivatives, kinks, log_relative_survival)
 
 
-def check_cure_names(names: Sequence[str]) -> str | None:
+def check_cure_names(names: Sequence[str]) -> NameFault | None:
     """Return what keeps these names from being a cure model, or None."""
     groups: defaultdict[str | None, set[str]] = defaultdict(set)
     for name in names:
         match = _NAME.fullmatch(name)
         if not match:
-            return f"{name!r} is not a parameter of the cure model, which has {', '.join(NAMES)}"
+            return NameFault(
+                f"{name!r} is not a parameter of the cure model, which has {', '.join(NAMES)}", name
+            )
         if match[1] in groups[match[2]]:
-            return f"{name} is given twice"
+            return NameFault(f"{name} is given twice", name)
         groups[match[2]].add(match[1])
     if None in groups and len(groups) > 1:
-        return "some names end in an age group, such as _from_15, and some do not"
+        return NameFault("some names end in an age group, such as _from_15, and some do not")
     if groups and None not in groups and "0" not in groups:
-        return "the youngest age group is missing: its names end in _from_0"
+        return NameFault("the youngest age group is missing: its names end in _from_0")
     for age, given in (groups or {None: set()}).items():
         needed = [*PARAMETERS[:3]]
         needed += [r for e, r in zip(PARAMETERS[3:], REFERENCES, strict=True) if e in given]
         if missing := [name for name in needed if name not in given]:
-            return f"{missing[0]}{'' if age is None else f'_from_{age}'} is missing"
+            return NameFault(f"{missing[0]}{'' if age is None else f'_from_{age}'} is missing")
     return None
 
 

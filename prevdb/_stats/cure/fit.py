@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from prevdb._messages import Count, Message, Text, joined
 from prevdb._stats.arrays import Flags, Floats, Integers
 from prevdb._stats.cure.curve import (
     NAMES,
@@ -16,6 +17,7 @@ from prevdb._stats.cure.curve import (
 )
 from prevdb._stats.cure.likelihood import CureLikelihood, FollowUp
 from prevdb._stats.fitting import Attempt, Fit, FitError, maximise
+from prevdb._stats.status import Status
 from prevdb._stats.units import DAYS_PER_YEAR
 
 __all__ = ["CureFitter", "FollowUp", "check_cure_names", "cure_curve", "fit_cure"]
@@ -83,7 +85,7 @@ class CureFitter:
         self, age_groups: Sequence[int] | None = None, weights: Floats | None = None
     ) -> Attempt:
         """Fit each age group. One that bears no model joins its neighbour."""
-        ages, notes = sorted({0, *(age_groups or ())}), []
+        ages, notes = sorted({0, *(age_groups or ())}), list[Text]()
         while True:
             fits, own_notes = [], []
             try:
@@ -91,15 +93,15 @@ class CureFitter:
                     fit, note = _Search(self._group(first, end), weights).choose(self._wanted)
                     fits.append(fit)
                     if note:
-                        own_notes.append(f"from age {first}, {note}" if ages[1:] else note)
+                        own_notes.append(Message(f"from age {first}, ", note) if ages[1:] else note)
             except FitError as error:
                 if len(ages) == 1:
-                    return Attempt(None, None, f"failed: {error}")
-                notes.append(f"ages from {ages[len(fits)]} not fitted separately ({error})")
+                    return Attempt.failed(error.reason)
+                what = f"ages from {ages[len(fits)]} not fitted separately"
+                notes.append(Message(what, " (", error.reason, ")"))
                 del ages[max(len(fits), 1)]
             else:
-                status = "; ".join(notes + own_notes)
-                status = f"simplified: {status}" if status else "fitted"
+                status = Status.simplified(*notes, *own_notes)
                 return Attempt(_joined(fits, ages), _form(fits), status)
 
     def refit(self, like: Attempt, weights: Floats) -> Attempt:
@@ -145,7 +147,7 @@ class _Search:
         self._group, self._weights = group, weights
         self._best = -np.inf
 
-    def choose(self, wanted: list[int]) -> tuple[Fit, str]:
+    def choose(self, wanted: list[int]) -> tuple[Fit, Text]:
         """Return the richest model that is well estimated, and what it leaves out and why."""
         cases, rows = self._group.cases, self._group.rows
         weight = np.ones(len(rows)) if self._weights is None else self._weights[rows]
@@ -168,7 +170,8 @@ class _Search:
             if effect in wanted and np.ptp(values[rows]) < fewest - 1:
                 wanted = [i for i in wanted if i != effect]
                 reasons.append(f"under {fewest} {what}")
-        fault, had_period = "", _PERIOD in wanted
+        fault: Text = ""
+        had_period = _PERIOD in wanted
         for free in _ever_simpler(wanted):
             if had_period and _PERIOD not in free:
                 # A trend is dropped for not reaching back decades, however well it fits.
@@ -180,18 +183,19 @@ class _Search:
                 values[:2] = AT_BOUND, np.log(max(deaths, 1) / max(person_years, 1))
             try:
                 if deaths < _DEATHS_PER_PARAMETER * len({*free, _FATAL}):
-                    raise FitError(f"too few deaths: {deaths:.0f}")
+                    raise FitError(Message("too few deaths: ", Count(deaths, ".0f")))
                 fit = self.climb(values, free)
                 self._require_sound(fit, free)
             except FitError as error:
-                fault = fault or str(error)
+                fault = fault or error.reason
                 continue
             assert fit.log_likelihood is not None
             if fit.log_likelihood - without_excess < len(free) + 1:
                 fault = fault or "little excess mortality"
                 continue
             left_out = ", ".join(_LEFT_OUT[i] for i in asked if i not in free)
-            return fit, left_out and f"{left_out} ({', '.join(filter(None, [*reasons, fault]))})"
+            why = joined(", ", [*reasons, fault] if fault else reasons)
+            return fit, left_out and Message(left_out, " (", why, ")")
 
         is_negligible = 3 + 2 * np.sqrt(deaths) < _NEGLIGIBLE_EXCESS * person_years
         is_unseen = -np.inf < without_excess > self._best - _MOST_LOSS
@@ -199,7 +203,9 @@ class _Search:
             fit = self.climb(np.array([-AT_BOUND, 0, 0, 0, 0]), [])
             return fit, "no excess mortality was found, so relative survival is taken as 1"
         if is_unseen and self._best > -np.inf:
-            fault = f"too few of the {deaths:.0f} deaths are beyond those expected"
+            fault = Message(
+                "too few of the ", Count(deaths, ".0f"), " deaths are beyond those expected"
+            )
         raise FitError(fault)
 
     def climb(self, values: Floats, free: list[int], *, is_refit: bool = False) -> Fit:

@@ -7,10 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from prevdb._messages import Message, Text, joined
 from prevdb._stats.arrays import Floats
 from prevdb._stats.fitting import Fit, FitError, maximise
 from prevdb._stats.flexible.likelihood import Covariates, FollowUp, Sample
 from prevdb._stats.splines import least_slope, spline_basis
+from prevdb._stats.status import FITTED, Status
 
 __all__ = [
     "DEATHS_PER_PARAMETER",
@@ -61,7 +63,7 @@ class SurvivalModel:
     """
 
     form: str | None
-    status: str
+    status: Status
     fit: Fit | None
     knots: Floats | None
     kaplan_meier: KaplanMeier
@@ -103,19 +105,20 @@ def fit_survival(
     deaths = records.deaths
     observed = KaplanMeier(deaths.times, deaths.counts, records.at_risk(deaths.times))
     if not records.n:
-        return SurvivalModel(None, "failed: nobody at risk", None, None, observed, 0, 0)
+        return SurvivalModel(None, Status.failed("nobody at risk"), None, None, observed, 0, 0)
     common = observed, records.n, float(records.exits.times[-1])
-    reasons: list[str] = []
+    reasons: list[Text] = []
     for terms in range(df, 0, -1):
         try:
             fit, knots = _fit(records, terms, start)
         except FitError as error:
-            reasons.append(str(error))
+            reasons.append(error.reason)
         else:
-            why = ", ".join(dict.fromkeys(reasons))
-            status = f"simplified: df {terms} instead of {df} ({why})" if reasons else "fitted"
+            why = joined(", ", dict.fromkeys(reasons))
+            fewer = Message(f"df {terms} instead of {df} (", why, ")")
+            status = Status.simplified(fewer) if reasons else FITTED
             return SurvivalModel("royston_parmar", status, fit, knots, *common)
-    status = f"simplified: Kaplan-Meier ({reasons[-1]})"
+    status = Status.simplified(Message("Kaplan-Meier (", reasons[-1], ")"))
     return SurvivalModel("kaplan_meier", status, None, None, *common)
 
 

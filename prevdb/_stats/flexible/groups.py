@@ -14,6 +14,7 @@ from prevdb._stats.flexible.fit import (
     SurvivalModel,
     fit_survival,
 )
+from prevdb._stats.status import Status
 from prevdb._stats.units import DAYS_PER_YEAR
 
 # From this size a group is faster as a part of its own, in which its indicators are single numbers.
@@ -74,8 +75,8 @@ def fit_groups(
             effects += fit["age"] * mean_age * ~groups.has_age
             age_effects += fit["age"] * groups.has_age
         if left_out:
-            before = "simplified:" if model.status == "fitted" else f"{model.status};"
-            model = replace(model, status=f"{before} too few deaths for {', '.join(left_out)}")
+            reason = f"too few deaths for {', '.join(left_out)}"
+            model = replace(model, status=Status.simplified(*model.status.reasons, reason))
     return GroupModel(model, effects, age_effects, mean_age)
 
 

@@ -16,7 +16,7 @@ from scipy.special import expit
 
 from prevdb._stats.arrays import Floats, Integers
 from prevdb._stats.completeness.index import Curve
-from prevdb._stats.fitting import Fit
+from prevdb._stats.fitting import Fit, NameFault
 
 AGE_TERMS = tuple(f"age_{degree}" for degree in range(1, 7))
 AGE_LIMITS = ("youngest_age", "oldest_age")
@@ -106,29 +106,38 @@ def decades_in(names: Sequence[str]) -> list[int]:
     return sorted(int(match[1]) for match in map(_DECADE.fullmatch, names) if match)
 
 
-def check_incidence_names(names: Sequence[str]) -> str | None:
+def check_incidence_names(names: Sequence[str]) -> NameFault | None:
     """Return why these are not the parameters of an incidence model, or None if they are."""
     known = {"age_power", *AGE_TERMS, *AGE_LIMITS, *LINE}
     if unknown := [name for name in names if name not in known and not _DECADE.fullmatch(name)]:
-        return (
+        return NameFault(
             f"{unknown[0]} is not a parameter of incidence; use age_power or age_1 to age_6, with "
-            "intercept and cohort_slope or with decades such as cohort_1930"
+            "intercept and cohort_slope or with decades such as cohort_1930",
+            unknown[0],
         )
     if repeated := [name for name in names if names.count(name) > 1]:
-        return f"{repeated[0]} is given twice"
+        return NameFault(f"{repeated[0]} is given twice", repeated[0])
     has_decades = bool(decades_in(names))
     if has_decades and set(LINE) & set(names):
-        return "give either decades such as cohort_1930, or intercept and cohort_slope, not both"
+        return NameFault(
+            "give either decades such as cohort_1930, or intercept and cohort_slope, not both"
+        )
     if "age_power" in names:
         others = [name for name in names if name in AGE_TERMS + AGE_LIMITS]
-        return f"{others[0]} belongs to the polynomial, not with age_power" if others else None
+        return (
+            NameFault(f"{others[0]} belongs to the polynomial, not with age_power", others[0])
+            if others
+            else None
+        )
     degree = sum(name in names for name in AGE_TERMS)
     if not degree:
-        return "incidence needs age_power, or age_1 and any higher terms up to age_6"
+        return NameFault("incidence needs age_power, or age_1 and any higher terms up to age_6")
     if missing := [name for name in AGE_TERMS[:degree] if name not in names]:
-        return f"{missing[0]} is missing; give it as 0 if the polynomial has no such term"
+        return NameFault(
+            f"{missing[0]} is missing; give it as 0 if the polynomial has no such term"
+        )
     if not has_decades and "intercept" not in names:
-        return "the polynomial needs an intercept, or decades such as cohort_1930"
+        return NameFault("the polynomial needs an intercept, or decades such as cohort_1930")
     return None
 
 

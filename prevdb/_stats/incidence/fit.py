@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from prevdb._messages import Count, Message, Text
 from prevdb._stats.arrays import Floats
 from prevdb._stats.fitting import Attempt, Fit, FitError
 from prevdb._stats.incidence.cohorts import better_decades
@@ -23,6 +24,7 @@ from prevdb._stats.incidence.likelihood import (
     is_slope_held,
     terms_at,
 )
+from prevdb._stats.status import Status
 
 _FEWEST_CASES = 10
 _CASES_PER_PARAMETER = 10
@@ -44,14 +46,14 @@ def fit_incidence(exposure: Exposure, cases: Floats, form: str = "auto") -> Atte
     """`cases` has a row per year and a column per age class. `form` is auto, power or polynomial."""
     counts = cases[exposure.is_used]
     if not len(counts):
-        return Attempt(None, None, "failed: no population for the registry's years")
+        return Attempt.failed("no population for the registry's years")
     if counts.sum() < _FEWEST_CASES:
-        return Attempt(
-            None, None, f"failed: fewer than {_FEWEST_CASES} cases of known age and population"
+        return Attempt.failed(
+            Message("fewer than ", Count(_FEWEST_CASES), " cases of known age and population")
         )
     n_classes = int(np.count_nonzero((cases * exposure.is_used).sum(axis=0)))
     if n_classes < 2:
-        return Attempt(None, None, "failed: all cases lie in one age class of the population")
+        return Attempt.failed("all cases lie in one age class of the population")
 
     notes = _shortcomings(exposure, cases)
     forms = ("power", "polynomial") if form == "auto" else (form,)
@@ -62,15 +64,14 @@ def fit_incidence(exposure: Exposure, cases: Floats, form: str = "auto") -> Atte
         decades = better_decades(exposure, counts)
         fit = (search.best(forms, decades) if decades else None) or search.best(forms, LINE)
     if fit is None:
-        notes.append(f"no cohort term ({no_trend or search.fault})")
+        notes.append(Message("no cohort term (", no_trend or search.fault, ")"))
         fit = search.best(forms, ("intercept",))
     if fit is None:
-        return Attempt(None, None, f"failed: {search.fault}")
+        return Attempt.failed(search.fault)
     if is_slope_held(fit):
         drift = fit["cohort_slope"] / YEARS_PER_SLOPE
         notes.append(f"the cohort trend is held at {drift:+.0%} a year, being too steep to last")
-    status = f"simplified: {'; '.join(notes)}" if notes else "fitted"
-    return Attempt(fit, incidence_form(fit.names), status)
+    return Attempt(fit, incidence_form(fit.names), Status.simplified(*notes))
 
 
 def free_part(fit: Fit) -> tuple[tuple[str, ...], Floats]:
@@ -94,7 +95,7 @@ class _Search:
         self._exposure, self._counts = exposure, counts
         self._highest_degree = min(len(AGE_TERMS), n_classes - 1)
         self._youngest_case = exposure.age[exposure.spread(counts) > 0].min()
-        self.fault = "no convergence"
+        self.fault: Text = "no convergence"
 
     def best(self, forms: tuple[str, ...], cohort: tuple[str, ...]) -> Fit | None:
         found = [candidate for form in forms for candidate in self._candidates(form, cohort)]
@@ -106,7 +107,7 @@ class _Search:
                     fit = fit.with_constants(**dict(limits))
                 self._check(fit)
             except FitError as error:
-                self.fault = str(error)
+                self.fault = error.reason
             else:
                 return fit
         return None
@@ -125,7 +126,7 @@ class _Search:
             try:
                 fit = likelihood.fit(counts, start[:size].copy(), _ROUGH)
             except FitError as error:
-                self.fault = str(error)
+                self.fault = error.reason
             else:
                 start[:size] = fit.estimates
                 yield fit, likelihood
@@ -163,10 +164,12 @@ def _why_no_trend(exposure: Exposure, counts: Floats) -> str | None:
     return None
 
 
-def _shortcomings(exposure: Exposure, cases: Floats) -> list[str]:
-    notes = []
+def _shortcomings(exposure: Exposure, cases: Floats) -> list[Text]:
+    notes: list[Text] = []
     if left_out := round(cases[~exposure.is_used].sum()):
-        notes.append(f"{left_out:,} cases are left out, in years or ages without a population")
+        notes.append(
+            Message(Count(left_out), " cases are left out, in years or ages without a population")
+        )
     if exposure.cuts[-1] < _OPEN_FROM or np.diff(exposure.cuts).max() > _WIDEST_CLASS:
         notes.append("the population's age classes are too wide to show the curve's whole shape")
     return notes

@@ -12,8 +12,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from prevdb._messages import Count, Message, Text
 from prevdb._stats.arrays import Flags, Floats
 from prevdb._stats.fitting import Fit, FitError, maximise
+from prevdb._stats.status import FITTED, Status
 
 Form = Literal["linear", "log_linear", "constant"]
 
@@ -36,7 +38,7 @@ class Prediction(NamedTuple):
 
 @dataclass(frozen=True)
 class Trend:
-    """A fitted trend. `status` is fitted, or simplified and why.
+    """A fitted trend.
 
     `fit` holds a level per group, then the slopes, with the Poisson covariance. `slope_groups` has
     a row per group and a column per slope, which is 1 where the slope applies to the group.
@@ -46,7 +48,7 @@ class Trend:
     fit: Fit
     slope_groups: Floats
     dispersion: float = 1.0
-    status: str = "fitted"
+    status: Status = FITTED
     is_too_steep: bool = False
 
     @property
@@ -76,11 +78,12 @@ def fit_trend(cases: Floats, person_years: Floats, ages: tuple[int, ...]) -> Tre
         raise FitError("no population")
     notes = []
     if stranded := cases[person_years <= 0].sum():
-        notes.append(f"{stranded:g} cases at ages with no population are left out")
+        notes.append(
+            Message(Count(stranded, "g"), " cases at ages with no population are left out")
+        )
         cases = np.where(person_years > 0, cases, 0)
     trend, reasons = _choose(cases, person_years, ages)
-    notes += reasons
-    return replace(trend, status="simplified: " + "; ".join(notes)) if notes else trend
+    return replace(trend, status=Status.simplified(*notes, *reasons))
 
 
 def fit_form(
@@ -119,7 +122,7 @@ def fit_form(
     return replace(trend, dispersion=max(1.0, float(pearson / df))) if df > 0 else trend
 
 
-def _choose(cases: Floats, person_years: Floats, ages: tuple[int, ...]) -> tuple[Trend, list[str]]:
+def _choose(cases: Floats, person_years: Floats, ages: tuple[int, ...]) -> tuple[Trend, list[Text]]:
     n_years = cases.shape[1]
     if n_years < _FEWEST_YEARS:
         return fit_form("constant", cases, person_years, ages), ["too few years, so mean rates"]
@@ -128,7 +131,7 @@ def _choose(cases: Floats, person_years: Floats, ages: tuple[int, ...]) -> tuple
         return fit_form("constant", cases, person_years, ages), ["too few cases, so mean rates"]
     # After too steep a change the mean of all years is out of date, and a curve would explode.
     is_recent, instead = _times(cases) > -_RECENT_YEARS, f"rates of the last {_RECENT_YEARS} years"
-    reasons = [f"a trend from only {n_years} years"] if n_years < FITTED_YEARS else []
+    reasons: list[Text] = [f"a trend from only {n_years} years"] if n_years < FITTED_YEARS else []
     try:
         trend = fit_form("linear" if is_rising else "log_linear", cases, person_years, ages)
         is_steep = trend.slope_groups @ trend.fit.estimates[len(ages) :] > _STEEPEST_RISE
@@ -140,8 +143,8 @@ def _choose(cases: Floats, person_years: Floats, ages: tuple[int, ...]) -> tuple
         reasons.append(f"too steep a rise in the age groups from {starts}, so their mean {instead}")
     except FitError as error:
         trend = fit_form("constant", cases[:, is_recent], person_years[:, is_recent], ages)
-        reason = "a linear trend would make rates negative" if is_rising else str(error)
-        reasons = [f"{reason}, so the mean {instead}"]
+        reason = "a linear trend would make rates negative" if is_rising else error.reason
+        reasons = [Message(reason, f", so the mean {instead}")]
     return replace(trend, is_too_steep=True), reasons
 
 
