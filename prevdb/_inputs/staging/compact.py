@@ -8,7 +8,7 @@ SAMPLE_ROWS = 50_000
 _MOST_VALUES = 2_000
 
 
-def stage_packed(sql: Session, name: str, query: str, texts: Sequence[str]) -> set[str]:
+def stage_compactly(sql: Session, name: str, query: str, texts: Sequence[str]) -> set[str]:
     """Make staged_<name>, with the query's columns and a rowid. Return those that are enums.
 
     In a large table, `texts` columns of few values are stored as enums of those in the first rows,
@@ -38,19 +38,19 @@ def stage_packed(sql: Session, name: str, query: str, texts: Sequence[str]) -> s
     listed = ", ".join(texts)
     only_unseen = ", ".join(f"CASE WHEN {test} THEN {text} END" for text, test in unseen.items())
     sql.run(
-        f"CREATE TEMP TABLE packed_{name} AS SELECT * EXCLUDE ({listed}), "
+        f"CREATE TEMP TABLE compact_{name} AS SELECT * EXCLUDE ({listed}), "
         f"CASE WHEN {' OR '.join(unseen.values())} THEN [{only_unseen}] END AS unseen "
         f"FROM (SELECT {', '.join(['*', *codes.values()])} FROM ({query}))"
     )
     counts = ", ".join(f"count(unseen[{place}])" for place, _ in enumerate(texts, 1))
-    [n_unseen] = sql.rows(f"SELECT {counts} FROM packed_{name} WHERE unseen IS NOT NULL")
-    unpacked = []
+    [n_unseen] = sql.rows(f"SELECT {counts} FROM compact_{name} WHERE unseen IS NOT NULL")
+    restored = []
     for place, (text, n) in enumerate(zip(texts, n_unseen, strict=True), 1):
         known = f"{text}_code" if text in codes else "NULL::VARCHAR"
-        unpacked.append(
+        restored.append(
             f"{f'coalesce({known}::VARCHAR, unseen[{place}])' if n else known} AS {text}"
         )
     sql.run(
-        f"CREATE TEMP VIEW {staged} AS SELECT rowid, *, {', '.join(unpacked)} FROM packed_{name}"
+        f"CREATE TEMP VIEW {staged} AS SELECT rowid, *, {', '.join(restored)} FROM compact_{name}"
     )
     return {text for text, n in zip(texts, n_unseen, strict=True) if text in codes and not n}

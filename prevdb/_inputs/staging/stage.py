@@ -19,7 +19,7 @@ from prevdb._inputs.loading import Loading
 from prevdb._inputs.readers.parquet import files_of
 from prevdb._inputs.readers.table import Table
 from prevdb._inputs.staging.columns import Input
-from prevdb._inputs.staging.compact import stage_packed
+from prevdb._inputs.staging.compact import stage_compactly
 from prevdb._inputs.staging.decoding import Decoding
 from prevdb._inputs.values.field import PART_SEPARATOR, Field, UnusableError
 
@@ -61,10 +61,10 @@ class Staged:
     def release(self) -> None:
         """Free the copy's memory. Rows can still be located."""
         name = self.input.name
-        is_packed = self.loading.sql.rows(
+        is_compact = self.loading.sql.rows(
             "FROM duckdb_views WHERE view_name = ?", [f"staged_{name}"]
         )
-        self.loading.sql.drop(f"packed_{name}" if is_packed else f"staged_{name}")
+        self.loading.sql.drop(f"compact_{name}" if is_compact else f"staged_{name}")
 
     def _copy(self, fields: Sequence[Field]) -> None:
         name = self.input.name
@@ -102,7 +102,7 @@ class Staged:
                 self.loading.sql.run(f"INSERT INTO staged_{name} {query}")
             elif is_alone:
                 texts = [f"{each.name}_text" for each in fields if each.decoder]
-                self.enums = stage_packed(self.loading.sql, name, query, texts)
+                self.enums = stage_compactly(self.loading.sql, name, query, texts)
             else:
                 self.loading.sql.run(f"CREATE TEMP TABLE staged_{name} AS {query}")
         except (duckdb.InvalidInputException, duckdb.ConversionException):

@@ -1,8 +1,8 @@
-"""A large file is staged in a packed form, which must not change what is read."""
+"""A large file is staged in a compact form, which must not change what is read."""
 
 import pytest
 
-from prevdb._inputs.staging import compact as packing
+from prevdb._inputs.staging import compact
 from tests.inputs.rows import case, settings
 from tests.support import refreshed
 
@@ -20,7 +20,7 @@ CASES = """
 
 @pytest.mark.parametrize("sample_rows", [2, 5, 6])
 def test_values_unseen_in_the_sample_are_kept(tmp_path, monkeypatch, sample_rows):
-    monkeypatch.setattr(packing, "SAMPLE_ROWS", sample_rows)
+    monkeypatch.setattr(compact, "SAMPLE_ROWS", sample_rows)
     project = refreshed(tmp_path, SETTINGS, cases=CASES)
     loaded = project.sql("SELECT person_id, sex, site, sequence_number FROM cases ORDER BY ALL")
     assert loaded.rows() == [
@@ -33,8 +33,8 @@ def test_values_unseen_in_the_sample_are_kept(tmp_path, monkeypatch, sample_rows
 
 
 def test_rows_keep_their_order_where_seen_and_unseen_values_mix(tmp_path, monkeypatch):
-    monkeypatch.setattr(packing, "SAMPLE_ROWS", 100)
-    monkeypatch.setattr(packing, "_MOST_VALUES", 10)
+    monkeypatch.setattr(compact, "SAMPLE_ROWS", 100)
+    monkeypatch.setattr(compact, "_MOST_VALUES", 10)
     rows = [
         case(
             person_id=row,
