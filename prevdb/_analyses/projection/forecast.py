@@ -1,4 +1,4 @@
-"""Projects every part from the data up to the end of one year."""
+"""Projects every caseload from the data up to the end of one year."""
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from prevdb._analyses.projection.part import Part
+from prevdb._analyses.projection.caseload import Caseload
 from prevdb._analyses.projection.population import PersonYears, person_years, trend_ages
 from prevdb._analyses.projection.survival import fit_curves, period_opens
 from prevdb._database.models import Model
@@ -63,39 +63,41 @@ class Forecast:
             "projection_areas",
             [{"area": area, "trend_start": start} for area, start in self._trend_starts.items()],
         )
-        keys = work.sql.frame("FROM projection_parts ORDER BY part_id").to_dicts()
+        keys = work.sql.frame("FROM projection_caseloads ORDER BY caseload_id").to_dicts()
         counts = work.sql.frame(
             "FROM projection_counts(?, ?, ?)",
             [self.last_year, period_opens(self.last_year), self._longest],
         )
         ages = trend_ages(work.sql)
-        parts = {
-            part_id: Part(keys[part_id], own, self._years, ages)
-            for own in counts.partition_by("part_id")
-            for part_id in [own["part_id"][0]]
+        caseloads = {
+            caseload_id: Caseload(keys[caseload_id], own, self._years, ages)
+            for own in counts.partition_by("caseload_id")
+            for caseload_id in [own["caseload_id"][0]]
         }
-        curves = fit_curves(work, self.last_year, parts)
+        curves = fit_curves(work, self.last_year, caseloads)
 
-        # A part without cases stays 0, but nothing is known of a duration longer than the registry.
+        # A caseload without cases stays 0, but nothing is known of a duration longer than the registry.
         shape = len(keys), len(self._durations), 2, self.until - self.last_year, len(self._span_ids)
         cells, forms = np.zeros(shape), dict[int, str | None]()
         lengths = np.array([self.lengths[own["area"]] for own in keys])
         cells[lengths[:, None] < [duration or 1 for duration in self._durations]] = np.nan
         people = person_years(work.sql, range(self._years[0], self.until + 1), ages)
-        for part_id, part in parts.items():
-            own = people.get((part.keys["population_area"], part.keys["population_sex"]))
-            forms[part_id] = self._project(part, own, curves[part_id], cells[part_id])
-        self._store(cells, [forms.get(part_id) for part_id in range(len(keys))])
+        for caseload_id, caseload in caseloads.items():
+            own = people.get((caseload.keys["population_area"], caseload.keys["population_sex"]))
+            forms[caseload_id] = self._project(
+                caseload, own, curves[caseload_id], cells[caseload_id]
+            )
+        self._store(cells, [forms.get(caseload_id) for caseload_id in range(len(keys))])
 
     def _project(
-        self, part: Part, people: PersonYears | None, curve: SurvivalModel, cells: Floats
+        self, caseload: Caseload, people: PersonYears | None, curve: SurvivalModel, cells: Floats
     ) -> str | None:
-        """Fill the part's cells, and return the form of its trend."""
-        site, sex, area = (part.keys[name] for name in ("site", "sex", "area"))
+        """Fill the caseload's cells, and return the form of its trend."""
+        site, sex, area = (caseload.keys[name] for name in ("site", "sex", "area"))
         day = date(self.last_year, 12, 31)
         blank = Model("incidence_trend", site, sex, None, FITTED, None, area, day)
         try:
-            trend, incidence = part.incidence(people, self._trend_starts[area])
+            trend, incidence = caseload.incidence(people, self._trend_starts[area])
         except FitError as error:
             self.models.append(replace(blank, status=Status.failed(error.reason)))
             cells[:] = np.nan
@@ -108,37 +110,39 @@ class Forecast:
                 "period_survival", site, sex, curve.form, curve.status, curve.fit, area, day, knots
             ),
         ]
-        if part.is_ageless:
+        if caseload.is_ageless:
             reason = "for the cases of unknown age"
             models = [replace(model, status=model.status.after(reason)) for model in models]
         self.models += models
         if trend.is_too_steep:
             self.too_steep.append(models[0])
         if curve.fit and not (self.is_backtest or self._is_spread):
-            first_years = [part.survival(curve, 1, spread).chance[0] for spread in (False, True)]
+            first_years = [
+                caseload.survival(curve, 1, spread).chance[0] for spread in (False, True)
+            ]
             self.first_year_survivors[site] += np.array(first_years) @ incidence.cases[-1]
 
-        survival = part.survival(curve, self._longest, self._is_spread)
-        groups = self._members[part.is_ageless]
+        survival = caseload.survival(curve, self._longest, self._is_spread)
+        groups = self._members[caseload.is_ageless]
         for i, duration in enumerate(self._durations):
             if duration is None:
                 cells[i] = grouped_incidence(incidence, groups)
             elif duration <= self.lengths[area]:
-                share = part.counted_share(duration)
+                share = caseload.counted_share(duration)
                 cells[i] = prevalence(incidence, survival, share, groups, duration)
         return trend.form
 
     def _store(self, cells: Floats, forms: list[str | None]) -> None:
         values, variances = np.moveaxis(cells, 2, 0)
-        part_ids, which, years, spans = np.indices(values.shape).reshape(4, -1)
+        caseload_ids, which, years, spans = np.indices(values.shape).reshape(4, -1)
         persons = "backtest" if self.is_backtest else "prevalence"
         quantities = [persons if duration else "incidence" for duration in self._durations]
         rows = pl.DataFrame(
             {
                 "quantity": pl.Series(quantities).gather(which),
                 "duration_years": pl.Series(self._durations, dtype=pl.Int32).gather(which),
-                "form": pl.Series(forms, dtype=pl.String).gather(part_ids),
-                "part_id": part_ids,
+                "form": pl.Series(forms, dtype=pl.String).gather(caseload_ids),
+                "caseload_id": caseload_ids,
                 "year": self.last_year + 1 + years,
                 "span_id": self._span_ids[spans],
                 "value": values.ravel(),

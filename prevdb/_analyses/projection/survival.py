@@ -1,4 +1,4 @@
-"""Fits each part's period survival, reading the follow-up of one part at a time."""
+"""Fits each caseload's period survival, reading the follow-up of one caseload at a time."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -7,7 +7,7 @@ from itertools import groupby
 
 import polars as pl
 
-from prevdb._analyses.projection.part import Part
+from prevdb._analyses.projection.caseload import Caseload
 from prevdb._database.session import Session
 from prevdb._declarations.work import Work
 from prevdb._stats.flexible.fit import FollowUp, SurvivalModel, fit_survival
@@ -24,21 +24,24 @@ def period_opens(last_year: int) -> date:
     return date(last_year - _PERIOD_YEARS, 12, 31)
 
 
-def fit_curves(work: Work, last_year: int, parts: Mapping[int, Part]) -> dict[int, SurvivalModel]:
-    """Return a model for each part, by id."""
+def fit_curves(
+    work: Work, last_year: int, caseloads: Mapping[int, Caseload]
+) -> dict[int, SurvivalModel]:
+    """Return a model for each caseload, by id."""
     sparse = [
-        part_id
-        for part_id, part in parts.items()
-        if min(part.n_recent_deaths, part.cases[:, -_PERIOD_YEARS:].sum()) < _FEWEST_IN_PERIOD
+        caseload_id
+        for caseload_id, caseload in caseloads.items()
+        if min(caseload.n_recent_deaths, caseload.cases[:, -_PERIOD_YEARS:].sum())
+        < _FEWEST_IN_PERIOD
     ]
     curves = {}
-    for part_id, own in groupby(_records(work.sql, last_year, sparse), lambda piece: piece[0]):
-        follow_up = (_follow_up(records, parts[part_id].is_ageless) for _, records in own)
+    for caseload_id, own in groupby(_records(work.sql, last_year, sparse), lambda piece: piece[0]):
+        follow_up = (_follow_up(records, caseloads[caseload_id].is_ageless) for _, records in own)
         curve = fit_survival(follow_up, work.settings.survival.df)
-        if part_id in sparse:
+        if caseload_id in sparse:
             reason = "few recent cases or deaths, so the follow-up of all years"
             curve = replace(curve, status=curve.status.after(reason))
-        curves[part_id] = curve
+        curves[caseload_id] = curve
     return curves
 
 
@@ -47,8 +50,8 @@ def _records(sql: Session, last_year: int, sparse: list[int]) -> Iterator[tuple[
         "FROM period_records(?, ?, ?)", [last_year, period_opens(last_year), sparse]
     )
     for batch in query.to_arrow_reader(_BATCH_RECORDS):
-        for records in pl.DataFrame(batch).partition_by("part_id"):
-            yield records["part_id"][0], records
+        for records in pl.DataFrame(batch).partition_by("caseload_id"):
+            yield records["caseload_id"][0], records
 
 
 def _follow_up(records: pl.DataFrame, is_ageless: bool) -> FollowUp:

@@ -25,10 +25,10 @@ _PRIOR_TUMOURS = 10
 _NODES_IN_YEAR = 5
 
 
-class Part:
-    """Takes a row of projection_parts, its rows of projection_counts, and the trend's age groups.
+class Caseload:
+    """Takes a row of projection_caseloads, its rows of projection_counts, and the trend's age groups.
 
-    The cases of unknown age are a part with a single age.
+    The cases of unknown age are a caseload with a single age.
     """
 
     def __init__(

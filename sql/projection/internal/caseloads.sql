@@ -1,7 +1,7 @@
--- What is projected by itself: each site, sex and area, with the cases of unknown age apart. Where a
--- sex or area has no population of its own, as unknown has not, its rates are per head of the total.
-CREATE TEMP TABLE projection_parts AS
-SELECT (row_number() OVER (ORDER BY site_id, strata.sex, area, is_ageless) - 1)::INTEGER AS part_id,
+-- A caseload is projected by itself: one site, sex and area, with the cases of unknown age apart.
+-- Where a sex or area has no population of its own, as unknown has not, its rates are per head of the total.
+CREATE TEMP TABLE projection_caseloads AS
+SELECT (row_number() OVER (ORDER BY site_id, strata.sex, area, is_ageless) - 1)::INTEGER AS caseload_id,
     site_id, sites.site, strata.sex, area, is_ageless,
     CASE WHEN strata.sex = 'unknown' THEN coalesce(sites.sex, 'both') ELSE strata.sex END AS population_sex,
     CASE WHEN area IN (SELECT area FROM area_series) THEN area ELSE 'all' END AS population_area
@@ -10,9 +10,9 @@ JOIN internal.sites USING (site_id)
 CROSS JOIN (SELECT DISTINCT area FROM internal.area_regions)
 CROSS JOIN (SELECT DISTINCT age_group = 'unknown' AS is_ageless FROM internal.age_spans)
 WHERE region = 'all' AND breakdown = 'all' AND strata.sex <> 'both'
-ORDER BY part_id;
+ORDER BY caseload_id;
 
--- The eligible tumours as they stood at the end of a year, each in the part that is projected by
+-- The eligible tumours as they stood at the end of a year, each in the caseload that is projected by
 -- itself: a site, sex and area, with unknown ages apart. Nothing later than that day shows.
 CREATE TEMP MACRO projection_tumours(to_year) AS TABLE
 WITH placed AS (
@@ -20,14 +20,14 @@ WITH placed AS (
     FROM internal.profiles LEFT JOIN internal.area_regions USING (region)
 ),
 used AS (
-    SELECT profile_id, site_set, part_id, is_ageless, placed.first_year
+    SELECT profile_id, site_set, caseload_id, is_ageless, placed.first_year
     FROM placed
     JOIN projection_areas USING (area)
-    JOIN projection_parts USING (sex, area)
+    JOIN projection_caseloads USING (sex, area)
     JOIN internal.site_sets USING (site_id)
     WHERE placed.first_year <= trend_start
 )
-SELECT part_id, diagnosis_ymd // 10000 AS year,
+SELECT caseload_id, diagnosis_ymd // 10000 AS year,
     least(coalesce((diagnosis_ymd - birth_ymd) // 10000, 0), 99) AS age,
     coalesce(age_days, 0) AS age_days,
     diagnosis_date,
@@ -38,45 +38,48 @@ SELECT part_id, diagnosis_ymd // 10000 AS year,
 FROM internal.episodes JOIN used USING (profile_id, site_set)
 WHERE is_ageless = (birth_ymd IS NULL) AND diagnosis_ymd // 10000 BETWEEN first_year AND to_year;
 
--- Each part's tumours by year, age and the longest window that counts them, with those whose person
+-- Each caseload's tumours by year, age and the longest window that counts them, with those whose person
 -- is not known to have died, and those whose person died after `opens`.
 CREATE TEMP MACRO projection_counts(to_year, opens, longest) AS TABLE
-SELECT part_id, year, age, least(longest_counted, longest) AS longest_counted,
+SELECT caseload_id, year, age, least(longest_counted, longest) AS longest_counted,
     count(*) AS n,
     count(*) FILTER (NOT is_dead) AS n_living,
     count(*) FILTER (is_dead AND exit_date > opens) AS n_recent_deaths
 FROM projection_tumours(to_year)
 GROUP BY ALL
-ORDER BY part_id;
+ORDER BY caseload_id;
 
--- Follow-up in days for period survival, from the day after `opens`. The sparse parts use all of theirs.
--- The order lets one part be read at a time, and makes a fit's last digits the same in every run.
-CREATE TEMP MACRO period_records(to_year, opens, sparse_parts) AS TABLE
-SELECT part_id,
+-- Follow-up in days for period survival, from the day after `opens`. The sparse caseloads use all of theirs.
+-- The order lets one caseload be read at a time, and makes a fit's last digits the same in every run.
+CREATE TEMP MACRO period_records(to_year, opens, sparse_caseloads) AS TABLE
+SELECT caseload_id,
     (exit_date - diagnosis_date)::INTEGER AS exit_days,
     CASE WHEN is_sparse THEN 0 ELSE greatest(opens - diagnosis_date, 0) END::INTEGER AS entry_days,
     age_days, is_dead
 FROM projection_tumours(to_year)
-JOIN (SELECT part_id, list_contains(sparse_parts::INTEGER[], part_id) AS is_sparse FROM projection_parts) USING (part_id)
+JOIN (
+    SELECT caseload_id, list_contains(sparse_caseloads::INTEGER[], caseload_id) AS is_sparse
+    FROM projection_caseloads
+) USING (caseload_id)
 WHERE is_sparse OR exit_date > opens
 ORDER BY ALL;
 
--- The rows of internal.projections, from the cells of parts whose errors are independent. Ages share
--- their models, so each part brings its own total over ages.
+-- The rows of internal.projections, from the cells of caseloads whose errors are independent. Ages share
+-- their models, so each caseload brings its own total over ages.
 --
 -- Wald limits fail for small numbers. Where the SE reaches a third of the estimate, the limits are
 -- those of a Poisson count in units of variance / estimate, or of the area's scale for 0.
 CREATE TEMP MACRO projection_totals(from_year, until) AS TABLE
 WITH sums AS (
     SELECT quantity, year, duration_years, site_id, span_id,
-        coalesce(parts.sex, 'both') AS sex,
-        coalesce(parts.area, 'all') AS area,
+        coalesce(caseloads.sex, 'both') AS sex,
+        coalesce(caseloads.area, 'all') AS area,
         CASE WHEN min(form) <> max(form) THEN 'mixed' ELSE min(form) END AS model,
         internal.whole_sum(value) AS estimate,
         sqrt(internal.whole_sum(variance)) AS se
-    FROM projected_cells JOIN projection_parts AS parts USING (part_id)
-    GROUP BY quantity, year, duration_years, site_id, span_id, CUBE (parts.sex, parts.area)
-    HAVING parts.area IS DISTINCT FROM 'all'
+    FROM projected_cells JOIN projection_caseloads AS caseloads USING (caseload_id)
+    GROUP BY quantity, year, duration_years, site_id, span_id, CUBE (caseloads.sex, caseloads.area)
+    HAVING caseloads.area IS DISTINCT FROM 'all'
 ),
 labelled AS (
     SELECT sums.*, site, age_group, age_from, population,
