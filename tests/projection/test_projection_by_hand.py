@@ -201,15 +201,15 @@ def test_a_rise_that_no_line_can_fit_is_held_and_declared(plain):
 
 
 def test_simpler_models_and_early_deaths_take_one_warning_each(plain):
-    notices = warned(plain)
-    assert set(notices) == {
+    warnings = warned(plain)
+    assert set(warnings) == {
         "projection_simplified",
         "projection_trend_too_steep",
         "projection_early_deaths",
     }
-    assert "colon (female)" in notices["projection_simplified"]
-    assert "pancreas" in notices["projection_early_deaths"]
-    assert "colon" not in notices["projection_early_deaths"]
+    assert "colon (female)" in warnings["projection_simplified"]
+    assert "pancreas" in warnings["projection_early_deaths"]
+    assert "colon" not in warnings["projection_early_deaths"]
 
 
 def test_spread_diagnoses_take_the_mean_of_survival_over_the_year(tmp_path):

@@ -11,16 +11,15 @@ from duckdb import DuckDBPyConnection
 
 from prevdb._age_range import AgeRange
 from prevdb._analyses.complete.cells import (
-    CLASS_YEARS,
     NO_AGE,
     Cell,
     SiteCounts,
     age_classes,
     positions,
 )
+from prevdb._analyses.complete.warnings import warn_of_classes, warn_of_dates_outside
 from prevdb._declarations.work import Work
 from prevdb._stats.arrays import Floats
-from prevdb._wording import listed
 
 
 class CountedSite(NamedTuple):
@@ -102,7 +101,7 @@ def take_given_counts(work: Work) -> list[CountedSite]:
     for (site,), own in given.partition_by("site", as_dict=True).items():
         cells = _cells_of(own)
         cuts = _cuts_between(settings.results.age_groups, cells)
-        _warn_of_classes(work, site, cells, cuts)
+        warn_of_classes(work, site, cells, cuts)
         counts = SiteCounts(
             site,
             site in totals,
@@ -153,11 +152,7 @@ def _registry_years(work: Work) -> dict[date, float]:
     earliest = date(registry.first_year, 12, 31)
     dates = [day for day in settings.index_dates if earliest <= day <= registry.last_day]
     if left_out := [str(day) for day in settings.index_dates if day not in dates]:
-        work.warn(
-            "date_outside_registry",
-            f"Complete prevalence needs a date from {earliest} to {registry.last_day}, so these are "
-            f"left out: {listed(left_out)}.",
-        )
+        warn_of_dates_outside(work, earliest, left_out)
     return {
         day: work.sql.value(f"SELECT internal.decimal_year(DATE '{day}')") - registry.first_year
         for day in dates
@@ -175,25 +170,3 @@ def _cuts_between(cuts: Sequence[int], cells: Sequence[Cell]) -> list[int]:
     """Return those first ages of groups that split no class."""
     ranges = {cell.ages for cell in cells if cell.ages != NO_AGE}
     return [cut for cut in cuts if not any(start < cut < end for start, end in ranges)]
-
-
-def _warn_of_classes(work: Work, site: str, cells: list[Cell], cuts: list[int]) -> None:
-    if merged := [str(cut) for cut in work.settings.results.age_groups if cut not in cuts]:
-        work.warn(
-            "age_groups_merged",
-            f"The age classes of the counts of {site} are coarser than [results] age_groups, so no "
-            f"group starts at {listed(merged)}.",
-            site,
-        )
-    ranges = sorted({cell.ages for cell in cells if cell.ages != NO_AGE})
-    if wide := [
-        str(ages)
-        for ages in ranges
-        if (90 if ages.is_open else ages.end) - ages.start > CLASS_YEARS
-    ]:
-        work.warn(
-            "wide_age_classes",
-            f"The index of {site} is taken at one age in each class, which is rough for "
-            f"{listed(wide)}. Give five-year classes up to 85+.",
-            site,
-        )

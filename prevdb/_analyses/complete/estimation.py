@@ -25,7 +25,7 @@ from prevdb._analyses.complete.models import (
     samples_of,
 )
 from prevdb._analyses.complete.tables import cell_rows, estimate_site, index_rows, prevalence_rows
-from prevdb._analyses.complete.warnings import SiteWarnings
+from prevdb._analyses.complete.warnings import SiteWarnings, warn_of_setting, warn_of_short_registry
 from prevdb._analyses.complete.weaknesses import weaknesses
 from prevdb._database.models import Model, read_models, store_models
 from prevdb._declarations.work import Work
@@ -35,7 +35,7 @@ from prevdb._inputs.borrowed.load import borrowed_models
 def estimate_complete_prevalence(work: Work) -> None:
     run = _Run(work)
     sites = take_given_counts(work) if run.options.prevalence else count_cases(work)
-    _warn_of_setting(work, sites)
+    warn_of_setting(work, [site.counts.site for site in sites])
     models = store_models(work.sql, [model for site in sites for model in run.fit(site)])
     # Read back, so that the tables reproduce the index.
     fits = {each.model_id: each.fit for kind in KINDS for each in read_models(work.sql, kind)}
@@ -84,12 +84,7 @@ class _Run:
                     )
                 )
             else:
-                self._work.warn(
-                    "short_registry",
-                    f"With fewer than {needed} years there is no back-test of complete prevalence, and "
-                    "its index reaches far beyond the data. Models borrowed from an older registry "
-                    "are safer than fitted ones.",
-                )
+                warn_of_short_registry(self._work, needed)
         return models
 
     def apply(self, site: CountedSite, pairs: Mapping[str, Pair]) -> None:
@@ -137,25 +132,3 @@ def _sexes_with_models(counts: SiteCounts, samples: Samples, borrowed: Borrowed)
         or counts.observed[:, [cell.sex == sex for cell in counts.cells]].any()
         or all((kind, counts.site, sex) in borrowed for kind in KINDS)
     ]
-
-
-def _warn_of_setting(work: Work, sites: list[CountedSite]) -> None:
-    options = work.settings.complete_prevalence
-    assert options is not None
-    names = [site.counts.site for site in sites]
-    for site in options.survival_age_groups:
-        if site not in names:
-            work.warn(
-                "unknown_site",
-                f"[complete_prevalence] survival_age_groups names {site}, which is not a site of "
-                "the results, so it has no effect.",
-            )
-    if options.prevalence:
-        return
-    if len(names) > 1 and not work.sql.value("SELECT count(sequence_number) FROM cases"):
-        work.warn(
-            "earlier_tumours_unknown",
-            "Without sequence numbers, people who also had a tumour before registration began are "
-            "both counted and added by the index, so the complete prevalence of all sites is too high.",
-            "all",
-        )

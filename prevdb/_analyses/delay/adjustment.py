@@ -5,11 +5,10 @@ import polars as pl
 from prevdb._analyses.delay.clusters import CLUSTER, Factors
 from prevdb._analyses.delay.fitted import fitted_factors
 from prevdb._analyses.delay.published import published_factors
+from prevdb._analyses.delay.warnings import warn_of_missing_factors
 from prevdb._declarations.work import Work
 from prevdb._inputs.delay.files import key_names
 from prevdb._inputs.values.labels import ALL
-from prevdb._messages import Count, Message
-from prevdb._wording import listed, year_ranges
 
 _NO_FACTOR = -1
 
@@ -23,7 +22,7 @@ def find_delay_factors(work: Work) -> None:
     else:
         factors = published_factors(work)
         remedy = f"Add rows for them to {section.factors}, with factor 1 where a year is complete"
-    _warn_of_missing(work, factors, remedy)
+    warn_of_missing_factors(work, factors, remedy)
     work.sql.store("internal.delay_factors", _with_labels(work, factors))
     idle = factors.rows.filter(factor=1, factor_se=0)
     clusters = factors.clusters.join(idle, "factor_id", "anti").sort(CLUSTER)
@@ -51,22 +50,4 @@ def _with_labels(work: Work, factors: Factors) -> pl.DataFrame:
         age_from=pl.col("age").replace_strict(starts, default=None, return_dtype=pl.Int32),
         breakdown=pl.lit(", ".join(names[key] for key in split) or ALL),
         category=pl.concat_str(split, separator=", ") if split else pl.lit(ALL),
-    )
-
-
-def _warn_of_missing(work: Work, factors: Factors, remedy: str) -> None:
-    missing = factors.clusters.filter(pl.col("factor_id").is_null())
-    if missing.is_empty():
-        return
-    names = key_names(work.settings)
-    parts = [f"years {year_ranges(sorted(set(missing['year'])))}"]
-    for key in ("site", *factors.keys):
-        parts.append(f"{names.get(key, key)} {listed(sorted(set(missing[key])))}")
-    work.warn(
-        "delay_factor_missing",
-        Message(
-            Count(int(missing["cases"].sum())),
-            f" cases have no delay factor ({'; '.join(parts)}), so every "
-            f"adjusted result that holds one is NULL. {remedy}.",
-        ),
     )

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from prevdb._analyses.delay.triangles import Triangles
+from prevdb._analyses.delay.warnings import warn_of_simpler_models
 from prevdb._database.models import Model, store_models
 from prevdb._declarations.work import Work
 from prevdb._errors import InputError
@@ -15,7 +16,7 @@ from prevdb._messages import Count, Message
 from prevdb._stats.arrays import Integers
 from prevdb._stats.delay import DelayModel, Steps, changes, fit_delay
 from prevdb._stats.fitting import FitError
-from prevdb._stats.status import FITTED, Outcome, Status
+from prevdb._stats.status import FITTED, Status
 from prevdb._wording import listed
 
 # With fewer late reports than this, both seen and expected, a site borrows the all-sites model.
@@ -91,7 +92,7 @@ def fit_models(
     models = [Model("delay", s, None, m.form, statuses[s], m.fit) for s, (m, _) in fitted.items()]
     models += [Model("delay", site, None, None, status, None) for site, status in borrowed.items()]
     ids = {model.site: model.model_id or 0 for model in store_models(work.sql, models)}
-    _declare(work, statuses, list(borrowed) if len(own_rows) > 1 else [])
+    warn_of_simpler_models(work, statuses, list(borrowed) if len(own_rows) > 1 else [])
     return {site: SiteModel(model, steps, ids[site]) for site, (model, steps) in fitted.items()}
 
 
@@ -113,20 +114,3 @@ def _status(
     if names := [categories.names[label] for label in np.union1d(model.merged, unseen)]:
         return Status.simplified(f"no effect can be estimated for {listed(names)}")
     return FITTED
-
-
-def _declare(work: Work, statuses: dict[str, Status], borrowed: list[str]) -> None:
-    if borrowed:
-        work.warn(
-            "delay_borrowed",
-            "These sites have too few late reports for a delay model of their own, and borrow "
-            f"that of all sites or of a wider one: {', '.join(borrowed)}. See models.",
-        )
-    if simplified := [
-        site for site, status in statuses.items() if status.outcome is Outcome.SIMPLIFIED
-    ]:
-        work.warn(
-            "delay_simplified",
-            f"In the delay models of {', '.join(simplified)}, categories that are missing from the "
-            "triangle or have too few late reports take the factor of the largest. models names them.",
-        )

@@ -3,6 +3,7 @@
 import polars as pl
 
 from prevdb._analyses.delay.clusters import Factors, count_reports, in_clusters, wider_sites
+from prevdb._analyses.delay.warnings import warn_of_wider_sites
 from prevdb._declarations.work import Work
 from prevdb._errors import InputError
 from prevdb._inputs.delay.factors import read_factors
@@ -25,7 +26,7 @@ def published_factors(work: Work) -> Factors:
     best = matches.filter(pl.col("width") == pl.col("width").min().over("cluster"))
     _refuse_two(file, best)
     if file.staged.input.has("site"):
-        _declare_sites(work, matches, best)
+        warn_of_wider_sites(work, matches, best)
     rows = file.rows.rename({"row_id": "factor_id"}).with_columns(factor_se=0.0)
     chosen = best.select("cluster", factor_id="row_id")
     return Factors(rows, file.keys, file.ages, clusters.join(chosen, "cluster", "left"))
@@ -63,20 +64,4 @@ def _refuse_two(file: DelayFile, best: pl.DataFrame) -> None:
             f"{doubles.unique('cluster')['cases'].sum():,} cases have two factors, such as those "
             f"of {doubles['year'][0]} that match both {first} and {second}. Remove the totals, or "
             "the rows that they overlap."
-        )
-
-
-def _declare_sites(work: Work, matches: pl.DataFrame, best: pl.DataFrame) -> None:
-    wider = best.filter(pl.col("site") != pl.col("own_site")).select("own_site", "site").unique()
-    if len(wider):
-        named = ", ".join(f"{own} (from {site})" for own, site in sorted(wider.rows()))
-        work.warn(
-            "delay_borrowed",
-            f"Cases without a factor for their own site take a wider one's: {named}.",
-        )
-    if passed := sorted(set(matches.join(best, ["cluster", "row_id"], "anti")["site"])):
-        work.warn(
-            "delay_factors_overlap",
-            f"Some cases have two factors, that of {' or '.join(passed)} and that of a narrower "
-            "site. They take the narrower one's, in totals too.",
         )

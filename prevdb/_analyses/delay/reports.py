@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from prevdb._analyses.delay.warnings import warn_of_blank_report_years, warn_of_thin_submission
 from prevdb._declarations.work import Work
 from prevdb._errors import InputError
 from prevdb._inputs.delay.triangle import cells_named
@@ -37,15 +38,7 @@ def usable_reports(work: Work, reports: pl.DataFrame) -> pl.DataFrame:
         )
     if n_blank := reports.filter(is_blank)["cases"].sum():
         years = year_ranges(sorted(set(reports.filter(is_patchy)["year"])))
-        work.warn(
-            "report_year_missing",
-            Message(
-                Count(int(n_blank)),
-                " cases have no report_year. They are adjusted like the others, but left out of "
-                "the delay models",
-                f", as is every case of {years}, when most have none." if years else ".",
-            ),
-        )
+        warn_of_blank_report_years(work, int(n_blank), years)
     _check_submissions(work, usable)
     return usable
 
@@ -104,4 +97,4 @@ def _check_submissions(work: Work, reports: pl.DataFrame) -> None:
                 "unfinished year from [cases]."
             )
         if seen < expected / 2:
-            work.warn("delay_submission_thin", Message(finding, ", so its factors may be too low."))
+            warn_of_thin_submission(work, finding)

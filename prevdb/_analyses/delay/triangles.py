@@ -8,6 +8,7 @@ import polars as pl
 from prevdb._age_range import NO_END, AgeRange
 from prevdb._analyses.delay.clusters import count_reports, in_clusters, sites_within
 from prevdb._analyses.delay.reports import steps_of, usable_reports
+from prevdb._analyses.delay.warnings import warn_of_other_submission
 from prevdb._declarations.work import Work
 from prevdb._errors import InputError
 from prevdb._inputs.delay.files import key_names
@@ -59,11 +60,7 @@ def from_file(work: Work, wider: pl.DataFrame) -> Triangles:
         keys = [key for key in keys if key != "region"]
     latest = file.rows.select(pl.max("report_year")).item()
     if (own_latest := reports.select(pl.max("report_year")).item()) not in (None, latest):
-        work.warn(
-            "delay_submissions_differ",
-            f"The latest report year is {latest} in {name}, but {own_latest} in the cases. The "
-            f"factors are right only for cases as they stood in {latest}.",
-        )
+        warn_of_other_submission(work, name, latest, own_latest)
     steps = file.rows.drop_nulls("before").select(
         "site",
         *keys,

@@ -5,6 +5,7 @@ import zlib
 import numpy as np
 import polars as pl
 
+from prevdb._analyses.prevalence.warnings import warn_of_kaplan_meier_resamples
 from prevdb._declarations.work import Work
 from prevdb._stats.gail import gail_variance
 
@@ -14,11 +15,7 @@ _CASE_COLUMNS = ("curve", "days", "died", "days_to_index", "can_survive")
 def bootstrap_prevalence(work: Work) -> None:
     settings = work.settings
     if settings.prevalence.lost_to_follow_up == "flexible":
-        work.warn(
-            "bootstrap_uses_kaplan_meier",
-            "In prevalence_bootstrap the counts use the flexible models, but the resamples behind "
-            "their variances refit Kaplan-Meier curves.",
-        )
+        warn_of_kaplan_meier_resamples(work)
     profiles = dict(
         work.sql.rows(
             "SELECT subgroup_id, list(profile_id) FROM internal.subgroup_profiles GROUP BY ALL"

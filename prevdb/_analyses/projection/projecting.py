@@ -2,6 +2,7 @@
 
 from prevdb._analyses.projection.forecast import Forecast
 from prevdb._analyses.projection.warnings import (
+    warn_of_delay,
     warn_of_early_deaths,
     warn_of_nulls,
     warn_of_simpler_models,
@@ -26,11 +27,7 @@ def project(work: Work) -> None:
     warn_of_early_deaths(forecast)
     warn_of_gaps(work, {f"{until}-12-31": until + 1.0})
     if settings.delay:
-        work.warn(
-            "projection_not_delay_adjusted",
-            "The projection starts from the cases as reported, without the delay factors. Late "
-            "reports lower its last years and its trend, so it may be too low.",
-        )
+        warn_of_delay(work)
     _backtest(forecast)
 
 

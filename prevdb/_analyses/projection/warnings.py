@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from prevdb._analyses.projection.forecast import Forecast
 from prevdb._database.models import Model
+from prevdb._declarations.work import Work
 from prevdb._inputs.values.labels import ALL, UNKNOWN
 from prevdb._stats.projection.trend import FITTED_YEARS
 from prevdb._stats.status import Outcome
@@ -85,3 +86,11 @@ def warn_of_early_deaths(forecast: Forecast) -> None:
 
 def _named(models: Iterable[Model]) -> str:
     return listed(list(dict.fromkeys(f"{model.site} ({model.sex})" for model in models)))
+
+
+def warn_of_delay(work: Work) -> None:
+    work.warn(
+        "projection_not_delay_adjusted",
+        "The projection starts from the cases as reported, without the delay factors. Late "
+        "reports lower its last years and its trend, so it may be too low.",
+    )
