@@ -13,6 +13,10 @@ class InputError(PrevdbError):
     exit_status = 2
 
 
+class SettingNeededError(InputError):
+    """An input cannot be opened until a setting says how."""
+
+
 class InUseError(PrevdbError):
     """Another program has the database open in a way that keeps us out."""
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from prevdb._errors import InputError
+from prevdb._errors import InputError, SettingNeededError
 from prevdb._init.cases import draft_cases, leave_years_open
 from prevdb._init.draft import Draft
 from prevdb._init.sources import Survey, survey, trial_settings
@@ -50,12 +50,12 @@ def _surveyed(draft: Draft, name: str, files: Mapping[str, Path]) -> Survey | No
     patients = files.get(f"{name}.patients")
     try:
         return survey(draft, name, str(files[name]), str(patients) if patients else None)
-    except InputError as error:
-        # Where a setting is the remedy, the user needs a file to put it in.
-        if not re.search(rf"\[{name}[].]|\b(encoding|separator|sheet) =", str(error)):
-            raise InputError(f"{error} Nothing was written.") from None
+    except SettingNeededError as error:
+        # The user needs a file to put the setting in.
         draft.to_fill_in.append(str(error))
         return None
+    except InputError as error:
+        raise InputError(f"{error} Nothing was written.") from None
 
 
 def _path_from(folder: Path, file: Path) -> str:

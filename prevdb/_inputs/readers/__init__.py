@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from itertools import groupby
 from pathlib import Path
 
-from prevdb._errors import InputError
+from prevdb._errors import SettingNeededError
 from prevdb._inputs.readers import presets
 from prevdb._inputs.readers.delimited import read_delimited
 from prevdb._inputs.readers.files import find_files, label_of
@@ -31,7 +31,7 @@ def open_tables(
         return _open(reading, name, source, expected)
     patients, section = source.patients, f"{name}.patients"
     if patients.codes or set(patients.columns) - {"person_id"}:
-        raise InputError(
+        raise SettingNeededError(
             f"prevdb.toml: [{section}] maps only the column person_id. Move the rest to "
             f"[{name}.columns] and [{name}.codes], which serve both tables."
         )
@@ -55,11 +55,11 @@ def _open(
 
         return [read_database(reading, name, source)]
     if not source.path:
-        raise InputError(f"prevdb.toml: [{name}] path is missing. Name the file to read.")
+        raise SettingNeededError(f"prevdb.toml: [{name}] path is missing. Name the file to read.")
     paths = find_files(reading.folder, name, source.path)
     paths = [path for path in paths if path != reading.own_database]
     if not paths:
-        raise InputError(
+        raise SettingNeededError(
             f"prevdb.toml: [{name}] path names the project's own database. Name the source."
         )
     # One workbook may hold both patients and tumours.

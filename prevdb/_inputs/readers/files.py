@@ -3,7 +3,7 @@
 import glob
 from pathlib import Path
 
-from prevdb._errors import InputError
+from prevdb._errors import InputError, SettingNeededError
 from prevdb._inputs.readers.reading import Reading
 from prevdb._settings.file import FILE_NAME
 
@@ -29,7 +29,7 @@ def find_files(folder: Path, name: str, patterns: list[str]) -> list[Path]:
         matches = glob.glob(wanted, root_dir=folder, recursive=True)  # noqa: PTH207
         found = [(folder / match).resolve() for match in sorted(matches) if _is_data(folder, match)]
         if not found:
-            raise InputError(
+            raise SettingNeededError(
                 f"No file matches {path}. Correct [{name}] path, which is relative to prevdb.toml."
             )
         files += found

@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
-from prevdb._errors import InputError
+from prevdb._errors import InputError, SettingNeededError
 from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.spool import Record, spool
 from prevdb._inputs.readers.table import Table
@@ -53,7 +53,7 @@ def _require_content(title: str, label: str, source: Source) -> None:
     wanted = ["population"] if isinstance(source, Population) else ["death rates", "life tables"]
     content = _CONTENT.search(title)
     if content and content[1].casefold() not in wanted:
-        raise InputError(
+        raise SettingNeededError(
             f"By its title, {label} holds {content[1].casefold()}, not {' or '.join(wanted)}. "
             "Use Population.txt for [population], and Mx_1x1.txt or the ltper files for [life_table]."
         )

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import IO
 from xml.parsers import expat
 
-from prevdb._errors import InputError
+from prevdb._errors import InputError, SettingNeededError
 from prevdb._inputs.readers.limits import MAX_FIELD_LENGTH
 from prevdb._inputs.readers.presets import presets
 from prevdb._inputs.readers.reading import Reading
@@ -45,7 +45,7 @@ def read_naaccr(reading: Reading, path: Path, label: str, source: Source) -> Tab
         table = spool(reading, label, keys, parser.records(stream))
     for name in own:
         if keys.index(header_key(name)) not in parser.filled:
-            raise InputError(
+            raise SettingNeededError(
                 f"{label} has no item {name!r}, which [cases.columns] names. "
                 + suggestion(name, [each for each in parser.ids if each != name][:200])
             )

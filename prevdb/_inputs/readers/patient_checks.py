@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from prevdb._errors import InputError
+from prevdb._errors import InputError, SettingNeededError
 from prevdb._inputs.readers.keyed import Keyed
 from prevdb._inputs.readers.reading import Reading
 from prevdb._messages import Count, Message
@@ -22,7 +22,7 @@ def refuse_repeats(reading: Reading, copies: Sequence[Keyed], people: str) -> No
     )
     if repeats:
         places = [copies[part].places(reading, [row])[0] for part, row in repeats]
-        raise InputError(
+        raise SettingNeededError(
             f"{' and '.join(f'{file}, line {line}' for file, line in places)} have the same "
             f"{copies[0].table.headers[copies[0].key]!r}. List each patient once, or name the "
             "right column as person_id in [cases.patients.columns]."
@@ -49,7 +49,7 @@ def account_patients(
     )
     file, n_read = copies[0].table.file, n_loaded + n_excluded + n_rejected
     if not n_loaded:
-        raise InputError(
+        raise SettingNeededError(
             f"No person id of {file} is in {tumours[0].table.file}. Check person_id in "
             "[cases.columns] and [cases.patients.columns], and that neither file lost leading zeros."
         )

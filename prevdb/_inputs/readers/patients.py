@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from prevdb._database.quoting import literal
-from prevdb._errors import InputError
+from prevdb._errors import SettingNeededError
 from prevdb._inputs.readers.keyed import Keyed, keyed_copy, type_of
 from prevdb._inputs.readers.patient_checks import account_patients, refuse_repeats
 from prevdb._inputs.readers.patient_origins import patient_origins
@@ -58,7 +58,7 @@ def _key(table: Table, section: str, named: str | None, hints: list[str], shared
     for header in [named] if named else [_ID, *hints, *(shared if len(shared) == 1 else ())]:
         if keys.count(header_key(header)) == 1:
             return keys.index(header_key(header))
-    raise InputError(
+    raise SettingNeededError(
         f"{table.file} has no single column {named or _ID!r} by which to join patients and tumours. "
         f'Name the right one in prevdb.toml:\n  [{section}.columns]\n  person_id = "its header"'
     )
@@ -71,7 +71,7 @@ def _stacked(copies: Sequence[Keyed]) -> str:
             *map(header_key, first.headers),
             *first.types,
         ]:
-            raise InputError(
+            raise SettingNeededError(
                 f"{first.file} and {table.file} differ in their columns. Give all the files of "
                 "[cases.patients] the same columns, in the same order."
             )
@@ -116,7 +116,7 @@ def _joined(
             own[index] = (ours[0], f"coalesce({left}, {right})", "VARCHAR")
         elif (name := our_name(header, source, expected)) and not _is_chosen(header, source):
             file, line = copy.places(reading, [row])[0]
-            raise InputError(
+            raise SettingNeededError(
                 f"{file}, line {line}, column {header!r} differs from the same column of "
                 f"{patients.file}. Choose one in prevdb.toml:\n  [cases.columns]\n"
                 f'  {name if name.islower() else "OUR_NAME"} = "patients.{header}"  # or "tumours.{header}"'

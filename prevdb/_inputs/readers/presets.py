@@ -12,7 +12,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from prevdb._errors import InputError
+from prevdb._errors import SettingNeededError
 from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.table import Table
 from prevdb._inputs.readers.text import open_bytes
@@ -76,7 +76,7 @@ def candidates(name: str, source: Source) -> list[Preset]:
     if source.format == "auto":
         return list(known.values())
     if source.format != PLAIN.name and source.format not in known:
-        raise InputError(
+        raise SettingNeededError(
             f"prevdb.toml: [{name}] format {source.format!r} is unknown. "
             + suggestion(source.format, ["auto", PLAIN.name, *known])
         )

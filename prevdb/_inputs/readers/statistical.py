@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from prevdb._errors import InputError
+from prevdb._errors import InputError, SettingNeededError
 from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.roles import holds_dates, our_name
 from prevdb._inputs.readers.spool import spool_values
@@ -61,7 +61,7 @@ def read_statistical(
         rows = _rows(read, label, about.column_names, variables)
         return spool_values(reading, label, about.column_names, rows, source.decimal)
     except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeError):
-        raise InputError(
+        raise SettingNeededError(
             f"{label} cannot be read as a {program} file. Save it again or, if its text is in an "
             'old code page, set encoding, such as encoding = "windows-1252".'
         ) from None
@@ -78,7 +78,7 @@ def _rows(
             values = chunk[header]
             distinct = dict.fromkeys(values)
             if bare := next(filter(variable.is_bare_day_count, distinct), None):
-                raise InputError(
+                raise SettingNeededError(
                     f"{label}, line {offset + values.index(bare) + 1}, column {header!r}: a number "
                     "without a date format, and programs count days from different years. Give "
                     'the variable a date format, or set [cases] date_format = "sas" or "stata".'

@@ -12,7 +12,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
-from prevdb._errors import InputError
+from prevdb._errors import InputError, SettingNeededError
 from prevdb._inputs.readers import limits
 from prevdb._inputs.readers.encodings import WESTERN, code_page, wide_encoding
 
@@ -112,7 +112,7 @@ def _known_encoding(opening: bytes, label: str, stated: str | None) -> str | Non
     try:
         "".encode(stated or "utf-8")
     except (LookupError, ValueError):
-        raise InputError(
+        raise SettingNeededError(
             f'prevdb.toml: encoding = {stated!r}, for {label}, is unknown. Try "utf-8" or "cp1252".'
         ) from None
     if wide := wide_encoding(opening):

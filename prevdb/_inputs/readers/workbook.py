@@ -11,7 +11,7 @@ from uuid import uuid4
 import fastexcel
 import polars as pl
 
-from prevdb._errors import InputError
+from prevdb._errors import InputError, SettingNeededError
 from prevdb._inputs.readers.delimited import read_delimited
 from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.roles import holds_dates
@@ -68,7 +68,7 @@ def _named(book: fastexcel.ExcelReader, name: str, label: str, wanted: str | Non
     pattern = (wanted or "*").strip().casefold()
     sheets = [sheet for sheet in book.sheet_names if fnmatchcase(sheet.strip().casefold(), pattern)]
     if not sheets:
-        raise InputError(
+        raise SettingNeededError(
             f"{label} has no sheet {wanted!r}. Its sheets are "
             f"{', '.join(map(repr, book.sheet_names))}. Correct [{name}] sheet."
         )
@@ -111,7 +111,7 @@ def _only_table(
     ]
     others = [sheet for sheet in sheets if sheet not in known]
     if len(known) != 1 or any(sheets[s].width >= sheets[known[0]].width for s in others):
-        raise InputError(
+        raise SettingNeededError(
             f"{label} has several sheets: {', '.join(map(repr, sheets))}. Name one in prevdb.toml, "
             f'as [{name}] sheet = "{(known or others)[0]}", or read them all with sheet = "*".'
         )

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from prevdb._errors import InputError
+from prevdb._errors import InputError, SettingNeededError
 from prevdb._inputs.readers import find_files, open_tables, presets
 from prevdb._inputs.readers.kinds import kind_of
 from prevdb._inputs.readers.presets import PLAIN, Preset
@@ -54,7 +54,7 @@ class Input:
             return
         usual = [header for each in alternatives for header in self.preset.columns.get(each, [])]
         hint = f" ({self.preset.title} calls it {usual[0]!r})" if usual else ""
-        raise InputError(
+        raise SettingNeededError(
             f"{self.file} has no column for {' or '.join(alternatives)}{hint}. "
             f"{_described(self.tables[0], self.name, [*usual, *alternatives])} "
             f"Add it, or name the right one in prevdb.toml:\n  [{self.name}.columns]\n"
@@ -66,7 +66,7 @@ def open_input(reading: Reading, name: str, source: Source, columns: Sequence[st
     for key, named in (("columns", source.columns), ("codes", source.codes)):
         for column in named:
             if column not in columns:
-                raise InputError(
+                raise SettingNeededError(
                     f"prevdb.toml: [{name}.{key}] {column} is unknown. {suggestion(column, columns)}"
                 )
     expected = [*columns, *filter(None, source.columns.values())]
@@ -95,7 +95,7 @@ def match_columns(
     positions = [_positions(table, name, source, columns, preset) for table in tables]
     for table, found in zip(tables, positions, strict=True):
         if differing := sorted(set(found) ^ set(positions[0])):
-            raise InputError(
+            raise SettingNeededError(
                 f"Only one of {tables[0].file} and {table.file} has {', '.join(differing)}. "
                 f"Give all the files of [{name}] the same columns."
             )
@@ -137,7 +137,7 @@ def _common_preset(name: str, source: Source, tables: Sequence[Table]) -> Preset
     first, *others = (presets.by_headers(name, source, table.headers) for table in tables)
     for table, other in zip(tables[1:], others, strict=True):
         if other.name != first.name:
-            raise InputError(
+            raise SettingNeededError(
                 f"{tables[0].file} looks like {first.title} and {table.file} like {other.title}, "
                 f"so their codes may differ. Give all the files of [{name}] one format."
             )
@@ -162,7 +162,7 @@ def _positions(
         if header:
             position = _find(table, keys, header)
             if position is None:
-                raise InputError(
+                raise SettingNeededError(
                     f"{table.file} has no column {header!r}, which [{name}.columns] names for "
                     f"{column}. {_described(table, name, [header])} Correct prevdb.toml."
                 )
