@@ -8,7 +8,7 @@ from prevdb._declarations.publishing import DATES, STRATA, Publishing
 _COMMON = Publishing(
     published={
         "models": "It is published without n and the knots.",
-        "warnings": "Small numbers in messages are masked.",
+        "warnings": "Small counts in messages are masked.",
     },
     withheld={
         "cases": "personal data",
