@@ -9,7 +9,7 @@ from prevdb._analyses.complete.cure import CureData
 from prevdb._analyses.complete.cure_background import LifeTable
 from prevdb._stats.cure.fit import FollowUp, cure_curve, fit_cure
 from tests.inputs.reading import read_inputs
-from tests.stats.cure_cases import COLON_LIKE, drawn, joined
+from tests.stats.cure.cure_cases import COLON_LIKE, drawn, joined
 from tests.stats.delta import delta_variance
 from tests.support import write_project
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import strategies as st
 from polars.testing import assert_frame_equal
 
-from tests.formats.reading import read
+from tests.inputs.readers.reading import read
 from tests.inputs.rows import case, persons_by_site, settings
 from tests.support import refreshed, write_project
 

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import pytest
 
 from prevdb import InputError
-from tests.formats.reading import read
+from tests.inputs.readers.reading import read
 from tests.inputs.rows import case
 
 DAYS = [date(2015, 1, 1) + timedelta(7 * week) for week in range(100)]

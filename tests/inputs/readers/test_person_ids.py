@@ -3,8 +3,8 @@ from decimal import Decimal
 import polars as pl
 import pytest
 
-from tests.formats.reading import read as read_cases
-from tests.sources.registry import FRAME, REJECTED, read, refusal
+from tests.inputs.readers.reading import read as read_cases
+from tests.inputs.readers.registry import FRAME, REJECTED, read, refusal
 
 IDS = "SELECT person_id FROM cases ORDER BY ALL"
 

@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 
 from prevdb._init.project import start_project
-from tests.formats.reading import read
+from tests.inputs.readers.reading import read
 from tests.support import refreshed
 
 

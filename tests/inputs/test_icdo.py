@@ -3,7 +3,7 @@ import pytest
 from prevdb import InputError
 from prevdb._inputs.values.field import Column, UnusableError
 from prevdb._inputs.values.icdo import site_of, split_morphology, topography_parser
-from tests.formats.reading import read
+from tests.inputs.readers.reading import read
 from tests.inputs.rows import case
 
 

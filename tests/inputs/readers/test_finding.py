@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 
 from prevdb._inputs.readers.files import find_files
-from tests.sources.registry import CASES, FRAME, REJECTED, ROWS, loaded, read, refusal
+from tests.inputs.readers.registry import CASES, FRAME, REJECTED, ROWS, loaded, read, refusal
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import pyreadstat
 import pytest
 
 from prevdb._inputs.readers import statistical
-from tests.sources.registry import FRAME, ROWS, loaded, read, refusal
+from tests.inputs.readers.registry import FRAME, ROWS, loaded, read, refusal
 
 DAYS = FRAME.with_columns((pl.col(pl.Date) - date(1960, 1, 1)).dt.total_days().cast(float))
 DATES = ["birth_date", "diagnosis_date", "last_contact_date"]

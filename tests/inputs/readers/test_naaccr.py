@@ -7,7 +7,7 @@ import pytest
 
 from prevdb import InputError
 from prevdb._inputs.readers.naaccr import _Parser
-from tests.formats.reading import read
+from tests.inputs.readers.reading import read
 
 PATIENT = {"sex": "2", "dateOfBirth": "19500301", "dateOfLastContact": "20201231"}
 TUMOUR = {"dateOfDiagnosis": "20150317", "primarySite": "C509", "histologicTypeIcdO3": "8500"}

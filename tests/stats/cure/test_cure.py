@@ -15,7 +15,7 @@ from prevdb._stats.cure.likelihood import CureLikelihood
 from prevdb._stats.cure.observed import Tally
 from prevdb._stats.fitting import Fit
 from prevdb._synthetic.curves import WeibullCure
-from tests.stats.cure_cases import COLON_LIKE, drawn, joined
+from tests.stats.cure.cure_cases import COLON_LIKE, drawn, joined
 
 SMALL = drawn(n=300)
 WEIGHTS = np.random.default_rng(2).poisson(1, 300).astype(float)

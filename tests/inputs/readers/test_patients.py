@@ -1,7 +1,7 @@
 import polars as pl
 import pytest
 
-from tests.sources.registry import CASES, FRAME, REJECTED, ROWS, loaded, read, refusal
+from tests.inputs.readers.registry import CASES, FRAME, REJECTED, ROWS, loaded, read, refusal
 
 PATIENTS = FRAME.drop("diagnosis_date").reverse()
 TUMOURS = FRAME.select("person_id", "diagnosis_date")

@@ -9,7 +9,7 @@ import pytest
 import sqlalchemy as sa
 
 from prevdb._settings.urls import without_password
-from tests.sources.registry import CASES, ROWS, loaded, read, refusal
+from tests.inputs.readers.registry import CASES, ROWS, loaded, read, refusal
 
 PASSWORD = "p@ss:w/rd%21"
 VALUES = ", ".join(str(tuple(map(str, row))) for row in ROWS)

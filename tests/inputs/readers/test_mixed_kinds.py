@@ -6,7 +6,7 @@ import pytest
 
 from prevdb import InputError
 from tests.inputs import figures
-from tests.sources.registry import FRAME, read
+from tests.inputs.readers.registry import FRAME, read
 
 TYPED = pl.DataFrame({"year": 2020, "sex": ["M", "F"], "age": "0+", "population": [80.5, 12.125]})
 ONE_GROUP = {"results": {"age_groups": [0]}}

@@ -9,7 +9,7 @@ from prevdb._inputs.readers.table import Table
 from prevdb._inputs.staging.columns import match_columns
 from prevdb._inputs.staging.headers import described
 from prevdb._settings.model import Source
-from tests.formats.reading import read
+from tests.inputs.readers.reading import read
 
 NORDCAN = "pat,tum,sex,region,date_of_birth,date_of_incidence,end_of_followup,vit_sta"
 NAACCR = "patientIdNumber,dateOfDiagnosis,dateOfLastContact,histologicTypeIcdO3,vitalStatus"

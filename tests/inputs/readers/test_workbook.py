@@ -4,8 +4,8 @@ import pytest
 import xlsxwriter
 
 from prevdb._inputs.readers import workbook_archive
+from tests.inputs.readers.registry import CASES, HEADERS, REJECTED, ROWS, loaded, read, refusal
 from tests.inputs.reading import read_inputs
-from tests.sources.registry import CASES, HEADERS, REJECTED, ROWS, loaded, read, refusal
 
 
 def write(folder, options=None, **sheets):

@@ -4,7 +4,7 @@ from datetime import date
 import pytest
 
 from prevdb import InputError
-from tests.formats.reading import read
+from tests.inputs.readers.reading import read
 
 DICTIONARY = """\
 [System]
