@@ -1,4 +1,4 @@
-"""Picks out the rows that may share a key. Sorting hashes takes a fifth of the time of a GROUP BY."""
+"""Picks out the rows that may share a key. Sorting hashes is quicker than a GROUP BY."""
 
 import numpy as np
 
