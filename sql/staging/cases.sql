@@ -35,7 +35,7 @@ CREATE TEMP VIEW case_records AS
 SELECT row_id AS case_id,
     coalesce(person_id::VARCHAR, row_id::VARCHAR) AS person_id,
     tumour_id, sex, birth_date,
-    (internal.ymd(diagnosis_date) - internal.ymd(birth_date)) // 10000 AS age_at_diagnosis,
+    internal.completed_years(internal.ymd(birth_date), internal.ymd(diagnosis_date)) AS age_at_diagnosis,
     diagnosis_date, last_contact_date,
     CASE WHEN is_dead THEN 'dead' WHEN seen_date >= follow_up_end THEN 'alive' ELSE 'lost' END AS vital_status,
     site, site_group, topography, morphology, sequence_number, death_certificate_only, report_year,

@@ -10,6 +10,9 @@ CASE WHEN day BETWEEN DATE '1800-01-01' AND DATE '2200-12-31' THEN day END;
 -- The day halfway through a range.
 CREATE TEMP MACRO middle_day(earliest, latest) AS earliest + ((latest - earliest + 1) // 2)::INTEGER;
 
+-- The day of birth of someone of an exact age, in years, on a day.
+CREATE TEMP MACRO birth_by_age(day, exact_age) AS day - round(exact_age * internal.days_per_year())::INTEGER;
+
 -- Each row read, with one day for birth, diagnosis and exit (death or last contact). A partial date
 -- takes the middle of the range that the row's other dates allow.
 CREATE TEMP VIEW dated_cases AS
@@ -51,15 +54,15 @@ diagnosed AS (
 ),
 births AS (
     SELECT *,
-        diagnosis_date - round(greatest_age * 365.25)::INTEGER AS earliest_by_age,
-        diagnosis_date - round(least_age * 365.25)::INTEGER AS latest_by_age
+        birth_by_age(diagnosis_date, greatest_age) AS earliest_by_age,
+        birth_by_age(diagnosis_date, least_age) AS latest_by_age
     FROM diagnosed
 )
 SELECT *,
     CASE
         WHEN getvariable('has_short_years') AND birth_from > diagnosis_date THEN (birth_from - INTERVAL 100 YEAR)::DATE
         WHEN birth_from = birth_to OR birth_from > diagnosis_date THEN birth_from
-        WHEN birth_from IS NULL THEN diagnosis_date - round((least_age + greatest_age) / 2 * 365.25)::INTEGER
+        WHEN birth_from IS NULL THEN birth_by_age(diagnosis_date, (least_age + greatest_age) / 2)
         WHEN earliest_by_age <= birth_to AND latest_by_age >= birth_from
             THEN middle_day(greatest(birth_from, earliest_by_age), least(birth_to, latest_by_age))
         ELSE middle_day(birth_from, least(birth_to, diagnosis_date))

@@ -21,11 +21,12 @@ SELECT person_id,
     max(exit_date) FILTER (died) AS death_date,
     max(exit_date) AS contact_date,
     max(diagnosis_date) AS last_diagnosis_date,
-    -- The lowest bit carries the flag of the latest row.
-    max((greatest(exit_date, diagnosis_date) - DATE '1700-01-01') * 2 + is_coded_lost::INTEGER) % 2 = 1
-        AS is_person_coded_lost,
+    -- Lost if any of the latest rows says so.
+    max(greatest(exit_date, diagnosis_date)) FILTER (is_coded_lost)
+        IS NOT DISTINCT FROM max(greatest(exit_date, diagnosis_date)) AS is_person_coded_lost,
     bool_and(is_exit_imputed) FILTER (died) AS is_death_imputed,
-    max((exit_date - DATE '1700-01-01') * 2 + (NOT is_exit_imputed)::INTEGER) % 2 = 0 AS is_contact_imputed
+    -- Imputed unless some row gives that very day. NULL without any contact.
+    max(exit_date) > coalesce(max(exit_date) FILTER (NOT is_exit_imputed), DATE '-infinity') AS is_contact_imputed
 FROM repeat_rows
 WHERE is_usable
 GROUP BY person_id;

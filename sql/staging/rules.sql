@@ -36,7 +36,7 @@ SELECT row_id, person_id, tumour_id, sex, birth_date, diagnosis_date, exit_date,
         WHEN person_id IS NULL AND getvariable('has_person_id') THEN 'no_person'
         WHEN diagnosis_date IS NULL THEN 'no_diagnosis'
         WHEN birth_date > diagnosis_date THEN 'born_later'
-        WHEN diagnosis_date - birth_date >= 121 * 365.25 THEN 'too_old'
+        WHEN diagnosis_date - birth_date >= 121 * internal.days_per_year() THEN 'too_old'
         WHEN died AND exit_date IS NULL THEN 'undated_death'
         WHEN died AND exit_date < diagnosis_date THEN 'died_earlier'
     END::ENUM('no_person', 'no_diagnosis', 'born_later', 'too_old', 'undated_death', 'died_earlier') AS fault

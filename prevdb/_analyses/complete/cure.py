@@ -14,6 +14,7 @@ from prevdb._stats.cure.likelihood import FollowUp
 from prevdb._stats.cure.observed import Tally
 from prevdb._stats.fitting import Attempt, Fit
 from prevdb._stats.units import DAYS_PER_YEAR
+from prevdb._stats.ymd import year_of
 
 # Children, and the classes of the International Cancer Survival Standards.
 _SHOWN_AGES = (0, 15, 45, 55, 65, 75)
@@ -34,7 +35,7 @@ class CureData:
         )
         self._is_used = ~np.isnan(self.cases.age) & self._background.has_table
         self._has_left_out = not self._is_used.all()
-        self._is_used &= tumours["diagnosis_ymd"].to_numpy() >= first_year * 10000
+        self._is_used &= year_of(tumours["diagnosis_ymd"]).to_numpy() >= first_year
         for rows in _in_chunks(self._is_used & self.cases.died):
             self.cases.background[rows] = self._background.rates(rows, self.cases.days[rows])
         self._fitter = CureFitter(self.cases, self._is_used)

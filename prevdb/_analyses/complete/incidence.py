@@ -12,6 +12,7 @@ from prevdb._stats.fitting import Attempt, Fit, FitError
 from prevdb._stats.incidence.exposure import Exposure, exposure_of
 from prevdb._stats.incidence.fit import fit_incidence, free_part, refit_incidence
 from prevdb._stats.incidence.likelihood import Likelihood
+from prevdb._stats.ymd import completed_years, year_of
 
 _NO_POPULATION = Attempt.failed("incidence cannot be fitted without a population by age")
 
@@ -35,8 +36,8 @@ class PersonYears:
     def cells(self, tumours: pl.DataFrame) -> Integers:
         """Return each tumour's place in the table; one past its end if it has none."""
         diagnosis, birth = tumours["diagnosis_ymd"], tumours["birth_ymd"]
-        row = diagnosis.to_numpy() // 10000 - self.years[0]
-        age = (diagnosis - birth).fill_null(-1).to_numpy() // 10000
+        row = year_of(diagnosis).to_numpy() - self.years[0]
+        age = completed_years(birth, diagnosis).fill_null(-1).to_numpy()
         column = np.searchsorted(self.cuts, age, side="right") - 1
         return np.where((row >= 0) & (column >= 0), row * len(self.cuts) + column, self.table.size)
 

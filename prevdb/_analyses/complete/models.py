@@ -20,6 +20,7 @@ from prevdb._stats.cure.fit import cure_curve
 from prevdb._stats.fitting import Attempt
 from prevdb._stats.incidence.curve import incidence_curve
 from prevdb._stats.status import Outcome, Status
+from prevdb._stats.ymd import year_of
 
 KINDS = ("incidence", "cure")
 # With fewer years, neither a trend nor the level at which survival flattens can be seen.
@@ -63,7 +64,7 @@ class Sample:
 
     @property
     def size(self) -> int:
-        return int((self.tumours["diagnosis_ymd"] >= self.first_year * 10000).sum())
+        return int((year_of(self.tumours["diagnosis_ymd"]) >= self.first_year).sum())
 
     def fit(self, kind: str) -> Attempt:
         settings = self.demography.settings

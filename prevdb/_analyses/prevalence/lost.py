@@ -65,6 +65,7 @@ def _number_curves(work: Work) -> int:
         age_step=n_periods * ("age" in strata),
         period_step=int("period" in strata),
         first_period=first_period,
+        period_years=_PERIOD_YEARS,
     )
     work.sql.share("survival_strata", profiles)
     return int(profiles["first_curve"].to_numpy().max()) + per_group

@@ -41,7 +41,7 @@ def _backtest(forecast: Forecast) -> None:
         reason = f"that needs over {_FEWEST_YEARS_KEPT} years of cases in every area"
     elif not work.sql.value(
         "SELECT count(*) FROM internal.windows "
-        "WHERE year(index_date) > ? AND internal.ymd(index_date) % 10000 = 1231",
+        "WHERE year(index_date) > ? AND is_year_end(index_date)",
         [last_year - dropped],
     ):
         reason = f"there is no count to compare. Add {last_year}-12-31 to [prevalence] index_dates"

@@ -16,10 +16,10 @@ from prevdb._stats.flexible.observed import Followed
 from prevdb._stats.splines import cube_weights
 from prevdb._stats.status import Outcome
 from prevdb._stats.units import DAYS_PER_YEAR
+from prevdb._stats.ymd import years_before, ymd
 from prevdb._wording import listed
 
 _FEWEST_COHORT_YEARS = 10
-_YMD_YEAR = 10_000
 
 
 class _Fitted(NamedTuple):
@@ -63,13 +63,13 @@ def _fit_site(
     work: Work, site_id: int, site: str, groups: Groups, dates: list[date], years: int
 ) -> Iterator[_Fitted]:
     """Fit each date that has cases, starting from the model of the one before."""
-    ends = [int(f"{day:%Y%m%d}") for day in dates]
-    query = f"FROM flexible_records({site_id}, {ends[0] - years * _YMD_YEAR}, {ends[-1]})"
+    ends = [ymd(day) for day in dates]
+    query = f"FROM flexible_records({site_id}, {years_before(ends[0], years)}, {ends[-1]})"
     records = {name: np.asarray(x) for name, x in work.sql.run(query).fetchnumpy().items()}
     sexes = np.array([SEXES.index(sex) for sex in groups.labels["sex"]], np.int8)
     diagnosed, start = records.pop("diagnosis_ymd"), None
     for day, end in zip(dates, ends, strict=True):
-        is_in = (diagnosed > end - years * _YMD_YEAR) & (diagnosed <= end)
+        is_in = (diagnosed > years_before(end, years)) & (diagnosed <= end)
         if not is_in.any():
             continue
         own = {name: column[is_in] for name, column in records.items()}

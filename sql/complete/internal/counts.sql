@@ -3,22 +3,22 @@
 CREATE TEMP MACRO first_survivors(on_date) AS TABLE
 SELECT case_id, site_set, sex, age, diagnosis_ymd, coalesce(lost_weight, 1) AS weight,
     case_id IN (SELECT case_id FROM internal.episodes WHERE has_unseen_earlier) AS has_unseen_earlier
-FROM internal.survivors(on_date, 250) JOIN internal.profiles USING (profile_id)
+FROM internal.survivors(on_date, 250)  -- years: longer than any registry has run
+JOIN internal.profiles USING (profile_id)
 WHERE previous_ymd = 0 AND first_year = (SELECT settings.first_year FROM internal.settings);
 
 -- The count that complete prevalence starts from, by year of age (-1 if unknown), and the part of
 -- it diagnosed from a later year on.
 CREATE TEMP MACRO first_survivor_counts(on_date, later_year) AS TABLE
 WITH by_set AS (
-    SELECT site_set, sex, age, has_unseen_earlier, diagnosis_ymd // 10000 >= later_year AS is_later,
-        count(*) FILTER (weight = 1) AS n_whole,
-        coalesce(sum(internal.to_fixed(weight)) FILTER (weight <> 1), 0) AS fractions
+    SELECT site_set, sex, age, has_unseen_earlier, internal.year_of(diagnosis_ymd) >= later_year AS is_later,
+        sum(internal.to_fixed(weight)) AS weights
     FROM first_survivors(on_date)
     GROUP BY ALL
 )
 SELECT site, by_set.sex, age,
-    sum(n_whole) + internal.from_fixed(sum(fractions)) AS observed,
-    coalesce(sum(n_whole) FILTER (is_later) + internal.from_fixed(sum(fractions) FILTER (is_later)), 0) AS later
+    internal.from_fixed(sum(weights)) AS observed,
+    coalesce(internal.from_fixed(sum(weights) FILTER (is_later)), 0) AS later
 FROM by_set JOIN internal.site_sets USING (site_set) JOIN internal.sites USING (site_id)
 WHERE NOT (site_id = 0 AND has_unseen_earlier)
 GROUP BY site, by_set.sex, age

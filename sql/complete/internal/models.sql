@@ -11,7 +11,7 @@ ORDER BY site_id;
 -- earlier tumour, since the index already stands for them.
 CREATE TEMP MACRO first_tumours(wanted_site) AS TABLE
 SELECT case_id, sex, region, birth_ymd, diagnosis_ymd, diagnosis_date, age_days, died,
-    (alive_until - diagnosis_date + died::INTEGER)::INTEGER AS days
+    days_of_follow_up(diagnosis_date, alive_until, died) AS days
 FROM internal.episodes JOIN internal.profiles USING (profile_id)
 WHERE site_set IN (SELECT site_set FROM internal.site_sets WHERE site_id = wanted_site)
     AND previous_ymd = 0

@@ -14,12 +14,12 @@ SELECT profile_id, age_class, curve, days, died,
     (on_date - diagnosis_date)::INTEGER AS days_to_index,
     age < 110 AS can_survive
 FROM (
-    SELECT *, least(coalesce((internal.ymd(on_date) - birth_ymd) // 10000, -1), 200) AS age
+    SELECT *, least(internal.age_on(internal.ymd(on_date), birth_ymd), 200) AS age
     FROM survival_records
     WHERE is_counted AND site_set IN (SELECT site_set FROM internal.site_sets WHERE site_id = wanted_site)
         AND diagnosis_ymd <= internal.ymd(on_date)
-        AND diagnosis_ymd > internal.ymd(on_date) - n_years * 10000
-        AND previous_ymd <= internal.ymd(on_date) - n_years * 10000
+        AND diagnosis_ymd > internal.years_before(internal.ymd(on_date), n_years)
+        AND previous_ymd <= internal.years_before(internal.ymd(on_date), n_years)
 )
 JOIN internal.ages USING (age)
 JOIN internal.profiles USING (profile_id)

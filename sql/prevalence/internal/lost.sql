@@ -1,16 +1,16 @@
 -- Each eligible tumour's follow-up from its own diagnosis, and its Kaplan-Meier stratum within a site.
 CREATE TEMP VIEW survival_records AS
 SELECT episodes.*,
-    (alive_until - diagnosis_date + died::INTEGER)::INTEGER AS days,
+    days_of_follow_up(diagnosis_date, alive_until, died) AS days,
     (
         first_curve
         + age_step * CASE
-            WHEN diagnosis_ymd - birth_ymd < 600000 THEN 0
-            WHEN diagnosis_ymd - birth_ymd < 700000 THEN 1
+            WHEN internal.completed_years(birth_ymd, diagnosis_ymd) < 60 THEN 0
+            WHEN internal.completed_years(birth_ymd, diagnosis_ymd) < 70 THEN 1
             WHEN birth_ymd IS NOT NULL THEN 2
             ELSE 3
         END
-        + period_step * (diagnosis_ymd // 50000 - first_period)
+        + period_step * (internal.year_of(diagnosis_ymd) // period_years - first_period)
     )::INTEGER AS curve
 FROM internal.episodes JOIN survival_strata USING (profile_id);
 
@@ -36,17 +36,18 @@ WITH lost AS (
     -- DuckDB 1.4 can take an argument that is a column into an outer join only from its left.
     SELECT *, on_date::DATE AS asked_date, internal.ymd(on_date) AS asked_ymd
     FROM internal.lost_episodes
-    WHERE alive_until < on_date::DATE AND diagnosis_ymd > internal.ymd(on_date) - longest * 10000
+    WHERE alive_until < on_date::DATE AND diagnosis_ymd > internal.years_before(internal.ymd(on_date), longest)
 ),
 -- Before the curves are joined, while the rows still come in full batches.
 modelled AS (
     SELECT case_id, lost.site_id, lost.profile_id, birth_ymd, diagnosis_ymd, previous_ymd, survival_at_contact,
         curve_start + least(asked_date - diagnosis_date, curve_last_day) AS position,
         CASE
-            WHEN asked_ymd - birth_ymd >= 1100000 THEN 0
-            WHEN asked_ymd - diagnosis_ymd < cohort_years * 10000 THEN internal.flexible_weight(
+            WHEN internal.completed_years(birth_ymd, asked_ymd) >= 110 THEN 0
+            WHEN internal.completed_years(diagnosis_ymd, asked_ymd) < cohort_years THEN internal.flexible_weight(
                 alive_until - diagnosis_date, asked_date - diagnosis_date,
-                coalesce(level + age_effect * age_days / 365.25, ageless_level), slope, knots, cube_weights
+                coalesce(level + age_effect * age_days / internal.days_per_year(), ageless_level),
+                slope, knots, cube_weights
             )
         END AS settled
     FROM lost

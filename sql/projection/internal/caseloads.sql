@@ -27,16 +27,16 @@ used AS (
     JOIN internal.site_sets USING (site_id)
     WHERE placed.first_year <= trend_start
 )
-SELECT caseload_id, diagnosis_ymd // 10000 AS year,
-    least(coalesce((diagnosis_ymd - birth_ymd) // 10000, 0), 99) AS age,
+SELECT caseload_id, internal.year_of(diagnosis_ymd) AS year,
+    least(coalesce(internal.completed_years(birth_ymd, diagnosis_ymd), 0), 99) AS age,
     coalesce(age_days, 0) AS age_days,
     diagnosis_date,
-    least(alive_until + died::INTEGER, make_date(to_year, 12, 31)) AS exit_date,
+    least(end_of_follow_up(alive_until, died), make_date(to_year, 12, 31)) AS exit_date,
     died AND alive_until < make_date(to_year, 12, 31) AS is_dead,
     -- The rule counts it in windows of up to so many years.
-    CASE WHEN is_counted THEN to_year - previous_ymd // 10000 ELSE 0 END AS longest_counted
+    CASE WHEN is_counted THEN to_year - internal.year_of(previous_ymd) ELSE 0 END AS longest_counted
 FROM internal.episodes JOIN used USING (profile_id, site_set)
-WHERE is_ageless = (birth_ymd IS NULL) AND diagnosis_ymd // 10000 BETWEEN first_year AND to_year;
+WHERE is_ageless = (birth_ymd IS NULL) AND internal.year_of(diagnosis_ymd) BETWEEN first_year AND to_year;
 
 -- Each caseload's tumours by year, age and the longest window that counts them, with those whose person
 -- is not known to have died, and those whose person died after `opens`.

@@ -10,7 +10,7 @@ SELECT site_group, region, year(diagnosis_date) AS year,
         END)
     ) AS sex_against_site,
     count(*) FILTER (age_at_diagnosis >= 105) AS implausible_age_at_diagnosis,
-    count(*) FILTER (last_contact_date - birth_date >= 40178 AND vital_status <> 'dead')  -- 110 years
+    count(*) FILTER (last_contact_date - birth_date >= 110 * internal.days_per_year() AND vital_status <> 'dead')
         AS implausible_age_alive,
     count(*) FILTER (death_certificate_only) AS death_certificate_only,
     count(*) FILTER (vital_status = 'lost') AS lost,

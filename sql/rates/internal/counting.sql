@@ -2,7 +2,7 @@
 CREATE TEMP VIEW counted_tumours AS
 WITH counts AS (
     SELECT year(diagnosis_date)::SMALLINT AS year, site_set, COLUMNS('^(?:sex|region|category_\d+)$'),
-        coalesce((internal.ymd(diagnosis_date) - internal.ymd(birth_date)) // 10000, -1)::SMALLINT AS age,
+        internal.age_on(internal.ymd(diagnosis_date), internal.ymd(birth_date))::SMALLINT AS age,
         count(*) AS cases
     FROM loaded_cases
     GROUP BY ALL

@@ -8,7 +8,7 @@ FROM internal.profiles;
 CREATE TEMP MACRO flexible_records(wanted_site, after_ymd, until_ymd) AS TABLE
 SELECT (2 * sex_and_region + (age_days IS NULL)::INTEGER)::INTEGER AS "group", diagnosis_ymd, days, died,
     coalesce(age_days, 0) AS age_days,
-    coalesce((diagnosis_ymd - birth_ymd) // 10000, -1)::SMALLINT AS age
+    internal.age_on(diagnosis_ymd, birth_ymd)::SMALLINT AS age
 FROM survival_records JOIN profile_groups USING (profile_id)
 WHERE site_set IN (SELECT site_set FROM internal.site_sets WHERE site_id = wanted_site)
     AND diagnosis_ymd > after_ymd AND diagnosis_ymd <= until_ymd
@@ -31,7 +31,7 @@ ORDER BY first_date, site_id, profile_id;
 CREATE OR REPLACE MACRO internal.flexible_weight(from_days, to_days, log_risk, linear, points, weights) AS
 list_transform(
     [list_transform(
-        [ln(greatest(from_days, 0.5::DOUBLE) / 365.25), ln(to_days / 365.25)],
+        [ln(greatest(from_days, 0.5::DOUBLE) / internal.days_per_year()), ln(to_days / internal.days_per_year())],
         lambda _x: log_risk + linear * _x
             + list_dot_product(weights, list_transform(points, lambda _k: greatest(_x - _k, 0) * (_x - _k) * (_x - _k)))
     )],
