@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from prevdb._analyses.complete.cure_background import Background, LifeTable
+from prevdb._database.ymd import year_of
 from prevdb._stats.arrays import Flags, Floats, Integers
 from prevdb._stats.cure.curve import group_values
 from prevdb._stats.cure.fit import CureFitter
@@ -14,7 +15,6 @@ from prevdb._stats.cure.likelihood import FollowUp
 from prevdb._stats.cure.observed import Tally
 from prevdb._stats.fitting import Attempt, Fit
 from prevdb._stats.units import DAYS_PER_YEAR
-from prevdb._stats.ymd import year_of
 
 # Children, and the classes of the International Cancer Survival Standards.
 _SHOWN_AGES = (0, 15, 45, 55, 65, 75)

@@ -6,13 +6,13 @@ import numpy as np
 import polars as pl
 
 from prevdb._database.session import Session
+from prevdb._database.ymd import completed_years, year_of
 from prevdb._declarations.work import Work
 from prevdb._stats.arrays import Floats, Integers
 from prevdb._stats.fitting import Attempt, Fit, FitError
 from prevdb._stats.incidence.exposure import Exposure, exposure_of
 from prevdb._stats.incidence.fit import fit_incidence, free_part, refit_incidence
 from prevdb._stats.incidence.likelihood import Likelihood
-from prevdb._stats.ymd import completed_years, year_of
 
 _NO_POPULATION = Attempt.failed("incidence cannot be fitted without a population by age")
 

@@ -12,6 +12,7 @@ from prevdb._analyses.complete.cure_background import LifeTable
 from prevdb._analyses.complete.incidence import IncidenceData, PersonYears
 from prevdb._database.models import Model
 from prevdb._database.session import Session
+from prevdb._database.ymd import year_of
 from prevdb._declarations.work import Work
 from prevdb._messages import Message
 from prevdb._stats.arrays import Floats
@@ -20,7 +21,6 @@ from prevdb._stats.cure.fit import cure_curve
 from prevdb._stats.fitting import Attempt
 from prevdb._stats.incidence.curve import incidence_curve
 from prevdb._stats.status import Outcome, Status
-from prevdb._stats.ymd import year_of
 
 KINDS = ("incidence", "cure")
 # With fewer years, neither a trend nor the level at which survival flattens can be seen.

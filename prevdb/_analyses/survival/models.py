@@ -10,13 +10,13 @@ import polars as pl
 
 from prevdb._analyses.survival.comparison import SEXES, survival_cells
 from prevdb._database.models import Model, store_models
+from prevdb._database.ymd import years_before, ymd
 from prevdb._declarations.work import Work
 from prevdb._stats.flexible.groups import Cohort, GroupModel, Groups, fit_groups
 from prevdb._stats.flexible.observed import Followed
 from prevdb._stats.splines import cube_weights
 from prevdb._stats.status import Outcome
 from prevdb._stats.units import DAYS_PER_YEAR
-from prevdb._stats.ymd import years_before, ymd
 from prevdb._wording import listed
 
 _FEWEST_COHORT_YEARS = 10
