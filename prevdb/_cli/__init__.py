@@ -3,6 +3,9 @@
 A command imports what it needs when it runs, so that help and queries start quickly.
 """
 
+import atexit
+import gc
+import os
 from pathlib import Path
 
 import click
@@ -33,6 +36,11 @@ def _prevdb(context: click.Context, project: Path | None) -> None:
 
 
 def main() -> None:
+    # Most objects are those of imported libraries, which the collector would search again and again.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+    # An idle OpenBLAS thread spins for 2 ** this many cycles, and by default takes a core from DuckDB.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "20")
     with exit_statuses():
         # On Windows, expanding wildcards would turn the * of a query into file names.
         _prevdb.main(prog_name="prevdb", windows_expand_args=False)

@@ -5,11 +5,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
-from rich.console import Console
-from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
-from rich.text import Text
-
-from prevdb._cli.terminal import tell, visible
+from prevdb._cli.terminal import tell
 
 
 @contextmanager
@@ -18,15 +14,10 @@ def showing_progress() -> Iterator[None]:
     with ExitStack() as stack:
         handler: logging.Handler = _PlainLines()
         if sys.stderr.isatty():
-            progress = Progress(
-                SpinnerColumn(),
-                TextColumn("{task.description}", markup=False),
-                TimeElapsedColumn(),
-                console=Console(stderr=True),
-                transient=True,
-                redirect_stdout=False,
-            )
-            handler = _Spinner(stack.enter_context(progress))
+            # Rich takes long to import, and a scheduled run has no use for it.
+            from prevdb._cli.spinner import spinner
+
+            handler = stack.enter_context(spinner())
         stack.callback(logger.setLevel, logger.level)
         stack.callback(logger.removeHandler, handler)
         logger.setLevel(logging.INFO)
@@ -36,26 +27,5 @@ def showing_progress() -> Iterator[None]:
 
 class _PlainLines(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        tell(_line(record))
-
-
-class _Spinner(logging.Handler):
-    def __init__(self, progress: Progress) -> None:
-        super().__init__()
-        self._progress = progress
-        self._task = progress.add_task("Starting", total=None)
-
-    def emit(self, record: logging.LogRecord) -> None:
-        line = visible(_line(record))
-        if _is_step(record):
-            self._progress.update(self._task, description=line)
-        else:
-            self._progress.console.print(Text(line.lstrip()), soft_wrap=True)
-
-
-def _is_step(record: logging.LogRecord) -> bool:
-    return getattr(record, "step", False)
-
-
-def _line(record: logging.LogRecord) -> str:
-    return record.getMessage() if _is_step(record) else f"  {record.getMessage()}"
+        indent = "" if getattr(record, "step", False) else "  "
+        tell(indent + record.getMessage())

@@ -102,5 +102,8 @@ class Session:
             if other is not definition:
                 self._make(other)
         if not is_made:
-            self.connection.execute(definition.sql)
+            # Otherwise a view is bound twice: here, and in the query that names it.
+            view = f"TEMP VIEW {definition.name} "
+            deferred = definition.sql.replace(f"{view}AS", f"{view}WITH (DEFER_BINDING) AS", 1)
+            self.connection.execute(deferred)
             self.created.add(definition.name)

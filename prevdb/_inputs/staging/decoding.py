@@ -99,13 +99,7 @@ class Decoding:
         """Return each text with its fault_id and the field's outputs."""
         assert each.decoder
         # Padding is dropped here, once per value, which is far cheaper than once per row.
-        tidy = {
-            raw: PART_SEPARATOR.join(
-                part.strip().strip(_INVISIBLE).strip() for part in raw.split(PART_SEPARATOR)
-            )
-            for raw in counts
-            if raw is not None
-        }
+        tidy = {raw: _unpadded(raw) for raw in counts if raw is not None}
         tidy_counts: Counter[str] = Counter()
         for raw, value in tidy.items():
             tidy_counts[value] += counts[raw]
@@ -171,3 +165,9 @@ class Decoding:
             f"CREATE TEMP TABLE {table} AS "
             f"SELECT text, fault_id::INTEGER AS fault_id, {', '.join(casts)} FROM decoded_values"
         )
+
+
+def _unpadded(text: str) -> str:
+    if PART_SEPARATOR in text:
+        return PART_SEPARATOR.join(map(_unpadded, text.split(PART_SEPARATOR)))
+    return text.strip().strip(_INVISIBLE).strip()

@@ -12,6 +12,7 @@ _MISSING = {"", "na", "n a", "nan", "nat", "null", "none", "unknown", "blank s"}
 _LARGE = {"population", "persons", "cases", "survival_days", "year", "report_year"}
 _SPACING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
+_PLAIN = re.compile(r"\d{1,20}(?:\.\d*)?", re.ASCII)
 _UNGROUPED = re.compile(r"[-+]?[1-9]\d{3,}")
 _WITH_MARK = {
     mark: re.compile(
@@ -32,6 +33,8 @@ def number_parser(column: Column) -> Callable[[str], float | None]:
     marks = _decimal_marks(column)
 
     def parse(text: str) -> float | None:
+        if marks[0] == "." and _PLAIN.fullmatch(text):
+            return float(text)
         tidy = _tidy(text)
         for mark in marks:
             if _WITH_MARK[mark].fullmatch(tidy):
@@ -72,7 +75,8 @@ def year(*, is_required: bool = True) -> Decoder:
 
 
 def _tidy(text: str) -> str:
-    return text if text.isdigit() else _SPACING.sub("", text.replace("−", "-"))
+    is_plain = text.replace(".", "").isdigit()
+    return text if is_plain else _SPACING.sub("", text.replace("−", "-"))
 
 
 def _decimal_marks(column: Column) -> str:

@@ -106,10 +106,15 @@ LEFT JOIN denominators USING (start_year, denominator_id, span_id);
 
 -- The rows of internal.prevalence_cells, with chi-square limits from the scipy function.
 CREATE TEMP VIEW published_cells AS
-SELECT counted_cells.* EXCLUDE (is_published),
-    scipy_gamma_quantile((1 - confidence) / 2, n_alive + n_lost_alive) AS persons_lower,
-    scipy_gamma_quantile((1 + confidence) / 2, n_alive + n_lost_alive + 1) AS persons_upper
-FROM counted_cells, internal.settings
+WITH limits AS MATERIALIZED (
+    -- Most cells share their count with many others.
+    SELECT persons,
+        scipy_gamma_quantile((1 - confidence) / 2, persons) AS persons_lower,
+        scipy_gamma_quantile((1 + confidence) / 2, persons + 1) AS persons_upper
+    FROM (SELECT DISTINCT n_alive + n_lost_alive AS persons FROM counted_cells), internal.settings
+)
+SELECT counted_cells.* EXCLUDE (is_published), persons_lower, persons_upper
+FROM counted_cells LEFT JOIN limits ON persons = n_alive + n_lost_alive
 WHERE is_published
 ORDER BY index_date, is_band, years_to, stratum_id, span_id;
 
