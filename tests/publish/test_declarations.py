@@ -2,6 +2,7 @@
 
 import ast
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -11,6 +12,7 @@ from prevdb._database.references import references
 from prevdb._database.schema import tables
 from prevdb._outputs.disclosure.count_tables import count_tables
 from prevdb._outputs.disclosure.rules import all_rules
+from prevdb._outputs.report.contents import read_report
 from prevdb._resources import PACKAGE, ROOT
 from tests.publish.support import WITHHELD
 
@@ -90,3 +92,14 @@ def test_no_two_analyses_share_a_rank_or_the_name_of_a_section():
     sections = [section.name for each in ANALYSES for section in each.reporting.sections]
     assert len({each.rank for each in ANALYSES}) == len(ANALYSES)
     assert len(set(sections)) == len(sections)
+
+
+def test_the_report_leads_with_the_analysis_that_ranks_first(registry):
+    reordered = [replace(each, rank=0) if each.name == "complete" else each for each in ANALYSES]
+    with registry.connect() as connection:
+        report = read_report(connection, registry.folder, 1, reordered)
+    total = "FROM complete_prevalence WHERE site = 'colon' AND sex = 'both' AND age_group = 'all'"
+    expected = registry.sql(f"{total} ORDER BY index_date DESC")["persons"][0]
+    (colon,) = (site for site in report.sites if site.name == "colon")
+    assert expected > 0
+    assert (report.main_duration, colon.main["persons"]) == (None, pytest.approx(expected))

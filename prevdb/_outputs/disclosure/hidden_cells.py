@@ -23,8 +23,8 @@ def hide_cells(session: Session, shares: Sequence[Counts]) -> None:
     session.create("is_small_count")
     for counts, own in count_tables(shares):
         members = _read_members(session, own)
-        rows = " UNION ALL BY NAME ".join(f"FROM {share.view}" for share in own)
-        session.run(f"CREATE OR REPLACE TEMP TABLE unmarked AS {rows}")
+        union = " UNION ALL BY NAME ".join(f"FROM {share.view}" for share in own)
+        session.run(f"CREATE OR REPLACE TEMP TABLE unmarked AS {union}")
         cells = _read(connection, counts)
         hidden, holding = np.zeros((2, len(cells)), bool)
         for stack in _stacks(cells, counts):
