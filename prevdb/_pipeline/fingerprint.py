@@ -2,6 +2,7 @@
 
 import glob
 import hashlib
+import math
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -35,6 +36,12 @@ class Fingerprint:
 
     def hashes(self) -> dict[str, str]:
         return self._hashes.result()
+
+    def input_bytes(self) -> float:
+        """Return the size of the files, or infinity beside a source database."""
+        if any(source.url for source in _sources(self._settings)):
+            return math.inf
+        return sum(size for size, _ in self._states.values())
 
     def require_unchanged(self) -> None:
         """Refuse results from a file that was still being written."""

@@ -9,7 +9,7 @@ from prevdb._wording import listed
 
 def compare_headlines(work: Work, previous: pl.DataFrame | None) -> None:
     for analysis in ANALYSES:
-        if analysis.headlines:
+        if analysis.headlines and any(step.is_on(work.settings) for step in analysis.steps):
             work.sql.fill("internal.headlines", analysis.headlines)
     if previous is None:
         return

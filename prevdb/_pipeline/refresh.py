@@ -21,7 +21,10 @@ from prevdb._pipeline.replacement import Replacement
 from prevdb._pipeline.warnings import store_warnings
 from prevdb._results import RefreshResult
 from prevdb._settings.file import database_path
+from prevdb._settings.model import Resources
 from prevdb._settings.validation import load_settings
+
+_SMALL_INPUT_BYTES = 1_000_000
 
 
 def refresh(folder: Path, *, force: bool = False) -> RefreshResult:
@@ -82,7 +85,7 @@ class _Refresh:
         from prevdb._pipeline.headlines import compare_headlines
         from prevdb._pipeline.steps import CHECKS, STEPS
 
-        with new_database(path, self._settings.resources) as connection:
+        with new_database(path, self._resources()) as connection:
             files = Files(self._folder, self._scratch, self._database.resolve())
             build = Build(connection, self._settings, files, STEPS)
             build.run(CHECKS)
@@ -96,6 +99,13 @@ class _Refresh:
             self._store_record(build)
             record_as_built(connection, "build", shipped_objects(), "prevdb")
         return True
+
+    def _resources(self) -> Resources:
+        """A small project's tables are too short to share out, so more threads only add work."""
+        resources = self._settings.resources
+        if resources.threads is None and self._fingerprint.input_bytes() < _SMALL_INPUT_BYTES:
+            return resources.model_copy(update={"threads": 1})
+        return resources
 
     def _store_record(self, build: Build) -> None:
         store_warnings(build.sql, build.warnings)

@@ -56,3 +56,17 @@ def test_the_default_folder_is_refused_if_it_holds_another_database(tmp_path):
     assert result.returncode == 2
     assert "Name a new folder" in result.stderr
     assert contents(folder) == {"registry.duckdb": b"real results"}
+
+
+def test_the_national_figures_compared_between_refreshes_are_those_of_the_view(demo):
+    columns = "SELECT index_date, duration_years, site, persons, per_100k"
+    compared = demo.sql(
+        f"{columns} FROM internal.headlines "
+        "WHERE measure = 'national_prevalence' AND NOT is_previous ORDER BY ALL"
+    )
+    shown = demo.sql(
+        f"{columns} FROM national_prevalence "
+        "WHERE area = 'all' AND sex = 'both' AND age_group = 'all' ORDER BY ALL"
+    )
+    assert "prostate" in shown["site"]
+    assert compared.equals(shown)

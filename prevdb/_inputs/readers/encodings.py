@@ -3,8 +3,6 @@
 import codecs
 import re
 
-from charset_normalizer import from_bytes
-
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -41,6 +39,8 @@ def code_page(sample: bytes) -> tuple[str, bool]:
     # A few accents say too little to outvote the commonest page.
     if is_latin and WESTERN in readings and _reads_as_words(readings[WESTERN]):
         return WESTERN, is_doubtful or _may_be_dos_or_mac(text)
+    from charset_normalizer import from_bytes  # slow to import, and seldom needed
+
     best = from_bytes(text, cp_isolation=list(readings), threshold=1).best() if readings else None
     return (best.encoding if best else next(iter(readings), "latin-1")), True
 
