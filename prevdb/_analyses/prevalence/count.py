@@ -1,6 +1,8 @@
 """Counts limited-duration prevalence on each index date, with the SQL that the macros use."""
 
+from collections.abc import Iterator
 from datetime import date, timedelta
+from itertools import groupby
 
 from prevdb._analyses.prevalence.warnings import (
     warn_of_early_windows,
@@ -12,17 +14,18 @@ from prevdb._declarations.work import Work
 from prevdb._strata.denominators import warn_of_gaps
 from prevdb._wording import listed
 
+_FEW_EPISODES = 20_000
+_FEW_CELLS = 150_000  # for one duration
+
 
 def count_prevalence(work: Work) -> None:
     windows = _covered_windows(work)
-    for day, durations in windows.items():
-        work.sql.store(
-            "internal.windows", [{"index_date": day, "duration_years": n} for n in durations]
-        )
-        work.sql.run(
-            "CREATE OR REPLACE TEMP TABLE counted_cells AS "
-            f"FROM internal.cells_at(DATE '{day}', {durations}, true)"
-        )
+    work.sql.store(
+        "internal.windows",
+        [{"index_date": day, "duration_years": n} for day in windows for n in windows[day]],
+    )
+    for cells in _sources_of_cells(work, windows):
+        work.sql.run(f"CREATE OR REPLACE TEMP TABLE counted_cells AS FROM {cells}")
         work.sql.fill("internal.prevalence_cells", "published_cells")
         work.sql.fill("internal.standardised_prevalence", "standardised_cells")
 
@@ -34,6 +37,21 @@ def count_prevalence(work: Work) -> None:
 def window_start(day: date, years: int) -> int:
     """Return the first calendar year that a window reaches into."""
     return (day + timedelta(days=1)).year - years
+
+
+def _sources_of_cells(work: Work, windows: dict[date, list[int]]) -> Iterator[str]:
+    """Count a small project's dates together: planning each would take longer than counting it."""
+    n_episodes, n_cells = work.sql.rows(
+        "SELECT (SELECT count(*) FROM internal.episodes), count(*) "
+        "FROM internal.strata, internal.age_spans"
+    )[0]
+    is_small = n_episodes <= _FEW_EPISODES and n_cells * len(windows) <= _FEW_CELLS
+    for durations, group in groupby(windows, windows.__getitem__):
+        days = [str(day) for day in group]
+        if is_small and len(days) > 1:
+            yield f"cells_on_dates({days}, {durations})"
+        else:
+            yield from (f"internal.cells_at(DATE '{day}', {durations}, true)" for day in days)
 
 
 def _covered_windows(work: Work) -> dict[date, list[int]]:

@@ -104,6 +104,12 @@ CROSS JOIN internal.age_spans AS spans
 LEFT JOIN internal.window_counts(on_date, durations, with_bands) USING (window_id, site_id, subgroup_id, span_id)
 LEFT JOIN denominators USING (start_year, denominator_id, span_id);
 
+-- The cells of several dates, with one plan for them all.
+CREATE TEMP MACRO cells_on_dates(index_dates, durations) AS TABLE
+SELECT cells.*
+FROM (SELECT unnest(index_dates::DATE[]) AS counted_date) AS counted_dates,
+    internal.cells_at(counted_dates.counted_date, durations, true) AS cells;
+
 -- The rows of internal.prevalence_cells, with chi-square limits from the scipy function.
 CREATE TEMP VIEW published_cells AS
 WITH limits AS MATERIALIZED (
