@@ -138,8 +138,12 @@ def with_tables(work, *tables):
     ],
 )
 def test_a_gap_in_the_life_table_is_named(synthetic, table, lacks):
-    attempt = with_tables(synthetic, table).fit()
-    assert attempt == (None, None, f"failed: the life table has no rates for {lacks}")
+    fit, form, status = with_tables(synthetic, table).fit()
+    assert (fit, form, str(status)) == (
+        None,
+        None,
+        f"failed: the life table has no rates for {lacks}",
+    )
 
 
 def test_a_gap_before_the_first_year_in_use_does_no_harm(synthetic):

@@ -1,3 +1,5 @@
+import re
+
 import duckdb
 import numpy as np
 import polars as pl
@@ -228,13 +230,16 @@ def test_a_second_tumour_and_a_small_band_between_grand_totals_are_no_way_in(tmp
     assert recovered(cells, inner_totals(cells)) == set()
 
 
+def without_other_numbers(text):
+    """Remove the numbers that count no people, but that a pattern cannot tell from counts."""
+    return re.sub(r"\d+ more|fixed at 1|taken as 1", "", text)
+
+
 def test_published_messages_are_masked(both):
     for table, column in (("warnings", "message"), ("models", "status")):
         live, shown = (
             both.sql(f"SELECT {column} FROM {t}").fetchall() for t in (f"live.{table}", table)
         )
-        # The length of a list of sites is no count of people, though the pattern takes it for one.
-        assert sorted(masked(text.replace(" more", "+"), 5) for (text,) in live) == sorted(
-            text.replace(" more", "+") for (text,) in shown
-        )
+        expected = sorted(masked(without_other_numbers(text), 5) for (text,) in live)
+        assert expected == sorted(without_other_numbers(text) for (text,) in shown)
     assert count(both, "warnings WHERE message LIKE '%under 5%'") > 0

@@ -197,7 +197,8 @@ def test_data_that_bear_no_model_fail_with_the_reason(cases, status):
 
 def test_a_search_that_does_not_converge_gives_no_model(monkeypatch):
     monkeypatch.setattr(fitting, "_MOST_STEPS", 1)
-    assert fit_cure(SMALL) == (None, None, "failed: no convergence")
+    fit, form, status = fit_cure(SMALL)
+    assert (fit, form, str(status)) == (None, None, "failed: no convergence")
 
 
 @settings(max_examples=40)
