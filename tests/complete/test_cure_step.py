@@ -177,8 +177,10 @@ def test_cases_without_a_rate_are_left_out_with_a_warning(synthetic):
 def test_under_a_true_model_observed_and_fitted_agree(synthetic):
     data = with_tables(synthetic, life_table())
     for site, fit in [("all", data.fit().fit), ("failed", None)]:
-        synthetic.store("internal.cure_cells", data.compared(fit).with_columns(site=pl.lit(site)))
-    view = synthetic.frame("FROM cure_fit WHERE site = 'all' AND n_at_risk >= 50")
+        synthetic.sql.store(
+            "internal.cure_cells", data.compared(fit).with_columns(site=pl.lit(site))
+        )
+    view = synthetic.sql.frame("FROM cure_fit WHERE site = 'all' AND n_at_risk >= 50")
     assert set(view["age_group"]) == {"15-44", "45-54", "55-64", "65-74", "75+", "all"}
     assert view["residual"].abs().max() < 3
     # In the first year nearly everyone is at risk, so the mean case is aged 60 in 2010.
@@ -189,6 +191,6 @@ def test_under_a_true_model_observed_and_fitted_agree(synthetic):
     assert (
         first.filter(~pl.col("is_total"))["deaths"].sum() == first.filter("is_total")["deaths"][0]
     )
-    failed = synthetic.frame("FROM cure_fit WHERE site = 'failed'")
+    failed = synthetic.sql.frame("FROM cure_fit WHERE site = 'failed'")
     assert failed["fitted"].is_null().all()
     assert failed["observed"].is_not_null().all()

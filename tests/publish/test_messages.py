@@ -11,6 +11,7 @@ from prevdb._messages import Count, Message
 from prevdb._pipeline.warnings import store_warnings
 from prevdb._stats.status import FITTED, Status
 from tests.publish.sentences import masked
+from tests.support import refreshed
 
 
 @pytest.fixture
@@ -49,6 +50,19 @@ def test_an_urgent_warning_is_first_and_a_shared_message_is_not_doubled(sql):
 def test_a_warning_without_parts_is_withheld(sql):
     sql.run("INSERT INTO warnings (message) VALUES ('3 cases')")
     assert sql.value("SELECT message FROM marked_warnings").startswith("Withheld")
+
+
+def test_a_small_count_from_a_refresh_is_masked_when_published(tmp_path):
+    header = "person_id,sex,birth_date,diagnosis_date,site,vital_status,last_contact_date\n"
+    dates = ["2015-06-01"] * 6 + ["2015-13-45"]
+    rows = [f"{i},male,1950-01-01,{day},C18,alive,2016-01-01\n" for i, day in enumerate(dates)]
+    registry = {"first_year": 2015, "last_year": 2015, "follow_up": "active", "max_rejected": 0.5}
+    project = refreshed(tmp_path, {"registry": registry}, cases=header + "".join(rows))
+    project.publish(tmp_path / "shown.duckdb")
+    with duckdb.connect(tmp_path / "shown.duckdb") as shown:
+        query = "SELECT message FROM warnings WHERE kind = 'rejected_rows'"
+        [(message,)] = shown.sql(query).fetchall()
+    assert message.startswith("under 5 of the 7 rows of cases.csv are unusable")
 
 
 def test_the_counts_in_a_status_are_masked(sql):

@@ -235,11 +235,10 @@ def without_other_numbers(text):
     return re.sub(r"\d+ more|fixed at 1|taken as 1", "", text)
 
 
-def test_published_messages_are_masked(both):
+def test_published_messages_keep_their_words_and_show_no_small_count(both):
     for table, column in (("warnings", "message"), ("models", "status")):
         live, shown = (
             both.sql(f"SELECT {column} FROM {t}").fetchall() for t in (f"live.{table}", table)
         )
         expected = sorted(masked(without_other_numbers(text), 5) for (text,) in live)
         assert expected == sorted(without_other_numbers(text) for (text,) in shown)
-    assert count(both, "warnings WHERE message LIKE '%under 5%'") > 0
