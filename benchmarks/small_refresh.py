@@ -30,7 +30,7 @@ Seconds = tuple[float, float]  # on the clock, and of CPU
 
 def run(python: Path, folder: Path, *arguments: str) -> str:
     # PYTHONPATH would give the other interpreter this prevdb.
-    hidden = None if python == Path(sys.executable) else "PYTHONPATH"
+    hidden = "PYTHONPATH" if folder.name == "other" else None
     environment = {key: value for key, value in os.environ.items() if key != hidden}
     return subprocess.check_output(
         [python, *arguments], cwd=folder, env=environment, stderr=subprocess.DEVNULL, text=True
