@@ -95,6 +95,7 @@ class Registry(Section):
     follow_up_end: Day | None = None
     follow_up: Literal["active", "presumed_alive"] | None = None
     max_rejected: Annotated[float, Field(ge=0, le=1)] = 0.01
+    unusual_years: Annotated[list[Year], AfterValidator(_in_order)] = []
 
     @property
     def last_day(self) -> date:
@@ -110,6 +111,18 @@ class Registry(Section):
             raise ValueError("first_year is after last_year")
         if self.end_of_follow_up.year < self.last_year:
             raise ValueError("follow_up_end is before last_year; lower last_year to match")
+        return self
+
+    @model_validator(mode="after")
+    def _unusual_years_are_among_them(self) -> Self:
+        years = range(self.first_year, self.last_year + 1)
+        if outside := [str(year) for year in self.unusual_years if year not in years]:
+            raise ValueError(
+                f"unusual_years must lie from first_year to last_year ({self.first_year} to "
+                f"{self.last_year}); take out {', '.join(outside)}"
+            )
+        if len(self.unusual_years) == len(years):
+            raise ValueError("unusual_years lists every year; leave some to fit the trends to")
         return self
 
 
