@@ -1,0 +1,1 @@
+"""Future incidence, with errors that allow for trends changing."""
