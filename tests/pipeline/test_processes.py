@@ -43,7 +43,7 @@ def paused_refresh(project, function, when):
 
 def test_a_kill_at_any_stage_leaves_a_whole_database_and_nothing_to_clean_up(project):
     for function, when, expected in [
-        ("prevdb._database.building.create_tables", "after", 1),
+        ("prevdb._database.building.write_empty_database", "after", 1),
         ("prevdb._pipeline.refresh.record_as_built", "before", 1),
         ("prevdb._database.swapping._link_or_copy", "after", 1),
         ("prevdb._pipeline.replacement.swap_in", "after", 2),
@@ -62,7 +62,9 @@ def test_a_kill_at_any_stage_leaves_a_whole_database_and_nothing_to_clean_up(pro
 
 def test_a_second_refresh_exits_with_75_and_a_stopped_one_tidies_up(project):
     before = contents(project)
-    with paused_refresh(project, "prevdb._database.building.create_tables", "after") as first:
+    with paused_refresh(
+        project, "prevdb._database.building.write_empty_database", "after"
+    ) as first:
         second = run("refresh", "--json", "-p", project.folder)
         assert (second.returncode, json.loads(second.stdout)["status"]) == (75, "busy")
         assert run("rollback", "-p", project.folder).returncode == 75

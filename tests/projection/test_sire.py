@@ -97,7 +97,8 @@ def test_the_variance_is_that_of_a_simulation_from_the_stored_models(
             for year in range(2007, 2013)
         ]
     )
-    assert trend.form == "log_linear"
+    form = sire.sql("SELECT form FROM models WHERE model_id = ?", [trend.model_id]).item()
+    assert form == "log_linear"
     dispersion, se = trend.fit["dispersion"], np.where(trend.fit.se > 0, trend.fit.se, 1)
     correlation = dispersion * trend.fit.covariance / np.outer(se, se)
     drawn = trend.fit.estimates + se * rng.multivariate_normal(0 * se, correlation, n_draws)

@@ -1,5 +1,3 @@
-from pathlib import Path
-
 import duckdb
 import numpy as np
 import polars as pl
@@ -9,29 +7,19 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import stats
 
-MACROS = [
-    "polynomial_ratio",
-    "normal_quantile",
-    "gamma_tail_ratio",
-    "gamma_quantile_step",
-    "gamma_quantile_search",
-    "gamma_quantile_expansion",
-    "gamma_quantile",
-    "checked_count",
-    "tail_probability",
-    "poisson_lower",
-    "poisson_upper",
-]
+from prevdb._database.definitions import read_by, stored_in_order
+
 UNDERFLOW = 1e-300
 
 
 @pytest.fixture(scope="module")
 def db():
-    folder = Path(__file__).parents[2] / "sql" / "intervals"
     with duckdb.connect() as connection:
         connection.execute("CREATE SCHEMA internal")
-        for name in MACROS:
-            connection.execute((folder / f"{name}.sql").read_text())
+        needed = read_by("SELECT poisson_lower(1), poisson_upper(1)")
+        for definition in stored_in_order():
+            if definition.name in needed:
+                connection.execute(definition.sql)
         yield connection
 
 

@@ -112,6 +112,7 @@ def test_complete_prevalence_starts_from_the_same_weights(project):
     assert persons > observed
 
 
-@pytest.mark.parametrize("example", [e for e in PAGE if e.language == "sql"], ids=str)
+# The opening query is on the demo, and tests/docs compares its rows with the page.
+@pytest.mark.parametrize("example", [e for e in PAGE if e.language == "sql"][1:], ids=str)
 def test_the_manuals_queries_return_rows(project, example):
     assert len(project.sql(example.code).drop_nulls())
