@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ValidationError
 
 from prevdb._errors import InputError, PrevdbError
 from prevdb._inputs.readers.files import find_files
@@ -75,9 +75,16 @@ def changes_since_refresh(folder: Path) -> list[str]:
     before = {} if history is None else history.hashes
     now = Fingerprint(folder, settings).hashes()
     changed = {name for name, _ in before.items() ^ now.items() if not name.endswith("] query")}
-    if history is None or history.refreshes["settings"][-1] != settings.model_dump_json():
+    if history is None or not _are_same(history.refreshes["settings"][-1], settings):
         changed.add(FILE_NAME)
     return sorted(changed)
+
+
+def _are_same(stored: str, settings: Settings) -> bool:
+    """An earlier release did not store the keys that came later, which take their defaults."""
+    with suppress(ValidationError):
+        stored = Settings.model_validate_json(stored, strict=False).model_dump_json()
+    return stored == settings.model_dump_json()
 
 
 def _input_files(folder: Path, settings: Settings) -> Iterator[Path]:

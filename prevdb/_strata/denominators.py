@@ -36,7 +36,7 @@ def build_series(work: Work) -> None:
         )
 
 
-def warn_of_gaps(work: Work, times: Mapping[str, float]) -> None:
+def warn_of_gaps(work: Work, times: Mapping[str, float], to_add: str = "a year") -> None:
     """Warn where the population is missing, or not interpolated. `times` are decimal years by name."""
     gaps: dict[tuple[bool, str], list[str]] = {}
     for name, time in times.items():
@@ -55,7 +55,7 @@ def warn_of_gaps(work: Work, times: Mapping[str, float]) -> None:
             work.warn(
                 "population_one_sided",
                 f"The population lies on one side only of {listed(names)} for {named}, so the "
-                "nearest figure is used. Add a year to have it interpolated.",
+                f"nearest figure is used. Add {to_add} to have it interpolated.",
             )
 
 

@@ -34,7 +34,7 @@ COMMENT ON COLUMN incidence_fit.sex IS 'male or female: each has its own model.'
 COMMENT ON COLUMN incidence_fit.period IS 'Years of diagnosis, such as 2016-2020; or all.';
 COMMENT ON COLUMN incidence_fit.age_group IS 'Age at diagnosis, such as 0-4 or 85+; or all.';
 COMMENT ON COLUMN incidence_fit.is_total IS 'True for all periods or all ages. The other rows add up, for one site.';
-COMMENT ON COLUMN incidence_fit.person_years IS 'Sum of the mid-year populations; years without one are left out.';
+COMMENT ON COLUMN incidence_fit.person_years IS 'Sum of the mid-year populations; unusual years, and years without one, are left out.';
 COMMENT ON COLUMN incidence_fit.observed_cases IS 'First tumours that the model was fitted on.';
 COMMENT ON COLUMN incidence_fit.fitted_cases IS 'First tumours that the model expects; NULL if it failed.';
 COMMENT ON COLUMN incidence_fit.observed_per_100k IS 'Observed cases per 100,000 person-years.';

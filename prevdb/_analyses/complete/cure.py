@@ -22,9 +22,18 @@ _CHUNK = 1 << 14
 
 
 class CureData:
-    """One site and sex. `tumours` are its rows of `first_tumours`, used from `first_year` on."""
+    """One site and sex. `tumours` are its rows of `first_tumours`.
 
-    def __init__(self, life_table: LifeTable, tumours: pl.DataFrame, first_year: int) -> None:
+    Those diagnosed before `first_year`, or in an unusual year, are not used.
+    """
+
+    def __init__(
+        self,
+        life_table: LifeTable,
+        tumours: pl.DataFrame,
+        first_year: int,
+        unusual_years: Sequence[int] = (),
+    ) -> None:
         self._background = Background(life_table, tumours)
         self.cases = FollowUp(
             tumours["days"].to_numpy(),
@@ -35,7 +44,8 @@ class CureData:
         )
         self._is_used = ~np.isnan(self.cases.age) & self._background.has_table
         self._has_left_out = not self._is_used.all()
-        self._is_used &= year_of(tumours["diagnosis_ymd"]).to_numpy() >= first_year
+        year = year_of(tumours["diagnosis_ymd"]).to_numpy()
+        self._is_used &= (year >= first_year) & ~np.isin(year, unusual_years)
         for rows in _in_chunks(self._is_used & self.cases.died):
             self.cases.background[rows] = self._background.rates(rows, self.cases.days[rows])
         self._fitter = CureFitter(self.cases, self._is_used)

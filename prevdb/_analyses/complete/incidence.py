@@ -18,7 +18,10 @@ _NO_POPULATION = Attempt.failed("incidence cannot be fitted without a population
 
 
 class PersonYears:
-    """One sex's population from `first_year` on, in a table of years by classes of age."""
+    """One sex's population from `first_year` on, in a table of years by classes of age.
+
+    Unusual years have neither people nor tumours in it, so no fit or resample sees them.
+    """
 
     def __init__(self, work: Work, sex: str, first_year: int) -> None:
         self.years = np.arange(first_year, work.settings.registry.last_year + 1)
@@ -27,7 +30,9 @@ class PersonYears:
             [sex, first_year],
         )
         self.cuts = np.unique(population["age"].to_numpy())
-        self.table = population["person_years"].to_numpy().reshape(len(self.years), -1)
+        self._unusual_years = work.settings.registry.unusual_years
+        table = population["person_years"].to_numpy().reshape(len(self.years), -1)
+        self.table = np.where(np.isin(self.years, self._unusual_years)[:, None], np.nan, table)
 
     @cached_property
     def exposure(self) -> Exposure:
@@ -36,7 +41,8 @@ class PersonYears:
     def cells(self, tumours: pl.DataFrame) -> Integers:
         """Return each tumour's place in the table; one past its end if it has none."""
         diagnosis, birth = tumours["diagnosis_ymd"], tumours["birth_ymd"]
-        row = year_of(diagnosis).to_numpy() - self.years[0]
+        year = year_of(diagnosis).to_numpy()
+        row = np.where(np.isin(year, self._unusual_years), -1, year - self.years[0])
         age = completed_years(birth, diagnosis).fill_null(-1).to_numpy()
         column = np.searchsorted(self.cuts, age, side="right") - 1
         return np.where((row >= 0) & (column >= 0), row * len(self.cuts) + column, self.table.size)

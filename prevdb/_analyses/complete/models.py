@@ -46,7 +46,7 @@ class Demography:
 
 @dataclass
 class Sample:
-    """A site and sex's first tumours, to be fitted from `first_year` on."""
+    """A site and sex's first tumours, to be fitted on the usual years from `first_year` on."""
 
     demography: Demography
     site: str
@@ -60,18 +60,29 @@ class Sample:
 
     @cached_property
     def cure(self) -> CureData:
-        return CureData(self.demography.life_table(self.sex), self.tumours, self.first_year)
+        life_table, registry = (
+            self.demography.life_table(self.sex),
+            self.demography.settings.registry,
+        )
+        return CureData(life_table, self.tumours, self.first_year, registry.unusual_years)
+
+    @property
+    def years(self) -> list[int]:
+        registry = self.demography.settings.registry
+        years = range(self.first_year, registry.last_year + 1)
+        return [year for year in years if year not in registry.unusual_years]
 
     @property
     def size(self) -> int:
-        return int((year_of(self.tumours["diagnosis_ymd"]) >= self.first_year).sum())
+        return int(year_of(self.tumours["diagnosis_ymd"]).is_in(self.years).sum())
 
     def fit(self, kind: str) -> Attempt:
         settings = self.demography.settings
         options = settings.complete_prevalence
         assert options is not None
-        if settings.registry.last_year + 1 - self.first_year < FEWEST_YEARS:
-            return Attempt.failed(f"fewer than {FEWEST_YEARS} years of registration")
+        if len(self.years) < FEWEST_YEARS:
+            years = "usual years" if settings.registry.unusual_years else "years"
+            return Attempt.failed(f"fewer than {FEWEST_YEARS} {years} of registration")
         if kind == "incidence":
             return self.incidence.fit(options.incidence)
         return self.cure.fit(options.survival_age_groups.get(self.site, [0]))

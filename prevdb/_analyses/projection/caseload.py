@@ -1,6 +1,6 @@
 """One site, sex and area: its counts, and Pisani's inputs from them."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -45,7 +45,9 @@ class Caseload:
         cells = self._counts["age"], self._counts["year"] - years[0]
         np.add.at(self.cases, cells, self._counts["n"].astype(np.float64))
 
-    def incidence(self, people: PersonYears | None, trend_start: int) -> tuple[Trend, Incidence]:
+    def incidence(
+        self, people: PersonYears | None, trend_start: int, unusual_years: Collection[int]
+    ) -> tuple[Trend, Incidence]:
         """`people` runs from the first of `years` to the last projected. A gap raises FitError."""
         n_past, group = len(self.years), self._group
         if people is None or np.isnan(people.whole[:, n_past:]).any():
@@ -54,13 +56,15 @@ class Caseload:
             people = people.pooled()
         fitted = np.s_[:, trend_start - self.years[0] : n_past]
         by_group = np.add.reduceat(self.cases, self._ages)
-        trend = fit_trend(by_group[fitted], people.covered[fitted], self._ages)
+        is_usual = ~np.isin(self.years, list(unusual_years))[fitted[1]]
+        trend = fit_trend(by_group[fitted], people.covered[fitted], self._ages, is_usual)
         future = people.whole[:, n_past:]
         expected, derivatives = trend.predict(future, np.arange(1.0, future.shape[1] + 1))
         shares = np.ones_like(expected)
         if not self.is_ageless:
+            observed = self.cases[fitted][:, is_usual].sum(axis=1)
             shares = with_observed_shares(
-                single_age_shares(expected, self._ages), self.cases[fitted].sum(axis=1), self._ages
+                single_age_shares(expected, self._ages), observed, self._ages
             )
         projected, scale = shares * expected[group], people.scale()[group, :n_past]
         errors = shares[..., None] * (derivatives @ covariance_root(trend.covariance))[group]

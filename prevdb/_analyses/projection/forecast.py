@@ -9,7 +9,7 @@ import polars as pl
 
 from prevdb._analyses.projection.caseload import Caseload
 from prevdb._analyses.projection.population import PersonYears, person_years, trend_ages
-from prevdb._analyses.projection.survival import fit_curves, period_opens
+from prevdb._analyses.projection.survival import fit_curves, period_years
 from prevdb._database.models import Model
 from prevdb._declarations.work import Work
 from prevdb._inputs.values.labels import ALL, UNKNOWN
@@ -18,7 +18,7 @@ from prevdb._stats.fitting import FitError
 from prevdb._stats.flexible.fit import SurvivalModel
 from prevdb._stats.projection.pisani import grouped_incidence, prevalence
 from prevdb._stats.projection.single_ages import N_AGES
-from prevdb._stats.projection.trend import FITTED_YEARS
+from prevdb._stats.projection.trend import first_fitted_year
 from prevdb._stats.status import FITTED, Status
 
 
@@ -45,8 +45,9 @@ class Forecast:
         self.lengths: dict[str, int] = {
             area: self.last_year + 1 - start for area, start in sorted(starts.items())
         }
-        self._trend_starts = {
-            area: max(start, self.last_year + 1 - FITTED_YEARS)
+        self._unusual_years = work.settings.registry.unusual_years
+        self.trend_starts = {
+            area: max(start, first_fitted_year(self.last_year, self._unusual_years))
             for area, start in (starts | {ALL: min(starts.values())}).items()
         }
         self._years = range(work.settings.registry.first_year, self.last_year + 1)
@@ -61,12 +62,12 @@ class Forecast:
         work = self.work
         work.sql.share(
             "projection_areas",
-            [{"area": area, "trend_start": start} for area, start in self._trend_starts.items()],
+            [{"area": area, "trend_start": start} for area, start in self.trend_starts.items()],
         )
         keys = work.sql.frame("FROM projection_caseloads ORDER BY caseload_id").to_dicts()
         counts = work.sql.frame(
             "FROM projection_counts(?, ?, ?)",
-            [self.last_year, period_opens(self.last_year), self._longest],
+            [self.last_year, period_years(work, self.last_year), self._longest],
         )
         ages = trend_ages(work.sql)
         caseloads = {
@@ -97,7 +98,9 @@ class Forecast:
         day = date(self.last_year, 12, 31)
         blank = Model("incidence_trend", site, sex, None, FITTED, None, area, day)
         try:
-            trend, incidence = caseload.incidence(people, self._trend_starts[area])
+            trend, incidence = caseload.incidence(
+                people, self.trend_starts[area], self._unusual_years
+            )
         except FitError as error:
             self.models.append(replace(blank, status=Status.failed(error.reason)))
             cells[:] = np.nan

@@ -1,5 +1,6 @@
 """The populations that a projection rests on, and the early check that none is missing."""
 
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +11,9 @@ from prevdb._errors import InputError
 from prevdb._inputs.values.labels import ALL
 from prevdb._stats.arrays import Floats
 from prevdb._stats.projection.single_ages import N_AGES
-from prevdb._stats.projection.trend import FITTED_YEARS
-from prevdb._wording import listed
+from prevdb._stats.projection.trend import first_fitted_year
+from prevdb._strata.denominators import warn_of_gaps
+from prevdb._wording import listed, year_ranges
 
 
 class PersonYears(NamedTuple):
@@ -36,17 +38,33 @@ class PersonYears(NamedTuple):
 def check_population_years(work: Work) -> None:
     registry, projection = work.settings.registry, work.settings.projection
     assert projection is not None
-    first_year = max(registry.first_year, registry.last_year + 1 - FITTED_YEARS)
-    gaps = work.sql.rows("FROM years_without_population(?, ?)", [first_year, projection.until])
+    last_year, until = registry.last_year, projection.until
+    first_year = max(registry.first_year, first_fitted_year(last_year, registry.unusual_years))
+    gaps: defaultdict[tuple[int, ...], list[str]] = defaultdict(list)
+    for sex, region, missing in work.sql.rows(
+        "FROM years_without_population(?, ?)", [first_year, until]
+    ):
+        gaps[tuple(missing)].append(sex if region == ALL else f"{sex} {region}")
     if gaps:
-        years = sorted({year for *_, missing in gaps for year in missing})
-        series = [sex if region == ALL else f"{sex} {region}" for sex, region, _ in gaps]
-        remedy = ", or lower [projection] until" if years[0] > registry.last_year + 1 else ""
-        raise InputError(
-            f"[projection] needs the population of {first_year} to {projection.until}, but there "
-            f"is none for {', '.join(map(str, years))} ({listed(series)}). Add those years to the "
-            f"population, from an official forecast where they lie ahead{remedy}."
+        where = "; ".join(f"{year_ranges(years)} ({listed(own)})" for years, own in gaps.items())
+        earliest = min(years[0] for years in gaps)
+        lower = f", or set [projection] until = {earliest - 1}" if earliest > last_year + 1 else ""
+        is_skipping = any(
+            year > last_year and not {*range(year, until + 1)} <= {*years}
+            for years in gaps
+            for year in years
         )
+        between = (
+            " Where the forecast skips years, interpolate between its figures."
+            if is_skipping
+            else ""
+        )
+        raise InputError(
+            f"[projection] needs the population of every year from {first_year} to {until}, but "
+            f"there is none for {where}. Add those years to the population, from an official "
+            f"forecast where they lie ahead{lower}.{between}"
+        )
+    warn_of_gaps(work, {f"{until}-12-31": until + 1.0}, f"the year {until + 1}")
 
 
 def trend_ages(sql: Session) -> tuple[int, ...]:

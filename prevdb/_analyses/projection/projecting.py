@@ -10,7 +10,6 @@ from prevdb._analyses.projection.warnings import (
 from prevdb._database.models import store_models
 from prevdb._declarations.work import Work
 from prevdb._stats.projection.trend import FITTED_YEARS
-from prevdb._strata.denominators import warn_of_gaps
 
 _FEWEST_YEARS_KEPT = 5
 
@@ -25,7 +24,6 @@ def project(work: Work) -> None:
     warn_of_nulls(forecast)
     warn_of_simpler_models(forecast)
     warn_of_early_deaths(forecast)
-    warn_of_gaps(work, {f"{until}-12-31": until + 1.0})
     if settings.delay:
         warn_of_delay(work)
     _backtest(forecast)
@@ -36,9 +34,13 @@ def _backtest(forecast: Forecast) -> None:
     # The country's figure needs every area, so the one registered for the shortest time decides.
     length = min(forecast.lengths.values())
     kept = FITTED_YEARS if length > FITTED_YEARS else _FEWEST_YEARS_KEPT
-    dropped = min(forecast.until - last_year, length - kept)
+    unusual = work.settings.registry.unusual_years
+    usual = [year for year in range(last_year + 1 - length, last_year + 1) if year not in unusual]
+    spare = last_year - usual[_FEWEST_YEARS_KEPT - 1] if len(usual) >= _FEWEST_YEARS_KEPT else 0
+    dropped = min(forecast.until - last_year, length - kept, spare)
     if dropped < 1:
-        reason = f"that needs over {_FEWEST_YEARS_KEPT} years of cases in every area"
+        years = "usual years" if unusual else "years"
+        reason = f"that needs over {_FEWEST_YEARS_KEPT} {years} of cases in every area"
     elif not work.sql.value(
         "SELECT count(*) FROM internal.windows "
         "WHERE year(index_date) > ? AND is_year_end(index_date)",

@@ -14,6 +14,7 @@ STEPS = (
         settings=("registry", "projection"),
         is_on=lambda settings: settings.projection,
         is_check=True,
+        warns_as="projection",
     ),
     Step(
         name="projection",

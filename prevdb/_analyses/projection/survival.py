@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from datetime import date
 from itertools import groupby
 
+import numpy as np
 import polars as pl
 
 from prevdb._analyses.projection.caseload import Caseload
@@ -19,23 +19,27 @@ _FEWEST_IN_PERIOD = 20
 _BATCH_RECORDS = 1 << 18
 
 
-def period_opens(last_year: int) -> date:
-    """Return the day before the period."""
-    return date(last_year - _PERIOD_YEARS, 12, 31)
+def period_years(work: Work, last_year: int) -> list[int]:
+    """Return the last three usual years: deaths in an unusual one are no guide to the future."""
+    unusual = work.settings.registry.unusual_years
+    years = range(last_year + 1 - _PERIOD_YEARS - len(unusual), last_year + 1)
+    return [year for year in years if year not in unusual][-_PERIOD_YEARS:]
 
 
 def fit_curves(
     work: Work, last_year: int, caseloads: Mapping[int, Caseload]
 ) -> dict[int, SurvivalModel]:
     """Return a model for each caseload, by id."""
+    period = period_years(work, last_year)
     sparse = [
         caseload_id
         for caseload_id, caseload in caseloads.items()
-        if min(caseload.n_recent_deaths, caseload.cases[:, -_PERIOD_YEARS:].sum())
+        if min(caseload.n_recent_deaths, caseload.cases[:, np.isin(caseload.years, period)].sum())
         < _FEWEST_IN_PERIOD
     ]
     curves = {}
-    for caseload_id, own in groupby(_records(work.sql, last_year, sparse), lambda piece: piece[0]):
+    pieces = _records(work.sql, last_year, period, sparse)
+    for caseload_id, own in groupby(pieces, lambda piece: piece[0]):
         follow_up = (_follow_up(records, caseloads[caseload_id].is_ageless) for _, records in own)
         curve = fit_survival(follow_up, work.settings.survival.df)
         if caseload_id in sparse:
@@ -45,10 +49,10 @@ def fit_curves(
     return curves
 
 
-def _records(sql: Session, last_year: int, sparse: list[int]) -> Iterator[tuple[int, pl.DataFrame]]:
-    query = sql.relation(
-        "FROM period_records(?, ?, ?)", [last_year, period_opens(last_year), sparse]
-    )
+def _records(
+    sql: Session, last_year: int, period: list[int], sparse: list[int]
+) -> Iterator[tuple[int, pl.DataFrame]]:
+    query = sql.relation("FROM period_records(?, ?, ?)", [last_year, period, sparse])
     for batch in query.to_arrow_reader(_BATCH_RECORDS):
         for records in pl.DataFrame(batch).partition_by("caseload_id"):
             yield records["caseload_id"][0], records

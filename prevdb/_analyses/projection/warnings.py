@@ -7,7 +7,7 @@ from prevdb._analyses.projection.forecast import Forecast
 from prevdb._database.models import Model
 from prevdb._declarations.work import Work
 from prevdb._inputs.values.labels import ALL, UNKNOWN
-from prevdb._stats.projection.trend import FITTED_YEARS
+from prevdb._stats.projection.trend import NO_USUAL_YEAR
 from prevdb._stats.status import Outcome
 from prevdb._wording import listed
 
@@ -38,8 +38,16 @@ def warn_of_nulls(forecast: Forecast) -> None:
                 f"{subject} is NULL{where} for want of a registry. In [regions], join an area "
                 "without one to a similar area.",
             )
-    if failed := [model for model in forecast.models if model.status.outcome is Outcome.FAILED]:
-        first_year = forecast.last_year + 1 - min(max(forecast.lengths.values()), FITTED_YEARS)
+    failed = [model for model in forecast.models if model.status.outcome is Outcome.FAILED]
+    if unusual := [model for model in failed if NO_USUAL_YEAR in str(model.status.message)]:
+        areas = list(dict.fromkeys(str(model.area) for model in unusual))
+        work.warn(
+            f"{kind}_no_usual_year",
+            f"{subject} is NULL in {listed(areas)}, and so in the country, since every year "
+            "registered there is in [registry] unusual_years. In [regions], join it to a similar area.",
+        )
+    if failed := [model for model in failed if id(model) not in map(id, unusual)]:
+        first_year = forecast.trend_starts[ALL]
         areas = [area for area in dict.fromkeys(str(model.area) for model in failed) if area != ALL]
         where = f" in {listed(areas)}" if areas else ""
         work.warn(

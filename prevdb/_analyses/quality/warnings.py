@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 
+from prevdb._analyses.quality.unusual_years import line_to_paste
 from prevdb._declarations.work import Work
 from prevdb._inputs.values.labels import ALL, UNKNOWN
 from prevdb._messages import Count, Message, joined, of_things
@@ -24,7 +25,12 @@ def warn_of_thin_years(work: Work) -> None:
 
     def thin(counts: Counter[int], start: int, n_series: int) -> dict[int, float]:
         series = [counts[year] for year in range(start, registry.last_year + 1)]
-        return {start + i: usual for i, usual in thin_years(series, n_series).items()}
+        return {
+            start + i: usual
+            for i, usual in thin_years(series, n_series).items()
+            # A year without a single case is missing, whatever the settings call it.
+            if start + i not in registry.unusual_years or not series[i]
+        }
 
     def described(counts: Counter[int], years: dict[int, float]) -> Message:
         worst = min(years, key=lambda year: counts[year] / years[year])
@@ -38,8 +44,13 @@ def warn_of_thin_years(work: Work) -> None:
         )
 
     shared = {start: thin(counts, start, len(together)) for start, counts in together.items()}
+    work.sql.run(
+        "CREATE TEMP TABLE incomplete_years AS SELECT unnest(?::INTEGER[]) AS year",
+        [[year for years in shared.values() for year in years]],
+    )
     for start, years in shared.items():
         if years:
+            with_cases = [year for year in years if together[start][year]]
             where = f" in the regions registered from {start}" if len(together) > 1 else ""
             work.warn(
                 "incomplete_year",
@@ -48,6 +59,10 @@ def warn_of_thin_years(work: Work) -> None:
                     described(together[start], years),
                     ". An incomplete year makes prevalence too "
                     "low. Complete it, or change [registry] first_year or last_year.",
+                    " If the fall was real and passing, keep it out of the trends: under "
+                    f"[registry], write {line_to_paste(work, with_cases)}."
+                    if with_cases
+                    else "",
                 ),
             )
     places = []

@@ -7,6 +7,7 @@
 Arrays have a row per age group and a column per year. t is the year minus the last one observed.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
@@ -20,6 +21,7 @@ from prevdb._stats.status import FITTED, Status
 Form = Literal["linear", "log_linear", "constant"]
 
 FITTED_YEARS = 10
+NO_USUAL_YEAR = "no usual year"
 _FEWEST_YEARS = 5
 _RECENT_YEARS = 3
 # With 30 cases in ten years, a slope's error alone can double a rate six years ahead.
@@ -69,11 +71,26 @@ class Trend:
         return Prediction(at_level * change, derivatives)
 
 
-def fit_trend(cases: Floats, person_years: Floats, ages: tuple[int, ...]) -> Trend:
+def first_fitted_year(last_year: int, unusual_years: Collection[int]) -> int:
+    """Return the first of the last ten years, or an earlier one if five usual years need it."""
+    year = last_year + 1 - FITTED_YEARS
+    while len(set(range(year, last_year + 1)).difference(unusual_years)) < _FEWEST_YEARS:
+        year -= 1
+    return year
+
+
+def fit_trend(
+    cases: Floats, person_years: Floats, ages: tuple[int, ...], is_usual: Flags | None = None
+) -> Trend:
     """Fit the model that suits consecutive years of counts. `ages` are the groups' first ages.
 
-    It raises FitError only where the population is missing.
+    Only the years that are `is_usual` take part. It raises FitError where there are none, or the
+    population is missing.
     """
+    is_usual = np.ones(cases.shape[1], bool) if is_usual is None else is_usual
+    if len(is_usual) and not is_usual.any():
+        raise FitError(NO_USUAL_YEAR)
+    cases, person_years = np.where(is_usual, cases, 0), np.where(is_usual, person_years, 0)
     if not (np.isfinite(person_years).all() and (person_years > 0).any()):
         raise FitError("no population")
     notes = []
@@ -82,7 +99,7 @@ def fit_trend(cases: Floats, person_years: Floats, ages: tuple[int, ...]) -> Tre
             Message(Count(stranded, "g"), " cases at ages with no population are left out")
         )
         cases = np.where(person_years > 0, cases, 0)
-    trend, reasons = _choose(cases, person_years, ages)
+    trend, reasons = _choose(cases, person_years, ages, is_usual)
     return replace(trend, status=Status.simplified(*notes, *reasons))
 
 
@@ -122,16 +139,20 @@ def fit_form(
     return replace(trend, dispersion=max(1.0, float(pearson / df))) if df > 0 else trend
 
 
-def _choose(cases: Floats, person_years: Floats, ages: tuple[int, ...]) -> tuple[Trend, list[Text]]:
-    n_years = cases.shape[1]
+def _choose(
+    cases: Floats, person_years: Floats, ages: tuple[int, ...], is_usual: Flags
+) -> tuple[Trend, list[Text]]:
+    n_years = int(is_usual.sum())
     if n_years < _FEWEST_YEARS:
         return fit_form("constant", cases, person_years, ages), ["too few years, so mean rates"]
     is_rising = _is_rising(cases, person_years)
     if _is_sparse(cases.sum(axis=0, keepdims=True) if is_rising else cases).all():
         return fit_form("constant", cases, person_years, ages), ["too few cases, so mean rates"]
     # After too steep a change the mean of all years is out of date, and a curve would explode.
-    is_recent, instead = _times(cases) > -_RECENT_YEARS, f"rates of the last {_RECENT_YEARS} years"
-    reasons: list[Text] = [f"a trend from only {n_years} years"] if n_years < FITTED_YEARS else []
+    is_recent = is_usual & (is_usual.cumsum() > n_years - _RECENT_YEARS)
+    instead = f"rates of the last {_RECENT_YEARS} {'years' if is_usual.all() else 'usual years'}"
+    is_short = len(is_usual) < FITTED_YEARS
+    reasons: list[Text] = [f"a trend from only {n_years} years"] if is_short else []
     try:
         trend = fit_form("linear" if is_rising else "log_linear", cases, person_years, ages)
         is_steep = trend.slope_groups @ trend.fit.estimates[len(ages) :] > _STEEPEST_RISE

@@ -39,29 +39,38 @@ FROM internal.episodes JOIN used USING (profile_id, site_set)
 WHERE is_ageless = (birth_ymd IS NULL) AND internal.year_of(diagnosis_ymd) BETWEEN first_year AND to_year;
 
 -- Each caseload's tumours by year, age and the longest window that counts them, with those whose person
--- is not known to have died, and those whose person died after `opens`.
-CREATE TEMP MACRO projection_counts(to_year, opens, longest) AS TABLE
+-- is not known to have died, and those whose person died in one of `period_years`.
+CREATE TEMP MACRO projection_counts(to_year, period_years, longest) AS TABLE
 SELECT caseload_id, year, age, least(longest_counted, longest) AS longest_counted,
     count(*) AS n,
     count(*) FILTER (NOT is_dead) AS n_living,
-    count(*) FILTER (is_dead AND exit_date > opens) AS n_recent_deaths
+    count(*) FILTER (is_dead AND list_contains(period_years::INTEGER[], year(exit_date))) AS n_recent_deaths
 FROM projection_tumours(to_year)
 GROUP BY ALL
 ORDER BY caseload_id;
 
--- Follow-up in days for period survival, from the day after `opens`. The sparse caseloads use all of theirs.
+-- Follow-up in days for period survival: a record for each run of `period_years` in which a person was at
+-- risk. The sparse caseloads use all their follow-up.
 -- The order lets one caseload be read at a time, and makes a fit's last digits the same in every run.
-CREATE TEMP MACRO period_records(to_year, opens, sparse_caseloads) AS TABLE
+CREATE TEMP MACRO period_records(to_year, period_years, sparse_caseloads) AS TABLE
+WITH runs AS (
+    SELECT make_date(min(year) - 1, 12, 31) AS opens, make_date(max(year), 12, 31) AS closes
+    FROM (SELECT year, year - row_number() OVER (ORDER BY year) AS run FROM unnest(period_years::INTEGER[]) AS years(year))
+    GROUP BY run
+),
+periods AS (
+    SELECT caseload_id, opens, closes
+    FROM projection_caseloads, runs
+    WHERE NOT list_contains(sparse_caseloads::INTEGER[], caseload_id)
+    UNION ALL
+    SELECT unnest(sparse_caseloads::INTEGER[]), DATE '0001-01-01', make_date(to_year, 12, 31)
+)
 SELECT caseload_id,
-    (exit_date - diagnosis_date)::INTEGER AS exit_days,
-    CASE WHEN is_sparse THEN 0 ELSE greatest(opens - diagnosis_date, 0) END::INTEGER AS entry_days,
-    age_days, is_dead
-FROM projection_tumours(to_year)
-JOIN (
-    SELECT caseload_id, list_contains(sparse_caseloads::INTEGER[], caseload_id) AS is_sparse
-    FROM projection_caseloads
-) USING (caseload_id)
-WHERE is_sparse OR exit_date > opens
+    (least(exit_date, closes) - diagnosis_date)::INTEGER AS exit_days,
+    greatest(opens - diagnosis_date, 0)::INTEGER AS entry_days,
+    age_days, is_dead AND exit_date <= closes AS is_dead
+FROM projection_tumours(to_year) JOIN periods USING (caseload_id)
+WHERE exit_date > opens AND diagnosis_date <= closes
 ORDER BY ALL;
 
 -- The rows of internal.projections, from the cells of caseloads whose errors are independent. Ages share
