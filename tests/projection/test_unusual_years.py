@@ -96,13 +96,13 @@ def checked(folder, people, reference="mid-year"):
 def test_each_regions_missing_years_are_named_with_the_horizon_that_would_do(tmp_path):
     people = population("a", range(2010, 2028)) + population("d", range(2010, 2030))
     (error,) = checked(tmp_path, people, "december-31").errors
-    assert "none for 2028-2030 (female a, male a); 2030 (female d, male d)" in error
-    assert error.endswith("set [projection] until = 2027.")
+    assert "none for 2028, 2029, 2030 (female a, male a); 2030 (female d, male d)" in error
+    assert error.endswith("lower [projection] until to 2027.")
 
 
 def test_a_forecast_for_every_fifth_year_is_to_be_filled_in(tmp_path):
     (error,) = checked(tmp_path, population("d", [*range(2010, 2021), 2025, 2030])).errors
-    assert "none for 2021-2024, 2026-2029" in error
+    assert "none for 2021, 2022, 2023, 2024, 2026, 2027, 2028, 2029 (" in error
     assert "interpolate" in error
 
 

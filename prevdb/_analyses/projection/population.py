@@ -13,7 +13,7 @@ from prevdb._stats.arrays import Floats
 from prevdb._stats.projection.single_ages import N_AGES
 from prevdb._stats.projection.trend import first_fitted_year
 from prevdb._strata.denominators import warn_of_gaps
-from prevdb._wording import listed, year_ranges
+from prevdb._wording import listed
 
 
 class PersonYears(NamedTuple):
@@ -46,9 +46,13 @@ def check_population_years(work: Work) -> None:
     ):
         gaps[tuple(missing)].append(sex if region == ALL else f"{sex} {region}")
     if gaps:
-        where = "; ".join(f"{year_ranges(years)} ({listed(own)})" for years, own in gaps.items())
+        where = "; ".join(
+            f"{', '.join(map(str, years))} ({listed(own)})" for years, own in gaps.items()
+        )
         earliest = min(years[0] for years in gaps)
-        lower = f", or set [projection] until = {earliest - 1}" if earliest > last_year + 1 else ""
+        lower = (
+            f", or lower [projection] until to {earliest - 1}" if earliest > last_year + 1 else ""
+        )
         is_skipping = any(
             year > last_year and not {*range(year, until + 1)} <= {*years}
             for years in gaps
