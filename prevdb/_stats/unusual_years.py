@@ -61,7 +61,7 @@ def _judged(
         sums: Floats = (weights * values).sum(axis=1, keepdims=True)
         return sums
 
-    centre, level = total(near * 1.0) / total(1.0), total(log_rates) / total(1.0)
+    centre, level = total(near.astype(np.float64)) / total(1.0), total(log_rates) / total(1.0)
     spread = total((near - centre) ** 2)
     slope = total((near - centre) * log_rates) / spread
     scatter = total((log_rates - level - slope * (near - centre)) ** 2) / (near.shape[1] - 2)
