@@ -15,7 +15,7 @@ _CURVE_SD, _CURVE_YEARS, _CLASS_SD, _UNKNOWN_AGE_SD = 3.0, 25.0, 0.2, 5.0
 # Ages this far apart shift nearly independently.
 _SHIFT_YEARS, _SHIFT_SHAPES = 12.0, 7
 _SHIFT_SD = np.array([0.01, 0.01, 0.01])
-_FUTURE_STEP_SD, _FUTURE_TURN_SD = 0.015, 0.01
+_FUTURE_STEP_SD, _FUTURE_TURN_SD = 0.018, 0.012
 # An area's own rate at an age has half the weight once it rests on this many cases.
 _PRIOR_CASES = 100
 _SOURCES = 14

@@ -10,14 +10,15 @@ from prevdb._stats.forecast.change import damped, departures
 from prevdb._stats.forecast.ridge import fit_ridge
 
 # Priors of the log rate.
-_LEVEL_SD, _AREA_SD, _SLOPE_SD = 30.0, 1.0, 0.03
+_LEVEL_SD, _AREA_SD, _SLOPE_SD = 30.0, 1.0, 0.04
 _AREA_DEPARTURE_SD = np.array([0.005, 0.005, 0.005])
 _AREA_STEP_SD, _AREA_TURN_SD = 0.012, 0.005
 # Wandering at a roughness of 1: one year's blip, a lasting step, and a slope that fades.
 _BLIP_SD, _STEP_SD, _SWING_SD, _SWING_DAMPING = 0.008, 0.015, 0.008, 0.8
 _LOG_ROUGHNESS, _LOG_ROUGHNESS_SD = np.linspace(-2, 3, 26), 0.7
 # Gentle slopes last, and steep ones seldom do. The lasting part is at most _STEEP a year.
-_STEEP, _GENTLE_DAMPING, _STEEP_DAMPING = 0.025, 0.97, 0.7
+_STEEP, _GENTLE_DAMPING, _STEEP_DAMPING = 0.025, 0.98, 0.7
+_RECENT_YEARS = 3
 
 
 class Course(NamedTuple):
@@ -64,7 +65,10 @@ def fit_course(observed: Floats, expected: Floats, past: Floats, ahead: Floats) 
     spread = reported @ root
     fit = Fit(("level", "slope"), reported @ mode, spread @ spread.T, n=round(observed.sum()))
     errors = _symmetric_root(covariance).transpose(1, 0, 2)
-    return Course(np.exp(logs), errors, weights, fit.with_constants(roughness=roughness))
+    fit = fit.with_constants(
+        roughness=roughness, size=observed[:, -_RECENT_YEARS:].sum(axis=0).mean()
+    )
+    return Course(np.exp(logs), errors, weights, fit)
 
 
 def _design(wandering: Floats, contrasts: Floats, past: Floats, ahead: Floats) -> Floats:

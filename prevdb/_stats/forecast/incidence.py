@@ -20,7 +20,8 @@ class Forecast(NamedTuple):
     independent between forecasts. The sources of `change_errors` depend only on the horizon, so
     forecasts may share them. `year_weights` [year ahead, year] is d ln(total) / d ln(that year's
     cases), through the level and slope. `fit` has the log crude rate that the model gives the last
-    usable year (`level`), its yearly `slope` adjusted for age, and the series' `roughness`.
+    usable year (`level`), its yearly `slope` adjusted for age, the series' `roughness`, and its
+    `size` in cases a year.
     """
 
     cases: Floats
@@ -54,7 +55,7 @@ def forecast_incidence(
     future = history.future_person_years * pattern.future * course.ratios[:, None]
     each = future[..., None]
     own = np.concatenate([each * course.errors[:, None], each * pattern.errors], axis=3)
-    change = each * change_loadings(course.fit["roughness"], course.fit["slope"], history.ahead)
+    change = each * change_loadings(course.fit, history.ahead)
 
     by_area = np.nansum(future, axis=1)
     shares = by_area / np.maximum(by_area.sum(axis=0), 1e-300)
