@@ -19,6 +19,8 @@ _LOG_ROUGHNESS, _LOG_ROUGHNESS_SD = np.linspace(-2, 3, 26), 0.7
 # Gentle slopes last, and steep ones seldom do. The lasting part is at most _STEEP a year.
 _STEEP, _GENTLE_DAMPING, _STEEP_DAMPING = 0.025, 0.98, 0.7
 _RECENT_YEARS = 3
+# An area that is rougher than this beside the country has breaks of its own.
+_USUAL_ROUGHNESS = 2.0
 
 
 class Course(NamedTuple):
@@ -43,6 +45,11 @@ def fit_course(observed: Floats, expected: Floats, past: Floats, ahead: Floats) 
     wandering = _wandering(np.append(past, ahead))[:, :n_past]
     roughness = _roughness(observed.sum(axis=0), levels @ expected, past, wandering[:n_past])
     design = _design(roughness**2 * wandering, contrasts, past, ahead)
+    steps = _steps(np.append(past, ahead))[:, :n_past]
+    breaks = _breaks(observed, levels[:, None] * expected, past, steps[:n_past])
+    if breaks.any():
+        own = np.kron(np.diag(breaks)[:, breaks > 0], _path(steps))
+        design = np.concatenate([design, own.reshape(*design.shape[:2], -1)], axis=2)
     before, after = design[:, :n_past], design[:, n_past:]
     start = np.zeros(design.shape[2])
     start[0] = shares @ np.log(levels) / _LEVEL_SD
@@ -57,9 +64,10 @@ def fit_course(observed: Floats, expected: Floats, past: Floats, ahead: Floats) 
     after[..., 1] = _SLOPE_SD * rise_per_slope
     loadings = after @ root
     weights = loadings @ (root.T @ np.einsum("atp,at->pt", before, observed))
-    straying = _AREA_STEP_SD**2 * ahead + (_AREA_TURN_SD * ahead) ** 2
+    straying = np.outer(ahead, _AREA_STEP_SD**2 + (_STEP_SD * breaks) ** 2)
+    straying += (_AREA_TURN_SD * ahead[:, None]) ** 2
     by_year = loadings.transpose(1, 0, 2)
-    covariance = by_year @ by_year.mT + straying[:, None, None] * (contrasts @ contrasts.T)
+    covariance = by_year @ by_year.mT + (straying[:, None] * contrasts) @ contrasts.T
 
     reported = np.stack([shares @ before[:, -1], _SLOPE_SD * np.eye(len(mode))[1]])
     spread = reported @ root
@@ -76,7 +84,7 @@ def _design(wandering: Floats, contrasts: Floats, past: Floats, ahead: Floats) -
     times = np.append(past, ahead)
     n_areas, shape = len(contrasts), (len(contrasts), len(times))
     own = contrasts[:, None, :, None] * (departures(times) * _AREA_DEPARTURE_SD)[:, None]
-    path = np.linalg.solve(np.linalg.cholesky(wandering[: len(past)]), wandering.T).T
+    path = _path(wandering)
     return np.concatenate(
         [
             np.full((*shape, 1), _LEVEL_SD),
@@ -89,15 +97,42 @@ def _design(wandering: Floats, contrasts: Floats, past: Floats, ahead: Floats) -
     )
 
 
+def _path(covariance: Floats) -> Floats:
+    """Turn a covariance [time, past time] into columns with standard normal coefficients."""
+    root = np.linalg.cholesky(covariance[: covariance.shape[1]])
+    path: Floats = np.linalg.solve(root, covariance.T).T
+    return path
+
+
+def _steps(times: Floats) -> Floats:
+    """Return the covariance that blips and lasting steps give the log rate."""
+    since = times - times[0]
+    return _STEP_SD**2 * np.minimum(since[:, None], since) + _BLIP_SD**2 * np.eye(len(times))
+
+
 def _wandering(times: Floats) -> Floats:
     """Return the covariance of the log rate about its line, from the first time on."""
     since = times - times[0]
     lags = np.abs(since[:, None] - since)
     fade = -np.log(_SWING_DAMPING)
-    swings = 2 * (fade * lags + np.expm1(-fade * lags)) / fade**2
-    apart = _STEP_SD**2 * lags + _SWING_SD**2 * swings
-    covariance: Floats = (apart[0] + apart[:, :1] - apart) / 2 + _BLIP_SD**2 * np.eye(len(times))
+    swings = _SWING_SD**2 * (fade * lags + np.expm1(-fade * lags)) / fade**2
+    covariance: Floats = swings[0] + swings[:, :1] - swings + _steps(times)
     return covariance
+
+
+def _breaks(observed: Floats, expected: Floats, past: Floats, steps: Floats) -> Floats:
+    """Return the scale of each area's own steps, which must not be taken for a trend."""
+    if len(observed) == 1:
+        return np.zeros(1)
+    expected = expected * (observed.sum(axis=0) + 0.5) / (expected.sum(axis=0) + 0.5)
+    roughness = np.array(
+        [
+            _roughness(cases[has], usual[has], past[has], steps[has][:, has])
+            for cases, usual, has in zip(observed, expected, expected > 0, strict=True)
+        ]
+    )
+    scales: Floats = np.sqrt(np.maximum(roughness**2 - _USUAL_ROUGHNESS**2, 0))
+    return scales
 
 
 def _roughness(observed: Floats, expected: Floats, past: Floats, wandering: Floats) -> float:

@@ -29,15 +29,17 @@ def usable_history(
 ) -> History | None:
     """Keep each area's latest usable years, and drop the areas and years that are left empty."""
     has_age = np.isfinite(ages)
+    # The class of unknown age repeats the others' people, unless it is the only class.
+    has_people = has_age | ~has_age.any()
     person_years = np.where(person_years > 0, person_years, 0.0)
-    is_used = (person_years.sum(axis=1) > 0) & np.isfinite(cases).any(axis=1)
+    is_used = person_years[:, has_people].any(axis=1) & np.isfinite(cases).any(axis=1)
     is_used &= np.cumsum(is_used[:, ::-1], axis=1)[:, ::-1] <= _MOST_YEARS
     has_area, has_year = is_used.any(axis=1), is_used.any(axis=0)
     if not has_area.any():
         return None
     cases = np.where(is_used[:, None] & (cases > 0), cases, 0.0)[has_area][..., has_year]
     person_years = (person_years * is_used[:, None])[has_area][..., has_year]
-    person_years, future = _filled(cases, person_years, future_person_years[has_area], has_age)
+    person_years, future = _filled(cases, person_years, future_person_years[has_area], has_people)
     years = np.flatnonzero(has_year).astype(float)
     ahead = len(has_year) - years[-1] + np.arange(future.shape[2])
     return History(cases, person_years, future, years - years[-1], ahead, has_area, has_year)
@@ -56,19 +58,21 @@ def balanced_exposure(history: History) -> Floats:
     return exposure
 
 
-def _filled(cases: Floats, past: Floats, future: Floats, has_age: Flags) -> tuple[Floats, Floats]:
+def _filled(
+    cases: Floats, past: Floats, future: Floats, has_people: Flags
+) -> tuple[Floats, Floats]:
     """Give a class that has cases but no person-years its usual share of the population."""
     is_lacking = ((cases > 0) & (past == 0)).any(axis=2, keepdims=True)
     both = np.concatenate([past, future], axis=2)
     is_gap = np.isnan(both) | (is_lacking & (both == 0))
     if is_gap.any():
         both = np.nan_to_num(both)
-        totals = both[:, has_age if has_age.any() else ~has_age].sum(axis=1, keepdims=True)
+        totals = both[:, has_people].sum(axis=1, keepdims=True)
         known, among = both.sum(axis=2), (totals * (both > 0)).sum(axis=2)
         with np.errstate(divide="ignore", invalid="ignore"):
             anywhere = np.nan_to_num(known.sum(axis=0) / among.sum(axis=0), nan=_NOMINAL_SHARE)
             shares = np.where(among > 0, known / among, anywhere)
         both = np.where(is_gap, totals * shares[..., None], both)
     is_unknown = np.isnan(future).all(axis=1, keepdims=True)
-    both[:, ~has_age & (cases.sum((0, 2)) == 0)] = 0
+    both[:, ~has_people & (cases.sum((0, 2)) == 0)] = 0
     return both[..., : past.shape[2]], np.where(is_unknown, np.nan, both[..., past.shape[2] :])

@@ -90,6 +90,17 @@ def test_a_lasting_jump_is_followed_and_widens_the_limits():
     assert 0.07 < relative_sd(smooth)[5] < 0.11 < relative_sd(rough)[5]
 
 
+@pytest.mark.parametrize(
+    ("years", "factor", "level"), [(np.s_[16], 0.4, 1), (np.s_[18:], 0.7, 0.7)]
+)
+def test_a_break_in_one_area_is_no_trend_there_or_elsewhere(years, factor, level):
+    cases, people = world([20_000, 20_000, 4000])
+    people[1, :, :16] = 0
+    cases[1, :, years] *= factor
+    by_area = forecast(cases, people).cases[..., 5].sum(axis=1)
+    assert by_area == pytest.approx([20_000, level * 20_000, 4000], rel=0.03)
+
+
 def test_ages_may_move_in_opposite_ways():
     cases, people = world([20_000])
     cases *= np.exp(np.where(AGES < 50, 0.02, -0.005)[:, None] * YEARS)
@@ -168,7 +179,7 @@ def test_any_history_gives_finite_figures(shape, horizon, size, wildness, has_un
     future = np.full((n_areas, n_classes, horizon), 2e4)
     with np.errstate(divide="raise", invalid="raise", over="raise"):
         result = forecast_incidence(cases, people, future, ages)
-    has_area = (people > 0).any(axis=(1, 2))
+    has_area = (people[:, np.isfinite(ages) | (n_classes == 1)] > 0).any(axis=(1, 2))
     for values in (result.cases, result.own_errors, result.change_errors):
         assert values.shape[:3] == future.shape
         assert np.isfinite(values[has_area]).all()
