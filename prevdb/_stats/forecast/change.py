@@ -33,7 +33,7 @@ class Calibration(NamedTuple):
 
 
 # Fitted to CI5plus by benchmarks/validation/ci5plus.py.
-CALIBRATED = Calibration(0.0079, 0.0177, 0.012, 0.0008, 0.3779, 0.0133)
+CALIBRATED = Calibration(0.0074, 0.0178, 0.012, 0.0006, 0.3739, 0.0134)
 
 
 def change_loadings(fit: Fit, ahead: Floats) -> Floats:

@@ -107,7 +107,8 @@ def _path(covariance: Floats) -> Floats:
 def _steps(times: Floats) -> Floats:
     """Return the covariance that blips and lasting steps give the log rate."""
     since = times - times[0]
-    return _STEP_SD**2 * np.minimum(since[:, None], since) + _BLIP_SD**2 * np.eye(len(times))
+    lasting: Floats = _STEP_SD**2 * np.minimum(since[:, None], since)
+    return lasting + _BLIP_SD**2 * np.eye(len(times))
 
 
 def _wandering(times: Floats) -> Floats:

@@ -32,9 +32,9 @@ def usable_history(
     # The class of unknown age repeats the others' people, unless it is the only class.
     has_people = has_age | ~has_age.any()
     person_years = np.where(person_years > 0, person_years, 0.0)
-    is_used = person_years[:, has_people].any(axis=1) & np.isfinite(cases).any(axis=1)
+    is_used = np.asarray(person_years[:, has_people].any(axis=1) & np.isfinite(cases).any(axis=1))
     is_used &= np.cumsum(is_used[:, ::-1], axis=1)[:, ::-1] <= _MOST_YEARS
-    has_area, has_year = is_used.any(axis=1), is_used.any(axis=0)
+    has_area, has_year = np.asarray(is_used.any(axis=1)), np.asarray(is_used.any(axis=0))
     if not has_area.any():
         return None
     cases = np.where(is_used[:, None] & (cases > 0), cases, 0.0)[has_area][..., has_year]
