@@ -19,9 +19,9 @@ def status(project: Project) -> None:
     """Show the last refreshes, what has changed since, and the warnings."""
     from prevdb._cli.tables import print_table
     from prevdb._pipeline.fingerprint import changes_since_refresh
-    from prevdb._pipeline.history import open_own
+    from prevdb._pipeline.history import Inspector
 
-    with open_own(project.database) as connection:
+    with Inspector().open(project.database) as connection:
         print(visible(short_path(project.database)), end="\n\n")
         print_table(connection.sql(_LAST_REFRESHES))
         warnings = connection.sql("SELECT message FROM warnings").fetchall()

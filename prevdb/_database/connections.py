@@ -57,17 +57,22 @@ def open_results(path: Path) -> DuckDBPyConnection:
     Attaching it to a new in-memory instance bypasses DuckDB's per-process cache of open files,
     which would go on serving the old file after a refresh.
     """
-    if not path.is_file():
-        raise InputError(f"There is no database at {path} yet. Run `prevdb refresh` first.")
     connection = in_memory()
     try:
-        attach_for_reading(connection, path, catalog_name(path))
-        connection.execute(f"USE {identifier(catalog_name(path))}; DETACH memory")
-        refuse_newer_format(connection, path)
+        use_results(connection, path)
     except PrevdbError:
         connection.close()
         raise
+    connection.execute("DETACH memory")
     return connection
+
+
+def use_results(connection: DuckDBPyConnection, path: Path) -> None:
+    if not path.is_file():
+        raise InputError(f"There is no database at {path} yet. Run `prevdb refresh` first.")
+    attach_for_reading(connection, path, catalog_name(path))
+    connection.execute(f"USE {identifier(catalog_name(path))}")
+    refuse_newer_format(connection, path)
 
 
 def open_current(path: Path) -> DuckDBPyConnection:

@@ -14,7 +14,7 @@ from prevdb._errors import InputError, PrevdbError
 from prevdb._inputs.readers.files import find_files
 from prevdb._inputs.readers.seerstat_dictionary import parse_dictionary
 from prevdb._inputs.readers.text import open_text
-from prevdb._pipeline.history import read_history
+from prevdb._pipeline.history import Inspector
 from prevdb._pipeline.project_sql import project_sql_files
 from prevdb._resources import PACKAGE, ROOT
 from prevdb._settings.file import FILE_NAME, database_path
@@ -71,7 +71,7 @@ class Fingerprint:
 
 def changes_since_refresh(folder: Path) -> list[str]:
     """Name the files that differ from those of the last refresh. Source databases are not asked."""
-    settings, history = load_settings(folder), read_history(database_path(folder))
+    settings, history = load_settings(folder), Inspector().history(database_path(folder))
     before = {} if history is None else history.hashes
     now = Fingerprint(folder, settings).hashes()
     changed = {name for name, _ in before.items() ^ now.items() if not name.endswith("] query")}

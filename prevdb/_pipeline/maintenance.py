@@ -20,28 +20,28 @@ from prevdb._database.swapping import (
     delete_database,
     discard_waiting_builds,
     move_database,
-    patiently,
     previous_of,
 )
 from prevdb._errors import InputError, InUseError, PrevdbError
-from prevdb._pipeline.history import open_own
+from prevdb._pipeline.history import Inspector
 from prevdb._pipeline.replacement import Replacement
 
 _COPY = "copy"
 
 
 def roll_back(database: Path) -> None:
-    previous = previous_of(database)
+    previous, inspector = previous_of(database), Inspector()
     with exclusive(database) as scratch:
         if not previous.exists():
             raise InputError(
                 f"There is no earlier database than {database}. One is kept from each refresh, "
                 "until it is rolled back to."
             )
-        open_own(previous).close()
-        _set_aside_if_damaged(database)
+        with inspector.open(previous):
+            pass
+        _set_aside_if_damaged(database, inspector)
         copy = copy_database(previous, scratch / "copy.duckdb")
-        replacement = Replacement(database, scratch)
+        replacement = Replacement(database, scratch, inspector)
         with open_for_writing(copy, _COPY) as connection:
             if database.exists():
                 # Analysts keep their work as it is now.
@@ -55,8 +55,9 @@ def roll_back(database: Path) -> None:
 
 
 def migrate(database: Path) -> bool:
+    inspector = Inspector()
     with exclusive(database) as scratch:
-        with patiently(lambda: open_own(database)) as live:
+        with inspector.open_patiently(database) as live:
             if format_of(live) == FORMAT_VERSION:
                 return False
             copy = copy_database(database, scratch / "copy.duckdb")
@@ -70,16 +71,17 @@ def migrate(database: Path) -> bool:
             connection.execute("DELETE FROM internal.built_objects WHERE origin = 'prevdb'")
             record_as_built(connection, _COPY, shipped_objects(), "prevdb")
             connection.execute("CHECKPOINT")
-        replacement = Replacement(database, scratch)
+        replacement = Replacement(database, scratch, inspector)
         replacement.carry_into(copy, leaving=["prevdb"])
         replacement.swap_in(copy)
     return True
 
 
-def _set_aside_if_damaged(database: Path) -> None:
+def _set_aside_if_damaged(database: Path, inspector: Inspector) -> None:
     if database.exists():
         try:
-            patiently(lambda: open_own(database)).close()
+            with inspector.open_patiently(database):
+                pass
         except (InputError, InUseError):
             raise
         except PrevdbError:

@@ -15,7 +15,7 @@ from prevdb._drafts import put_in_place
 from prevdb._errors import InUseError
 from prevdb._pipeline.build import Build
 from prevdb._pipeline.fingerprint import Fingerprint
-from prevdb._pipeline.history import History, read_history
+from prevdb._pipeline.history import History, Inspector
 from prevdb._pipeline.project_sql import project_sql_files, run_project_sql
 from prevdb._pipeline.replacement import Replacement
 from prevdb._pipeline.warnings import store_warnings
@@ -47,21 +47,22 @@ class _Refresh:
         self._folder, self._database, self._scratch = folder, database, scratch
         self._settings = load_settings(folder)
         self._fingerprint = Fingerprint(folder, self._settings)
-        self._replacement = Replacement(database, scratch)
-        self.latest = patiently(lambda: read_history(database))
+        self._inspector = Inspector()
+        self._replacement = Replacement(database, scratch, self._inspector)
+        self.latest = patiently(lambda: self._inspector.history(database))
 
     def replace_database(self, force: bool) -> bool:
         """Return whether the database was replaced."""
         build = self._replacement.waiting_build
         if not force and self._is_source_of(self.latest):
             return False
-        if force or not self._is_source_of(read_history(build)):
+        if force or not self._is_source_of(self._inspector.history(build)):
             build = self._scratch / "build.duckdb"
             if not self._build(build, force):
                 return False
             self._add_analysts_work(build)
             self._fingerprint.require_unchanged()
-        self.latest = read_history(build)
+        self.latest = self._inspector.history(build)
         try:
             self._replacement.swap_in(build)
         except InUseError as error:

@@ -15,14 +15,14 @@ from prevdb._database.swapping import (
     waiting_build_of,
 )
 from prevdb._errors import PrevdbError
-from prevdb._pipeline.history import open_own
+from prevdb._pipeline.history import Inspector
 
 
 class Replacement:
     """Notes the live database's state, so that a change made meanwhile is never lost."""
 
-    def __init__(self, database: Path, scratch: Path) -> None:
-        self._database, self._scratch = database, scratch
+    def __init__(self, database: Path, scratch: Path, inspector: Inspector) -> None:
+        self._database, self._scratch, self._inspector = database, scratch, inspector
         self.waiting_build = waiting_build_of(database)
 
     def carry_into(self, build: Path, leaving: Collection[str] = ("prevdb", "project")) -> None:
@@ -30,7 +30,7 @@ class Replacement:
         if not self._database.exists():
             return
         name = catalog_name(self._database)
-        with patiently(lambda: open_own(self._database)) as live:
+        with self._inspector.open_patiently(self._database) as live:
             self.waiting_build = waiting_build_of(self._database)
             if not objects_in(live, name) - built_objects(live, name, leaving):
                 return
@@ -45,7 +45,7 @@ class Replacement:
             with ExitStack() as reading:
                 if self._database.exists():
                     # This fails while someone has it open for writing, and then keeps writers out.
-                    reading.enter_context(open_own(self._database))
+                    reading.enter_context(self._inspector.open(self._database))
                 if os.name == "nt":
                     reading.close()  # Windows cannot replace an open file, a writer's included
                 if waiting_build_of(self._database) != self.waiting_build:

@@ -24,13 +24,26 @@ def count_prevalence(work: Work) -> None:
         "internal.windows",
         [{"index_date": day, "duration_years": n} for day in windows for n in windows[day]],
     )
-    for cells in _sources_of_cells(work, windows):
-        work.sql.run(f"CREATE OR REPLACE TEMP TABLE counted_cells AS FROM {cells}")
+    for days, durations in _batches(work, windows):
+        # A lone date is a constant, which lets DuckDB skip rows as it scans.
+        day = f"DATE '{days[0]}'" if len(days) == 1 else "dates.index_date"
+        for table, source in {
+            "counted_windows": f"internal.windows_of({day}, {durations}, true)",
+            "counted_survivors": f"internal.window_counts({day}, {durations}, true)",
+            "counted_denominators": f"internal.window_denominators({day}, {durations})",
+        }.items():
+            work.sql.run(
+                f"CREATE OR REPLACE TEMP TABLE {table} AS "
+                f"FROM (SELECT unnest({days}::DATE[]) AS index_date) AS dates, {source}"
+            )
         work.sql.fill("internal.prevalence_cells", "published_cells")
         work.sql.fill("internal.standardised_prevalence", "standardised_cells")
 
-    times = {str(day): work.sql.value("SELECT internal.decimal_year(?)", [day]) for day in windows}
-    warn_of_gaps(work, times)
+    times = work.sql.rows(
+        "SELECT day::VARCHAR, internal.decimal_year(day) FROM (SELECT unnest(?::DATE[]) AS day)",
+        [list(windows)],
+    )
+    warn_of_gaps(work, dict(times))
     warn_of_weak_cells(work)
 
 
@@ -39,7 +52,7 @@ def window_start(day: date, years: int) -> int:
     return (day + timedelta(days=1)).year - years
 
 
-def _sources_of_cells(work: Work, windows: dict[date, list[int]]) -> Iterator[str]:
+def _batches(work: Work, windows: dict[date, list[int]]) -> Iterator[tuple[list[str], list[int]]]:
     """Count a small project's dates together: planning each would take longer than counting it."""
     n_episodes, n_cells = work.sql.rows(
         "SELECT (SELECT count(*) FROM internal.episodes), count(*) "
@@ -48,10 +61,8 @@ def _sources_of_cells(work: Work, windows: dict[date, list[int]]) -> Iterator[st
     is_small = n_episodes <= _FEW_EPISODES and n_cells * len(windows) <= _FEW_CELLS
     for durations, group in groupby(windows, windows.__getitem__):
         days = [str(day) for day in group]
-        if is_small and len(days) > 1:
-            yield f"cells_on_dates({days}, {durations})"
-        else:
-            yield from (f"internal.cells_at(DATE '{day}', {durations}, true)" for day in days)
+        for batch in [days] if is_small else [[day] for day in days]:
+            yield batch, durations
 
 
 def _covered_windows(work: Work) -> dict[date, list[int]]:

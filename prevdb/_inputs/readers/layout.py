@@ -95,7 +95,7 @@ def _header_index(rows: Sequence[list[str]], keys: set[str]) -> int:
 
 def _n_expected(cells: Sequence[str], keys: set[str]) -> int:
     """One match may be chance."""
-    n = len({header_key(cell[:200]) for cell in cells} & keys) if keys else 0
+    n = len({header_key(cell[:200]) for cell in cells} & keys) if keys and len(cells) > 1 else 0
     return n if n > 1 else 0
 
 

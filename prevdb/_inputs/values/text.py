@@ -3,13 +3,16 @@
 import re
 import unicodedata
 
+_WORD = re.compile(r"[^\W_]+")
 _WHOLE_NUMBER = re.compile(r"(-?)0*(\d+)(?:[.,]0+)?")
 
 
 def fold(text: str) -> str:
     """Drop case, accents and punctuation."""
-    letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return " ".join(re.findall(r"[^\W_]+", "".join(letters).casefold()))
+    if not text.isascii():
+        letters = unicodedata.normalize("NFKD", text)
+        text = "".join(c for c in letters if not unicodedata.combining(c))
+    return " ".join(_WORD.findall(text.casefold()))
 
 
 def whole_number(text: str) -> str | None:

@@ -53,9 +53,9 @@ WITH weighted AS (
 SELECT key, stratum_id, standard,
     internal.whole_sum(w * n) AS y,
     internal.whole_sum(w * w * n) AS v,
-    CASE WHEN any_value(is_tiwari) THEN internal.exact_sum(w) / count(*) ELSE max(w) END AS m,
-    CASE WHEN any_value(is_tiwari) THEN internal.exact_sum(w * w) / count(*) ELSE max(w * w) END AS z
-FROM weighted, internal.settings
+    coalesce(internal.exact_sum(tiwari_w) / count(*), max(w)) AS m,
+    coalesce(internal.exact_sum(tiwari_w * tiwari_w) / count(*), max(w) * max(w)) AS z
+FROM (SELECT weighted.*, CASE WHEN is_tiwari THEN w END AS tiwari_w FROM weighted, internal.settings)
 GROUP BY key, stratum_id, standard;
 
 -- Standardised sums as an estimate per 100,000 with its gamma limits, by the scipy function.

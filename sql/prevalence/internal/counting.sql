@@ -83,32 +83,34 @@ SELECT window_id, site_id, subgroup_id, span_id,
 FROM by_subgroup JOIN internal.span_classes USING (age_class)
 GROUP BY ALL;
 
--- Every cell of a date, with its counts and population: zeros and unpublished age spans included.
-CREATE OR REPLACE MACRO internal.cells_at(on_date, durations, with_bands) AS TABLE
-WITH windows AS (FROM internal.windows_of(on_date, durations, with_bands)),
-denominators AS (
-    FROM internal.denominators(
-        internal.decimal_year(on_date), list_transform(durations, lambda _n: internal.window_start(on_date, _n))
-    )
-)
-SELECT on_date::DATE AS index_date, duration_years, years_from, years_to, is_band, stratum_id,
+-- The population of each denominator and span of ages on a date, for each start of a window.
+CREATE OR REPLACE MACRO internal.window_denominators(on_date, durations) AS TABLE
+FROM internal.denominators(
+    internal.decimal_year(on_date), list_transform(durations, lambda _n: internal.window_start(on_date, _n))
+);
+
+-- Every cell, with its counts and population: zeros and unpublished age spans included. The three
+-- tables that are named each have an index_date.
+CREATE OR REPLACE MACRO internal.every_cell(windows_name, counts_name, denominators_name) AS TABLE
+SELECT index_date, duration_years, years_from, years_to, is_band, stratum_id,
     spans.span_id, is_published,
     coalesce(n_alive, 0) AS n_alive,
     coalesce(n_lost, 0) AS n_lost,
     coalesce(n_lost_alive, 0) AS n_lost_alive,
     population,
     coalesce(coverage, CASE WHEN strata.last_start <= windows.start_year THEN 1 END) AS coverage
-FROM windows
+FROM query_table(windows_name) AS windows
 JOIN internal.strata ON strata.first_year <= windows.start_year
 CROSS JOIN internal.age_spans AS spans
-LEFT JOIN internal.window_counts(on_date, durations, with_bands) USING (window_id, site_id, subgroup_id, span_id)
-LEFT JOIN denominators USING (start_year, denominator_id, span_id);
+LEFT JOIN query_table(counts_name) USING (index_date, window_id, site_id, subgroup_id, span_id)
+LEFT JOIN query_table(denominators_name) USING (index_date, start_year, denominator_id, span_id);
 
--- The cells of several dates, with one plan for them all.
-CREATE TEMP MACRO cells_on_dates(index_dates, durations) AS TABLE
-SELECT cells.*
-FROM (SELECT unnest(index_dates::DATE[]) AS counted_date) AS counted_dates,
-    internal.cells_at(counted_dates.counted_date, durations, true) AS cells;
+-- Every cell of a date.
+CREATE OR REPLACE MACRO internal.cells_at(on_date, durations, with_bands) AS TABLE
+WITH dated_windows AS (SELECT on_date::DATE AS index_date, * FROM internal.windows_of(on_date, durations, with_bands)),
+dated_counts AS (SELECT on_date::DATE AS index_date, * FROM internal.window_counts(on_date, durations, with_bands)),
+dated_denominators AS (SELECT on_date::DATE AS index_date, * FROM internal.window_denominators(on_date, durations))
+FROM internal.every_cell('dated_windows', 'dated_counts', 'dated_denominators');
 
 -- The rows of internal.prevalence_cells, with chi-square limits from the scipy function.
 CREATE TEMP VIEW published_cells AS
@@ -117,10 +119,11 @@ WITH limits AS MATERIALIZED (
     SELECT persons,
         scipy_gamma_quantile((1 - confidence) / 2, persons) AS persons_lower,
         scipy_gamma_quantile((1 + confidence) / 2, persons + 1) AS persons_upper
-    FROM (SELECT DISTINCT n_alive + n_lost_alive AS persons FROM counted_cells), internal.settings
+    FROM (SELECT n_alive + coalesce(n_lost_alive, 0) AS persons FROM counted_survivors UNION SELECT 0), internal.settings
 )
-SELECT counted_cells.* EXCLUDE (is_published), persons_lower, persons_upper
-FROM counted_cells LEFT JOIN limits ON persons = n_alive + n_lost_alive
+SELECT cells.* EXCLUDE (is_published), persons_lower, persons_upper
+FROM internal.every_cell('counted_windows', 'counted_survivors', 'counted_denominators') AS cells
+LEFT JOIN limits ON persons = n_alive + n_lost_alive
 WHERE is_published
 ORDER BY index_date, is_band, years_to, stratum_id, span_id;
 
@@ -141,12 +144,37 @@ SELECT index_date, duration_years, years_from, years_to, is_band, stratum_id, sp
 FROM query_table(cells_name) JOIN internal.strata USING (stratum_id) JOIN internal.age_spans USING (span_id);
 
 -- The rows of internal.standardised_prevalence.
+--
+-- An empty cell adds nothing to y and v. So the weights are summed once for each denominator, which
+-- gives m and z and tells if a population is missing, and only cells with survivors are added to that.
 CREATE TEMP VIEW standardised_cells AS
-WITH cells AS (
-    SELECT {'index_date': index_date, 'duration_years': duration_years} AS key,
-        stratum_id, span_id, n_alive + n_lost_alive AS n, population
-    FROM counted_cells
+WITH windows AS (
+    SELECT {'index_date': index_date, 'duration_years': duration_years} AS key, index_date, window_id, start_year
+    FROM counted_windows
     WHERE NOT is_band
 ),
-sums AS (FROM internal.standardised_sums('cells'))
+empty_cells AS (
+    SELECT key, denominator_id AS stratum_id, span_id, 0 AS n, population
+    FROM windows
+    CROSS JOIN (SELECT DISTINCT denominator_id FROM internal.strata)
+    CROSS JOIN internal.age_spans
+    LEFT JOIN counted_denominators USING (index_date, start_year, denominator_id, span_id)
+),
+filled_cells AS (
+    SELECT key, stratum_id, span_id, n_alive + coalesce(n_lost_alive, 0) AS n, population
+    FROM counted_survivors
+    JOIN windows USING (index_date, window_id)
+    JOIN internal.strata USING (site_id, subgroup_id)
+    JOIN counted_denominators USING (index_date, start_year, denominator_id, span_id)
+),
+sums AS (
+    SELECT windows.key, strata.stratum_id, empty.standard,
+        empty.y + coalesce(filled.y, 0) AS y, empty.v + coalesce(filled.v, 0) AS v, empty.m, empty.z
+    FROM windows
+    JOIN internal.strata ON strata.first_year <= windows.start_year
+    JOIN internal.standardised_sums('empty_cells') AS empty
+        ON empty.key = windows.key AND empty.stratum_id IS NOT DISTINCT FROM strata.denominator_id
+    LEFT JOIN internal.standardised_sums('filled_cells') AS filled
+        ON filled.key = windows.key AND filled.stratum_id = strata.stratum_id AND filled.standard = empty.standard
+)
 SELECT key.*, * EXCLUDE (key) FROM with_gamma_limits('sums') ORDER BY ALL;
