@@ -39,8 +39,9 @@ def build_series(work: Work) -> None:
 def warn_of_gaps(work: Work, times: Mapping[str, float], to_add: str = "a year") -> None:
     """Warn where the population is missing, or not interpolated. `times` are decimal years by name."""
     gaps: dict[tuple[bool, str], list[str]] = {}
+    found = work.sql.rows("FROM population_gaps(?)", [list(times.values())])
     for name, time in times.items():
-        rows = work.sql.rows("FROM population_gaps(?)", [time])
+        rows = [row for gap_time, *row in found if gap_time == time]
         for is_missing, own in groupby(rows, lambda row: row[0]):
             series = [" ".join(key for key in keys if key != ALL) for _, *keys in own]
             gaps.setdefault((is_missing, listed(series)), []).append(name)

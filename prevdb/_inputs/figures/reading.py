@@ -183,6 +183,8 @@ def _values(most: float, has_flags: bool) -> Decoder:
         return "" if text in _NO_FIGURE_MARKS else text
 
     def decoder(column: Column) -> Decode:
+        if not has_flags and column.counts.keys().isdisjoint(_NO_FIGURE_MARKS):
+            return number(0, most, is_required=False)(column)
         counts: Counter[str] = Counter()
         for text, n in column.counts.items():
             counts[bare(text)] += n

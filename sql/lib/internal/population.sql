@@ -88,10 +88,11 @@ SELECT start_year, subgroup_id AS denominator_id, span_id,
 FROM members
 GROUP BY start_year, subgroup_id, span_id;
 
--- The series whose population at a time is missing, or taken from one side only.
-CREATE TEMP MACRO population_gaps(at_time) AS TABLE
-SELECT DISTINCT population IS NULL AS is_missing, sex, region, category
-FROM internal.series_at(at_time) JOIN internal.population_series USING (series_id)
+-- The series whose population at each of some times is missing, or taken from one side only.
+CREATE TEMP MACRO population_gaps(times) AS TABLE
+SELECT DISTINCT gap_time, population IS NULL AS is_missing, sex, region, category
+FROM (SELECT gap_time, figures.* FROM (SELECT unnest(times::DOUBLE[]) AS gap_time), internal.series_at(gap_time) AS figures)
+JOIN internal.population_series USING (series_id)
 WHERE is_one_sided
 ORDER BY ALL;
 

@@ -167,7 +167,7 @@ filled_cells AS (
     JOIN internal.strata USING (site_id, subgroup_id)
     JOIN counted_denominators USING (index_date, start_year, denominator_id, span_id)
 ),
-sums AS (
+sums AS MATERIALIZED (
     SELECT windows.key, strata.stratum_id, empty.standard,
         empty.y + coalesce(filled.y, 0) AS y, empty.v + coalesce(filled.v, 0) AS v, empty.m, empty.z
     FROM windows

@@ -106,9 +106,9 @@ CREATE TEMP TABLE each_year AS
 SELECT year AS period, year, year AS start_year
 FROM (SELECT unnest(range(first_year, last_year + 1))::INTEGER AS year FROM internal.settings);
 
--- The rows of internal.yearly_rates.
+-- The rows of internal.yearly_rates. Materialising gives the scipy function few, full batches.
 CREATE TEMP VIEW rates_by_year AS
-WITH yearly_sums AS (FROM internal.rate_sums('each_year'))
+WITH yearly_sums AS MATERIALIZED (FROM internal.rate_sums('each_year'))
 SELECT period AS year, * EXCLUDE (period)
 FROM with_gamma_limits('yearly_sums')
 ORDER BY year, stratum_id, standard;
