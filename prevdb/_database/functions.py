@@ -1,6 +1,6 @@
 """The Python functions that SQL may call during a refresh and on Project.connect()."""
 
-import polars as pl
+import numpy as np
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 from duckdb.func import PythonUDFType
@@ -16,7 +16,7 @@ def register_functions(connection: DuckDBPyConnection) -> None:
 
 
 def _gamma_quantile(p: pa.ChunkedArray, shape: pa.ChunkedArray) -> pa.Array:
-    # Through polars, because pyarrow's own conversions import pandas wherever it is installed.
-    return pl.Series(
-        gamma_quantile(pl.Series(p).to_numpy(), pl.Series(shape).to_numpy())
-    ).to_arrow()
+    # Through buffers, because pyarrow's own conversions import pandas wherever it is installed.
+    # DuckDB has left out the rows with a NULL.
+    quantiles = gamma_quantile(*(np.from_dlpack(each.combine_chunks()) for each in (p, shape)))
+    return pa.Array.from_buffers(pa.float64(), len(quantiles), [None, pa.py_buffer(quantiles)])
