@@ -3,6 +3,7 @@
 from prevdb._analyses import (
     complete,
     delay,
+    estimate,
     national,
     prevalence,
     projection,
@@ -20,4 +21,5 @@ ANALYSES = (
     national.ANALYSIS,
     complete.ANALYSIS,
     projection.ANALYSIS,
+    estimate.ANALYSIS,
 )

@@ -1,5 +1,7 @@
 """Restricted cubic splines: cubic between the knots, and straight lines beyond the two end ones."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from prevdb._stats.arrays import Floats
@@ -10,6 +12,16 @@ def spline_basis(x: Floats, knots: Floats) -> Floats:
     x = np.asarray(x, np.float64)[..., None]
     cubes = np.maximum(x - knots, 0) ** 3 @ cube_weights(knots)
     return np.concatenate([np.ones_like(x), x, cubes], axis=-1)
+
+
+def knot_basis(x: Floats, knots: Floats) -> Floats:
+    """Return the same splines in terms whose coefficients are the values at the knots."""
+    return spline_basis(x, knots) @ _from_values(tuple(knots.tolist()))
+
+
+@lru_cache(maxsize=64)
+def _from_values(knots: tuple[float, ...]) -> Floats:
+    return np.asarray(np.linalg.inv(spline_basis(np.array(knots), np.array(knots))), np.float64)
 
 
 def spline_slopes(x: Floats, knots: Floats) -> Floats:

@@ -13,7 +13,8 @@ CREATE TABLE internal.episodes (
     died BOOLEAN,
     age_days INTEGER USING COMPRESSION uncompressed,      -- at diagnosis
     is_counted BOOLEAN,    -- false if the multiple-primary rule never counts it
-    has_unseen_earlier BOOLEAN  -- its sequence number shows a tumour that the file lacks
+    has_unseen_earlier BOOLEAN,  -- its sequence number shows a tumour that the file lacks
+    days_to_next INTEGER  -- to the person's next diagnosis in the group; NULL if none
 );
 
 -- Episodes of people last seen alive before follow-up ended, one row per site group.

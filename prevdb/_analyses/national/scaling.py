@@ -4,8 +4,11 @@ from prevdb._analyses.national.warnings import warn_of_unplaced_cases, warn_of_u
 from prevdb._declarations.work import Work
 
 
-def estimate_national(work: Work) -> None:
+def lay_out_areas(work: Work) -> None:
     work.sql.fill("internal.area_regions", "all_area_regions")
+
+
+def estimate_national(work: Work) -> None:
     work.sql.fill("internal.area_populations", "all_area_populations")
     if work.settings.regions:
         warn_of_unscaled_areas(work)

@@ -30,7 +30,15 @@ from prevdb._stats.incidence.curve import (
 from prevdb._stats.status import Status
 
 _CHECKS = {"incidence": check_incidence_names, "cure": check_cure_names}
-_OTHER_KINDS = ("flexible_survival", "period_survival", "incidence_trend", "delay")
+_OTHER_KINDS = (
+    "flexible_survival",
+    "period_survival",
+    "incidence_trend",
+    "delay",
+    "excess_hazard",
+    "past_incidence",
+    "future_incidence",
+)
 _INCIDENCE = ("age_power", *AGE_TERMS, *AGE_LIMITS, *LINE)
 _SEXES = {"male": "male", "female": "female"}
 _LARGEST = 1e12

@@ -42,8 +42,10 @@ WITH ordered AS (
 ),
 in_groups AS (
     SELECT *,
-        lag(diagnosis_ymd, 1, 0) OVER (PARTITION BY person, site_id ORDER BY place) AS previous_ymd
+        lag(diagnosis_ymd, 1, 0) OVER history AS previous_ymd,
+        (lead(diagnosis_date) OVER history - diagnosis_date)::INTEGER AS days_to_next
     FROM ordered JOIN internal.site_sets USING (site_set)
+    WINDOW history AS (PARTITION BY person, site_id ORDER BY place)
 ),
 first_of_all AS (
     SELECT case_id, coalesce(sequence_number, 1) > 1 AS has_unseen_earlier
@@ -51,7 +53,7 @@ first_of_all AS (
     WHERE site_id = 0 AND previous_ymd = 0
 )
 SELECT case_id, site_id AS site_set, profile_id, birth_ymd, diagnosis_ymd, previous_ymd,
-    diagnosis_date, alive_until, died, age_days,
+    diagnosis_date, alive_until, died, age_days, days_to_next,
     CASE CASE WHEN site_id = 0 THEN all_sites_rule ELSE site_rule END
         WHEN 'first_in_window' THEN true
         WHEN 'first_per_site' THEN previous_ymd = 0

@@ -1,0 +1,1 @@
+"""The parts of the one estimate, each with its errors."""

@@ -1,0 +1,58 @@
+"""The axis of age: single years, the classes that they fall in, and unknown age as the last of each."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from prevdb._stats.arrays import Floats, Integers
+
+# The last known age, 110, is open.
+N_AGES = 111
+MID_AGES = np.arange(N_AGES) + 0.5
+# How the people of a wide class are taken to be spread over its ages: as under Gompertz mortality.
+STATIONARY = np.exp(-np.exp((MID_AGES - 88) / 10))
+
+
+@dataclass(frozen=True)
+class AgeClasses:
+    """`cuts` are the first ages of the known classes, from 0 up to at most 110."""
+
+    cuts: tuple[int, ...]
+
+    @property
+    def size(self) -> int:
+        return len(self.cuts) + 1
+
+    @cached_property
+    def of_age(self) -> Integers:
+        """The class of each single age."""
+        known = np.searchsorted(self.cuts, np.arange(N_AGES), side="right") - 1
+        return np.append(known, len(self.cuts))
+
+    @cached_property
+    def middles(self) -> Floats:
+        """Of the known classes. The open one stands at 2.5 years past its start."""
+        cuts = np.array(self.cuts, float)
+        return cuts + np.diff(cuts, append=cuts[-1] + 5) / 2
+
+    def members(self, years_older: int = 0) -> Floats:
+        """Return 1 where a class, by row, holds those of a single age, by column, so much later."""
+        older = np.append(np.minimum(np.arange(N_AGES) + years_older, N_AGES - 1), N_AGES)
+        return np.eye(self.size)[:, self.of_age[older]]
+
+    def sums(self, by_age: Floats, axis: int = 1) -> Floats:
+        """Add up single ages. A NaN spoils only its own class."""
+        return np.add.reduceat(by_age, [*self.cuts, N_AGES], axis=axis)
+
+    def shares(self, weights: Floats = STATIONARY) -> Floats:
+        """Return each single age's share of its class, from positive weights of the known ages."""
+        padded = np.append(weights, 1)
+        return padded / self.sums(padded, axis=0)[self.of_age]
+
+
+def with_unknown_age(by_age: Floats, weights: Floats) -> Floats:
+    """Add a row for unknown age, as a weighted mean of the known ones on the first axis."""
+    weights = weights.reshape(weights.shape + (1,) * (by_age.ndim - weights.ndim))
+    mean = np.sum(by_age * weights, axis=0) / np.sum(weights, axis=0)
+    return np.concatenate([by_age, mean[None]])

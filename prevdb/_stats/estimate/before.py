@@ -1,0 +1,197 @@
+"""The people alive on a date whose last diagnosis came before their area's registry began.
+
+At attained age x the models give ∫ I(x − u) · RS(u) du over the years u since diagnosis: E inside
+the registry's years, and B before them. The completeness index would multiply the count O by B/E.
+Where E is a handful of people, as for the old survivors of a cancer of the young, that is mostly
+noise. So O/E is drawn towards the area's ratio over all ages.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from prevdb._stats.arrays import Floats
+from prevdb._stats.completeness.index import Curve
+from prevdb._stats.covariance import covariance_root
+from prevdb._stats.estimate.ages import AgeClasses
+from prevdb._stats.estimate.figures import Figures, Part
+from prevdb._stats.estimate.repeats import NO_REPEATS, Repeats
+from prevdb._stats.estimate.survivors import DELAY
+
+# Names of errors. The sexes share the last.
+SURVIVAL, INCIDENCE, LEVEL, HISTORY = "survival", "incidence", "level", "history"
+
+_EDGES = np.array([0, 0.1, 0.3, 0.6, 1, 1.5, *range(2, 30), *range(30, 116, 2)])
+_WIDTHS = np.diff(_EDGES)
+_NODES = _EDGES[:-1] + _WIDTHS / 2
+# A class's own count weighs as much as the area's ratio when it rests on so many people. That
+# expects the classes' true ratios to differ by a quarter.
+_PRIOR_PEOPLE = 16
+# Trends were not constant. The error of a year's survivors grows by so much for each year back
+# from the registry's start, from the size that it has after so many years.
+_HISTORY_SD, _HISTORY_LEAD = 0.008, 6
+
+
+@dataclass(frozen=True)
+class History:
+    """The curves that are taken to have held in the past.
+
+    Under `first_in_window` any later tumour takes a person over, and `repeats` says how often.
+    Under `first_per_site` only a registered one does, and `registered_repeats` says.
+    """
+
+    incidence: Curve
+    survival: Curve
+    repeats: Repeats = NO_REPEATS
+    registered_repeats: Repeats = NO_REPEATS
+
+    @cached_property
+    def roots(self) -> dict[str, Floats]:
+        curves = {INCIDENCE: self.incidence, SURVIVAL: self.survival}
+        return {name: covariance_root(curve.fit.covariance) for name, curve in curves.items()}
+
+    def integrals(self, ages: Floats, time: float, weights: Floats) -> "_Integrals":
+        """Return the integrals at attained `ages`, for `weights` of the nodes along a last axis."""
+        lived = np.clip(ages[:, None] - _EDGES[:-1], 0, _WIDTHS)
+        age = np.maximum(ages[:, None] - _EDGES[:-1] - lived / 2, 0.05)
+        birth_year = np.broadcast_to((time - ages)[:, None], age.shape)
+        log_rate, by_incidence = self.incidence.log(self.incidence.fit, age, birth_year)
+        log_alive, by_survival = self.survival.log(self.survival.fit, _NODES, age, time - _NODES)
+        assert by_incidence is not None
+        assert by_survival is not None
+        density = lived * np.exp(log_rate + log_alive + self.repeats.log_none(_NODES, age))
+        weighted = weights.reshape(-1, len(_NODES)) * density[:, None]
+        shape = (*weights.shape[:-1], len(ages), -1)
+        moves = {
+            name: np.moveaxis(weighted @ slopes @ self.roots[name], 0, 1).reshape(shape)
+            if self.roots[name].size
+            else np.zeros((*shape[:-1], 0))
+            for name, slopes in {INCIDENCE: by_incidence, SURVIVAL: by_survival}.items()
+        }
+        return _Integrals(weights @ density.T, (weights * _NODES) @ density.T, moves)
+
+
+class _Integrals(NamedTuple):
+    """`years` is weighted by the years since diagnosis."""
+
+    value: Floats
+    years: Floats
+    moves: dict[str, Floats]
+
+
+class Observed(NamedTuple):
+    """By area and class: the survivors of the registry's usual years, scaled, and their variance.
+
+    `delay` is their relative error by area. `people` is the population of the known classes.
+    """
+
+    persons: Floats
+    variance: Floats
+    delay: Floats
+    people: Floats | None
+
+
+class BeforeRegistry:
+    """`lengths` are the years that each area's registry has run by the decimal year `time`."""
+
+    def __init__(
+        self,
+        history: History,
+        classes: AgeClasses,
+        time: float,
+        lengths: Floats,
+        observed: Observed,
+        unusual_years: Sequence[int] = (),
+    ) -> None:
+        self._history, self._classes, self._time, self._lengths = history, classes, time, lengths
+        self._observed = observed
+        inside = _between(0 * lengths, lengths)
+        for year in unusual_years:
+            inside -= _between(*(np.clip(time - end, 0, lengths) for end in (year + 1, year)))
+        self._calibrate(history.integrals(classes.middles, time, inside))
+
+    def at(self, durations: Floats, years_ahead: int = 0) -> Figures:
+        """Return those within each duration, so many years later, by their class on the date.
+
+        Later deaths from other causes are left to the caller.
+        """
+        start = self._lengths + years_ahead
+        ages, time = self._classes.middles + years_ahead, self._time + years_ahead
+        before = self._history.integrals(ages, time, _between(start, durations[:, None]))
+        value = np.where(before.value > 0, self._level * before.value, 0)
+        errors = {
+            name: self._level[..., None] * moves + value[..., None] * self._level_moves[name]
+            for name, moves in before.moves.items()
+        }
+        years_back = before.years - (start - _HISTORY_LEAD)[:, None] * before.value
+        errors[HISTORY] = (_HISTORY_SD * self._level * years_back)[..., None]
+        errors[LEVEL] = (value * self._area_error)[..., None]
+        errors[DELAY] = value[..., None] * self._observed.delay[:, None]
+        variance = value**2 * np.nan_to_num(self._class_variance) + value
+        if not years_ahead:
+            # The count is in the figure twice: as itself, and in this part.
+            variance += 2 * value * np.nan_to_num(self._count_covariance)
+        return Figures.of(
+            {Part.BEFORE_REGISTRY: self._with_unknown(value)},
+            np.pad(variance, [(0, 0), (0, 0), (0, 1)]) + self._unknown_variance(value),
+            {name: self._with_unknown(np.nan_to_num(moves)) for name, moves in errors.items()},
+        )
+
+    def _calibrate(self, inside: _Integrals) -> None:
+        """Find the factor from the models' integrals to people, and its relative errors."""
+        observed = self._observed
+        persons, variance = (np.maximum(each[:, :-1], 0) for each in observed[:2])
+        people = np.ones_like(persons) if observed.people is None else observed.people
+        expected = people * inside.value
+        in_area, expected_in_area = persons.sum(axis=1), expected.sum(axis=1)
+        # What one registered person stands for, and so what the prior's people do.
+        weight = np.maximum(_ratio(variance.sum(axis=1), in_area), 1)
+        prior = _PRIOR_PEOPLE * weight * (observed.people is not None)
+        is_known = np.isfinite(in_area)
+        overall = _ratio(in_area[is_known].sum(), expected_in_area[is_known].sum())
+        area_ratio = _ratio(overall * (in_area + prior), overall * expected_in_area + prior)
+
+        fitted, held = area_ratio[:, None] * expected + prior[:, None], persons + prior[:, None]
+        ages = self._classes.middles
+        young = np.maximum(ages - self._lengths[:, None], 0)
+        not_repeated = np.exp(self._history.registered_repeats.log_none_between(young, ages))
+        self._level = people * area_ratio[:, None] * _ratio(held, fitted) * not_repeated
+
+        borrowed = _ratio(prior[:, None], fitted)
+        self._level_moves = {
+            name: -(1 - borrowed)[..., None] * _ratio(moves, inside.value[..., None])
+            - borrowed[..., None]
+            * _ratio(np.sum(people[..., None] * moves, axis=1), expected_in_area[:, None])[:, None]
+            for name, moves in inside.moves.items()
+        }
+        n_effective = np.minimum(in_area + prior, in_area[is_known].sum()) / weight
+        self._area_error = borrowed * np.sqrt(_ratio(np.ones_like(weight), n_effective))[:, None]
+        self._class_variance = _ratio(weight[:, None], held)
+        self._count_covariance = _ratio(variance, held)
+        self._unknown_share = np.nan_to_num(_ratio(np.maximum(observed.persons[:, -1], 0), in_area))
+
+    def _with_unknown(self, values: Floats) -> Floats:
+        """People of unknown age join at the ratio of all the known ages."""
+        share = self._unknown_share.reshape(-1, *[1] * (values.ndim - 2))
+        return np.concatenate([values, share * values.sum(axis=2, keepdims=True)], axis=2)
+
+    def _unknown_variance(self, value: Floats) -> Floats:
+        added = self._with_unknown(value)
+        added[..., :-1] = 0
+        persons, variance = (np.nan_to_num(each[:, -1:]) for each in self._observed[:2])
+        return added + _ratio(variance, persons) * added * (2 + _ratio(added, persons))
+
+
+def _between(start: Floats, end: Floats) -> Floats:
+    """Return the share of each node's interval that lies between two times since diagnosis."""
+    first, last = (np.clip(each[..., None] - _EDGES[:-1], 0, _WIDTHS) for each in (start, end))
+    shares: Floats = np.maximum(last - first, 0) / _WIDTHS
+    return shares
+
+
+def _ratio(above: Floats, below: Floats) -> Floats:
+    """Divide, with 0 where there is nothing to divide by. NaN stays."""
+    return above / np.where(below <= 0, np.inf, below)

@@ -1,0 +1,70 @@
+"""Incidence as a spline in age with a drift, for the years before the registry.
+
+ln rate = spline(age) + drift · (year − last year)/10
+"""
+
+import numpy as np
+
+from prevdb._stats.arrays import Floats
+from prevdb._stats.completeness.index import Curve
+from prevdb._stats.fitting import Fit, maximise
+from prevdb._stats.priors import Prior, bends
+from prevdb._stats.splines import knot_basis
+
+_KNOTS = np.array([2.0, 10, 20, 30, 40, 50, 60, 70, 80, 92])
+_NAMES = (*(f"age_{age:.0f}" for age in _KNOTS), "drift")
+_OLDEST = 95
+# Per decade.
+_BEND_SD, _DRIFT_SD = 1.0, 0.25
+
+
+def fit_past_incidence(cases: Floats, person_years: Floats, ages: Floats, end: float) -> Fit:
+    """Both arrays are by age and year, up to the decimal year `end`. Without person-years a cell
+    is left out. Raises FitError.
+    """
+    age, year = np.nonzero(person_years > 0)
+    n, exposure = cases[age, year], person_years[age, year]
+    design = _terms(ages[age], year + 0.5 - cases.shape[1])
+
+    def likelihood(estimates: Floats) -> tuple[float, Floats, Floats]:
+        log_rates = design @ estimates
+        expected = exposure * np.exp(log_rates)
+        value = float(n @ log_rates - expected.sum())
+        return value, (n - expected) @ design, -design.T @ (design * expected[:, None])
+
+    unit = np.eye(len(_NAMES))
+    prior = Prior.of([(bends(unit[:-1], _KNOTS / 10), 0.0, _BEND_SD), (unit[-1], 0.0, _DRIFT_SD)])
+    crude = np.log((cases.sum(axis=1) + 0.5) / np.maximum(person_years.sum(axis=1), 1))
+    start = np.append(np.interp(_KNOTS, ages, crude), 0)
+    objective = prior.added_to(likelihood)
+    fit = maximise(objective, start, _NAMES, round(n.sum()), longest_step=2, tolerance=1e-9)
+    return fit.with_constants(reference_year=end)
+
+
+def past_incidence_curve(fit: Fit) -> Curve:
+    def log_rate(fit: Fit, age: Floats, birth_year: Floats) -> tuple[Floats, Floats]:
+        terms = _terms(age, birth_year + age - fit["reference_year"])
+        terms = np.concatenate([terms, np.zeros((*age.shape, 1))], axis=-1)
+        return terms @ fit.estimates, terms
+
+    return Curve(fit, log_rate)
+
+
+def at_one_level(cases: Floats, person_years: Floats) -> Floats:
+    """Weight person-years, by area, age and year, by their area's risk, and add up the areas.
+
+    Otherwise an area of high risk whose registry starts late would read as a rising trend.
+    """
+    weighted = person_years
+    for _ in range(8):
+        rates = cases.sum(axis=0) / np.maximum(weighted.sum(axis=0), 1e-9)
+        expected = np.sum(person_years * rates, axis=(1, 2), keepdims=True)
+        risks = cases.sum(axis=(1, 2), keepdims=True) / np.maximum(expected, 1e-9)
+        weighted = person_years * risks
+    total: Floats = weighted.sum(axis=0)
+    return total
+
+
+def _terms(age: Floats, years_since: Floats) -> Floats:
+    ages = knot_basis(np.minimum(age, _OLDEST), _KNOTS)
+    return np.concatenate([ages, years_since[..., None] / 10], axis=-1)

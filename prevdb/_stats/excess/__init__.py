@@ -1,0 +1,1 @@
+"""A smooth excess hazard with no cure assumed, fitted to deaths and person-time in cells."""
