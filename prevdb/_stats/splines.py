@@ -16,12 +16,19 @@ def spline_basis(x: Floats, knots: Floats) -> Floats:
 
 def knot_basis(x: Floats, knots: Floats) -> Floats:
     """Return the same splines in terms whose coefficients are the values at the knots."""
-    return spline_basis(x, knots) @ _from_values(tuple(knots.tolist()))
+    level, slope, cubes = _from_values(tuple(knots.tolist()))
+    flat = np.ravel(x)
+    past = np.maximum(flat - knots[:, None], 0)
+    terms: Floats = (cubes @ (past * past * past) + slope * flat + level).T
+    return terms.reshape(*np.shape(x), len(knots))
 
 
 @lru_cache(maxsize=64)
-def _from_values(knots: tuple[float, ...]) -> Floats:
-    return np.asarray(np.linalg.inv(spline_basis(np.array(knots), np.array(knots))), np.float64)
+def _from_values(knots: tuple[float, ...]) -> tuple[Floats, Floats, Floats]:
+    """Return, a row per term, the weights of 1, of x and of each knot's (x − knot)₊³."""
+    at = np.array(knots)
+    weights = np.asarray(np.linalg.inv(spline_basis(at, at)), np.float64)
+    return weights[0, :, None], weights[1, :, None], (cube_weights(at) @ weights[2:]).T
 
 
 def spline_slopes(x: Floats, knots: Floats) -> Floats:

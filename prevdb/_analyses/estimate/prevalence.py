@@ -49,10 +49,11 @@ class Prevalence:
         return self.counted(durations) if before is None else self.counted(durations) + before
 
     def later(self, years_ahead: int, durations: Floats, future: FutureCases) -> Figures:
-        before, counted = self._before(durations, years_ahead), self.counted(durations)
+        before = self._before(durations, years_ahead)
         if self._patients.hazard.model:
             return self._ahead.at(years_ahead, durations, future, before)
         # Without cases there is nobody to follow, and without a model nobody can be.
+        counted = self.counted(durations)
         nobody = 0 * counted.parts + (np.nan if self._patients.has_cases else 0)
         unknown = replace(counted, parts=nobody, variance=0 * counted.variance, errors={})
         return unknown if before is None else unknown + before

@@ -59,7 +59,7 @@ class Outlook:
         `since` and `year` run along the last axis of `age`.
         """
         middle = np.where(since == 0, 0.4, since + 0.5)
-        log = self.hazard.log_survival(middle, age, year)
+        log, slopes = self.hazard.with_all_cause_slopes(middle, age, year)
         for is_spread, nodes, weights in (
             (since == 0, _FIRST_NODES, _FIRST_WEIGHTS),
             ((since > 0) & (since < _SPREAD_YEARS), _LATER_NODES, np.full(2, 0.5)),
@@ -69,7 +69,7 @@ class Outlook:
                 times, years = since[is_spread, None] + nodes, year[is_spread, None]
                 shares = np.exp(self.hazard.log_survival(times, ages, years)) @ weights
                 log[:, is_spread] = np.log(np.maximum(shares, 1e-300))
-        return log, self.hazard.all_cause_slopes(middle, age, year)
+        return log, slopes
 
     def log_spared(self, years_ahead: int) -> Floats:
         """Return, by single age at `time`, the log of the chance of not dying of other causes."""

@@ -50,6 +50,9 @@ class Tally(NamedTuple):
 
 def within(values: Floats, ends: Integers, join: np.ufunc = np.add) -> Floats:
     """Sum the first so many along the last axis, for each of `ends`, which becomes the first axis."""
+    if join is np.add and not np.isnan(values.sum()):
+        inside = np.arange(values.shape[-1]) < ends[:, None]
+        return (inside @ values.reshape(-1, values.shape[-1]).T).reshape(-1, *values.shape[:-1])
     sums = join.accumulate(values, axis=-1)[..., np.maximum(ends, 1) - 1]
     return np.moveaxis(np.where(ends > 0, sums, 0), -1, 0)
 

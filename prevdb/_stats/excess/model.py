@@ -86,35 +86,35 @@ class ExcessHazard:
     @property
     def curve(self) -> Curve:
         """Relative survival."""
-        return Curve(self.fit, lambda _, *place: (self.log_survival(*place), self.slopes(*place)))
+        return Curve(self.fit, lambda _, *place: self.with_slopes(*place))
 
     def log_survival(self, years: Floats, age: Floats, year: Floats) -> Floats:
         """Return the log of relative survival."""
         ratios = self._ratios(age, self.terms.of_diagnosis(age, year))
-        log: Floats = -np.sum(ratios * (_passed(years) @ self._hazards), axis=-1)
+        log: Floats = -np.einsum("...p,...p", ratios, _passed(years) @ self._hazards)
         return log
 
-    def slopes(self, years: Floats, age: Floats, year: Floats) -> Floats:
-        """Return the derivatives of that, by parameter along a last axis."""
+    def with_slopes(self, years: Floats, age: Floats, year: Floats) -> tuple[Floats, Floats]:
+        """Return that and its derivatives by parameter. `years` runs along the last of two axes."""
         diagnosis, passed = self.terms.of_diagnosis(age, year), _passed(years)
         ratios = self._ratios(age, diagnosis)
-        by_period = ratios * (passed @ self._hazards)
-        by_time = sum(
-            ratios[..., period, None] * (passed @ (hazards[:, None] * self._time_terms))
-            for period, hazards in enumerate(self._hazards.T)
-        )
+        by_period = -ratios * (passed @ self._hazards)
+        log = by_period @ np.ones(by_period.shape[-1])
+        by_time = (passed @ self._hazard_slopes).reshape(len(years), ratios.shape[-1], -1)
         others = len(BACKGROUND_NAMES) * self.terms.has_background
         columns = [
-            by_time,
-            by_period.sum(axis=-1, keepdims=True) * diagnosis,
+            -(ratios.swapaxes(0, 1) @ by_time).swapaxes(0, 1),
+            log[..., None] * diagnosis,
             by_period[..., :-1] * self.terms.of_early_age(age)[..., None],
             np.zeros((*age.shape, others)),
         ]
-        return -np.concatenate(columns, axis=-1)
+        return log, np.concatenate(columns, axis=-1)
 
-    def all_cause_slopes(self, years: Floats, age: Floats, year: Floats) -> Floats:
-        """Return `slopes` with those of a fitted background, whose errors offset them."""
-        slopes = self.slopes(years, age, year)
+    def with_all_cause_slopes(
+        self, years: Floats, age: Floats, year: Floats
+    ) -> tuple[Floats, Floats]:
+        """Add the derivatives of a fitted background, whose errors offset the others."""
+        log, slopes = self.with_slopes(years, age, year)
         if self.terms.has_background:
             growth = self.fit["background_age"] / 10
             first, last = self.background(age), self.background(age + years)
@@ -122,7 +122,7 @@ class ExcessHazard:
             by_age = last * (age + years - REFERENCE_AGE) - first * (age - REFERENCE_AGE)
             slopes[..., -2] = -cumulative
             slopes[..., -1] = -(by_age - cumulative) / (10 * growth)
-        return slopes
+        return log, slopes
 
     def background(self, attained_age: Floats) -> Floats:
         """Return the fitted death rate from other causes."""
@@ -150,6 +150,11 @@ class ExcessHazard:
         levels = self._time_terms @ self.fit.estimates[: len(self.terms.knots)]
         hazards: Floats = np.exp(levels)[:, None] * self.terms.periods(MIDDLES)
         return hazards
+
+    @cached_property
+    def _hazard_slopes(self) -> Floats:
+        """By interval, and by period and knot."""
+        return (self._hazards[..., None] * self._time_terms[:, None]).reshape(len(MIDDLES), -1)
 
     def _ratios(self, age: Floats, diagnosis: Floats) -> Floats:
         """Return the hazard ratio in each period."""
