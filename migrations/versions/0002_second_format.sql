@@ -74,3 +74,5 @@ CREATE TABLE internal.hazard_fits (
     deaths DOUBLE,
     fitted_deaths DOUBLE
 );
+
+CREATE TABLE internal.estimate_is_count (is_count BOOLEAN);

@@ -64,3 +64,6 @@ CREATE TABLE internal.hazard_fits (
     deaths DOUBLE,
     fitted_deaths DOUBLE
 );
+
+-- One row if there is nothing to correct. The estimate is then read from the counts, and not stored.
+CREATE TABLE internal.estimate_is_count (is_count BOOLEAN);

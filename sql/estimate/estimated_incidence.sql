@@ -7,7 +7,7 @@ SELECT * EXCLUDE (n_registered),
     internal.per_100k(cases_lower, person_years) AS per_100k_lower,
     internal.per_100k(cases_upper, person_years) AS per_100k_upper,
     n_registered
-FROM internal.estimated_cases;
+FROM (FROM internal.estimated_cases UNION ALL BY NAME FROM internal.plain_cases);
 
 COMMENT ON COLUMN estimated_incidence.year IS 'Year of diagnosis.';
 COMMENT ON COLUMN estimated_incidence.site IS 'Site group, as in site_groups.';

@@ -11,7 +11,7 @@ SELECT index_date,
     internal.per_100k(persons_lower, population) AS per_100k_lower,
     internal.per_100k(persons_upper, population) AS per_100k_upper,
     n_registered, n_late, n_uncovered, n_before_registry, n_future
-FROM internal.estimated_persons;
+FROM (FROM internal.estimated_persons UNION ALL BY NAME FROM internal.plain_persons);
 
 COMMENT ON COLUMN estimated_prevalence.duration IS 'How recently the people were diagnosed, such as 5 years, or ever. Durations overlap: choose one.';
 COMMENT ON COLUMN estimated_prevalence.duration_years IS 'Diagnosed fewer than this many completed years before the index date; NULL for ever.';

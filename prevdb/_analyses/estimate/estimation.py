@@ -37,15 +37,18 @@ def estimate(work: Work) -> None:
     if work.settings.cases is None:
         work.sql.fill("internal.estimated_persons", "complete_as_estimate")
         return
-    settings, run = work.settings, _Run(work)
+    settings = work.settings
+    has_models = settings.complete_prevalence or settings.projection
+    if not (has_models or settings.delay) and work.sql.value("FROM is_wholly_counted"):
+        work.sql.store("internal.estimate_is_count", [{"is_count": True}])
+        return
+    run = _Run(work)
     run.count_incidence()
     warn_of_areas(work, run.layout, run.windows)
-    if settings.complete_prevalence or settings.projection:
+    if has_models:
         run.model()
-    elif settings.delay or run.layout.has_named_areas or run.is_partly_covered:
-        run.count_prevalence()
     else:
-        work.sql.fill("internal.estimated_persons", "count_as_estimate")
+        run.count_prevalence()
 
 
 class _Run:
@@ -53,7 +56,6 @@ class _Run:
         self._work, self.layout = work, Layout(work)
         registry, projection = work.settings.registry, work.settings.projection
         self.windows = windows_by_date(work.settings)
-        self.is_partly_covered = self.layout.last_starts.max() > registry.first_year
         self._years = range(registry.first_year, registry.last_year + 1)
         self._future = range(self._years.stop, projection.until + 1 if projection else 0)
         self._all_years = range(self._years.start, max(self._years.stop, self._future.stop))

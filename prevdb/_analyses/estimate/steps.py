@@ -12,7 +12,7 @@ STEPS = (
         title="Joining the parts of the estimate",
         run=estimate,
         needs=(
-            *(*STRATA, *SURVIVORS, *FACTORS, "internal.area_regions", "internal.prevalence_cells"),
+            *(*STRATA, *SURVIVORS, *FACTORS, "internal.area_regions"),
             *(
                 "internal.incidence_counts",
                 "life_tables",
@@ -21,7 +21,11 @@ STEPS = (
             ),
         ),
         makes=(
-            *("internal.estimated_persons", "internal.estimated_cases"),
+            *(
+                "internal.estimated_persons",
+                "internal.estimated_cases",
+                "internal.estimate_is_count",
+            ),
             *("internal.estimate_backtests", "internal.hazard_fits"),
             *models_of("excess_hazard", "past_incidence", "future_incidence"),
         ),

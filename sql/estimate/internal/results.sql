@@ -12,19 +12,6 @@ LEFT JOIN (SELECT DISTINCT index_time, area, sex, span_id, population FROM estim
     AND people.sex = CASE WHEN figures.sex = 'both' THEN coalesce(sites.sex, 'both') ELSE figures.sex END
 ORDER BY place;
 
--- The estimate of a project that has nothing to correct: the count.
-CREATE TEMP VIEW count_as_estimate AS
-SELECT index_date, duration_years, site, sex, 'all' AS area, age_group, age_from,
-    sites.is_total OR spans.is_total OR sex = 'both' AS is_total, 'counted' AS basis,
-    n_alive + n_lost_alive AS persons, sqrt(persons) AS persons_se, persons_lower, persons_upper, population,
-    persons AS n_registered, 0 AS n_late, 0 AS n_uncovered, 0 AS n_before_registry, 0 AS n_future
-FROM internal.prevalence_cells
-JOIN internal.strata USING (stratum_id)
-JOIN (SELECT site_id, is_total FROM internal.sites) AS sites USING (site_id)
-JOIN internal.age_spans AS spans USING (span_id)
-WHERE NOT is_band AND region = 'all' AND breakdown = 'all'
-ORDER BY index_date, duration_years, stratum_id, span_id;
-
 -- The estimate of a project that has counts in place of cases: its complete prevalence.
 CREATE TEMP VIEW complete_as_estimate AS
 SELECT index_date, site, sex, 'all' AS area, age_group, age_from, is_total, 'estimated' AS basis,
@@ -34,7 +21,6 @@ FROM internal.complete_sums;
 
 -- The figures that are compared between refreshes: per site.
 CREATE OR REPLACE TEMP VIEW estimate_headlines AS
-SELECT 'estimated_prevalence' AS measure, index_date, duration_years, site, 'all' AS region, persons,
-    internal.per_100k(persons, population) AS per_100k
-FROM internal.estimated_persons
+SELECT 'estimated_prevalence' AS measure, index_date, duration_years, site, 'all' AS region, persons, per_100k
+FROM estimated_prevalence
 WHERE sex = 'both' AND age_group = 'all' AND area = 'all';
