@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Callable, Collection, Mapping
 from functools import cache, partial
 
+from prevdb._init.by_values import propose_by_values
+from prevdb._inputs.cases.likeness import samples_of
 from prevdb._inputs.figures.layout import KEYS
 from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.table import Table
@@ -65,6 +67,8 @@ def propose_columns(
             positions = range(min(len(keys), _MOST_COLUMNS_SAMPLED))
             fitting = [i for i in positions if is_mostly(sample(i), test, 0.9)]
             take(column, fitting if len(fitting) == 1 else [])
+    if name == "cases":
+        propose_by_values(samples_of(reading, table), chosen, take)
     # A wide table has no one column of figures: a header such as Persons is then a total.
     is_wide = name != "cases" and not chosen.keys() >= set(KEYS)
     return {

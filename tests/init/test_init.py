@@ -178,7 +178,7 @@ def test_what_is_lacking_is_named(tmp_path):
     with pytest.raises(prevdb.InputError, match="no file"):
         start_project(tmp_path / "new", {"cases": tmp_path / "absent.csv"})
     assert not (tmp_path / "new").exists()
-    draft, _, _ = drafted(tmp_path, cases="sex,age,when\nf,60,2020-01-01")
+    draft, _, _ = drafted(tmp_path, cases="sex,age,when\nf,60,spring")
     assert "no column for diagnosis_date" in draft.to_fill_in[0]
 
 

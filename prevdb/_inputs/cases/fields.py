@@ -50,18 +50,22 @@ def has_years_only(columns: Collection[str]) -> bool:
 
 
 def require_columns(loading: Loading, cases: Input) -> None:
-    cases.require("sex")
-    cases.require("birth_date", "age_at_diagnosis", "birth_year")
-    cases.require("diagnosis_date", "diagnosis_year")
-    cases.require("vital_status", "death_date", "death_year")
+    needed: list[tuple[str, ...]] = [
+        ("sex",),
+        ("birth_date", "age_at_diagnosis", "birth_year"),
+        ("diagnosis_date", "diagnosis_year"),
+        ("vital_status", "death_date", "death_year"),
+    ]
     if not cases.has("death_date", "death_year"):
-        cases.require("last_contact_date", "survival_days", "survival_months", "last_contact_year")
-    if cases.has("topography") and not cases.has("site"):
-        cases.require("morphology", "site")
-    for breakdown in loading.settings.results.breakdowns:
-        cases.require(breakdown)
+        needed.append(
+            ("last_contact_date", "survival_days", "survival_months", "last_contact_year")
+        )
+    if cases.has("topography"):
+        needed.append(("morphology", "site"))
+    needed += [(breakdown,) for breakdown in loading.settings.results.breakdowns]
     if loading.settings.regions:
-        cases.require("region")
+        needed.append(("region",))
+    cases.require_all(needed)
     for column in cases.source.codes:
         if not cases.has(column):
             raise InputError(

@@ -8,6 +8,7 @@ from prevdb._database.session import Session
 from prevdb._errors import InputError
 from prevdb._inputs.cases.fields import COLUMNS, case_fields, require_columns
 from prevdb._inputs.cases.repeats import mark_repeats
+from prevdb._inputs.cases.unread import warn_of_unread_columns
 from prevdb._inputs.loading import Loading
 from prevdb._inputs.sites.assignment import Sites
 from prevdb._inputs.staging.accounting import account
@@ -28,6 +29,7 @@ def load_cases(loading: Loading) -> None:
     _check_breakdown_names(loading.sql, breakdowns)
     cases = open_input(loading, "cases", source, [*COLUMNS, *breakdowns])
     require_columns(loading, cases)
+    warn_of_unread_columns(loading, cases)
     sites = Sites(loading, cases)
     staged = stage(loading, cases, [*case_fields(loading, cases), sites.field()])
     loading.sql.run("SET VARIABLE has_person_id = ?", [cases.has("person_id")])

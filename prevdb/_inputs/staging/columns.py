@@ -49,6 +49,20 @@ class Input:
     def codes(self, column: str) -> CodeMap:
         return self.source.codes.get(column, {})
 
+    def require_all(self, needed: Sequence[Sequence[str]]) -> None:
+        """Name all that is missing at once. One column of each list will do."""
+        missing = [alternatives for alternatives in needed if not self.has(*alternatives)]
+        if len(missing) > 1:
+            named = "; for ".join(" or ".join(alternatives) for alternatives in missing)
+            lines = "".join(f'\n  {alternatives[0]} = "its header"' for alternatives in missing)
+            raise SettingNeededError(
+                f"{self.file} has no column for {named}. "
+                f"{_described(self.tables[0], self.name, [])} "
+                f"Add them, or name the right ones in prevdb.toml:\n  [{self.name}.columns]{lines}"
+            )
+        for alternatives in missing:
+            self.require(*alternatives)
+
     def require(self, *alternatives: str) -> None:
         if self.has(*alternatives):
             return
