@@ -76,7 +76,9 @@ def _propose_dates(
         name for name in ("diagnosis_date", "last_contact_date") if name not in chosen
     ]
     is_in_order = len({*map(mean_year, full)}) == len(full)
-    if (is_in_order and len(full) == len(events)) or (len(full) == 1 and "diagnosis_date" in events):
+    if (is_in_order and len(full) == len(events)) or (
+        len(full) == 1 and "diagnosis_date" in events
+    ):
         for name, place in zip(events, full, strict=False):
             take(name, [place])
     # Beside a date of last contact, a date that few have may be that of a relapse or an operation.

@@ -31,9 +31,27 @@ FROM repeat_rows
 WHERE is_usable
 GROUP BY person_id;
 
+-- Each person's sequence numbers that went to tumours that are not malignant, nor counted in `all`.
+CREATE TEMP VIEW spent_sequence_numbers AS
+SELECT person_id AS numbered_person, list({'number': sequence_number, 'day': day}) AS spent
+FROM (
+    SELECT person_id, sequence_number, min(diagnosis_date) AS day,
+        bool_and(coalesce(
+            exclusion = 'not_malignant' OR list_contains(getvariable('non_malignant_sites'), site::VARCHAR), false
+        )) AS is_spent
+    FROM repeat_rows
+    WHERE sequence_number IS NOT NULL
+    GROUP BY person_id, sequence_number
+)
+WHERE is_spent
+GROUP BY person_id;
+
 -- The rows of people who have several, with the person's follow-up.
 CREATE TEMP TABLE repeat_cases AS
 SELECT repeat_rows.* EXCLUDE (is_usable) REPLACE (
+        (sequence_number - coalesce(len(list_filter(
+            spent, lambda other: other.number < sequence_number AND coalesce(other.day <= diagnosis_date, true)
+        )), 0))::SMALLINT AS sequence_number,
         died OR death_date IS NOT NULL AS died,
         coalesce(death_date, contact_date, exit_date) AS exit_date,
         coalesce(is_person_coded_lost, is_coded_lost) AS is_coded_lost,
@@ -46,6 +64,7 @@ SELECT repeat_rows.* EXCLUDE (is_usable) REPLACE (
     person_number,
     coalesce(last_diagnosis_date, diagnosis_date) AS last_diagnosis_date
 FROM repeat_rows
+LEFT JOIN spent_sequence_numbers ON numbered_person = repeat_rows.person_id
 LEFT JOIN repeat_follow_up ON repeat_follow_up.person_id = CASE WHEN is_usable THEN repeat_rows.person_id END;
 
 -- Each row read, with its person's follow-up. `person_number` is NULL for nearly all people with one row.

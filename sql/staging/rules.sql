@@ -23,11 +23,19 @@ SELECT row_id, person_id, tumour_id, sex, birth_date, diagnosis_date, exit_date,
     birth_date IS NOT NULL AND coalesce(birth_from < birth_to, true) AS is_birth_imputed,
     is_exit_imputed,
     coalesce(birth_from > latest_by_age + 366 OR birth_to < earliest_by_age - 366, false) AS is_age_contradicted,
-    site, site_group, site_set, topography, morphology, sequence_number, death_certificate_only,
+    site,
+    -- A group of one sex turns the other away.
+    CASE sex::VARCHAR
+        WHEN 'male' THEN getvariable('male_sets')[coded_set + 1]
+        WHEN 'female' THEN getvariable('female_sets')[coded_set + 1]
+        ELSE getvariable('unknown_sets')[coded_set + 1]
+    END AS site_set,
+    getvariable('group_of_set')[site_set + 1] AS site_group,
+    topography, morphology, sequence_number, death_certificate_only,
     report_year, fault_id,
     COLUMNS('^(?:region|category_\d+)$'),
     CASE
-        WHEN NOT is_malignant OR NOT is_in_malignant_sequence THEN 'not_malignant'
+        WHEN NOT coalesce(is_listed, is_in_malignant_sequence) THEN 'not_malignant'
         WHEN site IS NOT NULL AND site_set IS NULL THEN 'no_group'
         WHEN year(diagnosis_date) NOT BETWEEN first_year AND last_year THEN 'outside_years'
         WHEN year(diagnosis_date) < region_start THEN 'outside_region_years'
@@ -50,3 +58,7 @@ CREATE TEMP VIEW excluded_case_counts AS
 SELECT reason, n_rows
 FROM (SELECT exclusion, count(*) AS n_rows FROM checked_cases GROUP BY exclusion)
 JOIN case_rules ON rule = exclusion;
+
+-- The rows of each site code and sex.
+CREATE TEMP VIEW site_sex_counts AS
+SELECT site, sex, count(*) AS n_rows FROM checked_cases GROUP BY ALL;

@@ -2,7 +2,7 @@ import pytest
 
 from prevdb import InputError
 from prevdb._inputs.values.field import Column, UnusableError
-from prevdb._inputs.values.icdo import site_of, split_morphology, topography_parser
+from prevdb._inputs.values.icdo import split_morphology, topography_parser
 from tests.inputs.readers.reading import read
 from tests.inputs.rows import case
 
@@ -26,27 +26,6 @@ def test_spellings():
     assert split_morphology("7455") == (None, None)
 
 
-@pytest.mark.parametrize(
-    ("place", "morphologies", "site"),
-    [
-        ("C34.1", [9050, 9055], "C45"),
-        ("C34.1", [8000, 9049, 9056, 8720, 9589, 9994], "C34.1"),
-        ("C44.5", [9140], "C46"),
-        ("C44.5", [8720, 8790], "C43"),
-        ("C44.5", [8719, 8791], "C44.5"),
-        ("C16.9", [9650, 9667], "C81"),
-        ("C42.1", [9731, 9732, 9734], "C90"),
-        ("C42.1", [9590, 9597, 9670, 9729, 9735, 9738], "C82-C86"),
-        ("C42.2", [9811, 9819, 9823, 9827, 9837], "C82-C86"),
-        ("C42.4", [9811, 9819, 9823, 9827, 9837], "C91-C95"),
-        ("C77.0", [9733, 9742, 9963, 9964, 9800, 9810, 9820, 9948], "C91-C95"),
-        ("C42.1", [9598, 9668, 9730, 9739, 9949, 9962, 9993], "C89"),
-    ],
-)
-def test_rules(place, morphologies, site):
-    assert {site_of(place, str(each)) for each in morphologies} == {site}
-
-
 def test_groups_and_the_behaviour_suffix(tmp_path):
     pairs = ["509 8500/3", "509 8500/2", "445 8720/3", "169 9680/3", "421 9989/3", "509 x"]
     table = [
@@ -56,9 +35,9 @@ def test_groups_and_the_behaviour_suffix(tmp_path):
     result = read(tmp_path, table=table)
     assert result.cases.select("site", "site_group", "topography", "morphology").rows() == [
         ("C50.9", "breast", "C50.9", "8500"),
-        ("C43", "melanoma", "C44.5", "8720"),
-        ("C82-C86", "non_hodgkin", "C16.9", "9680"),
-        ("C89", "other", "C42.1", "9989"),
+        ("C43.5", "melanoma", "C44.5", "8720"),
+        ("C83.3", "non_hodgkin", "C16.9", "9680"),
+        ("D46.9", "other", "C42.1", "9989"),
     ]
     assert result.outcomes == {"loaded": 4, "excluded": 1, "rejected": 1}
 

@@ -27,7 +27,6 @@ COLUMNS = (
     "survival_months",
     "vital_status",
     *assignment.COLUMNS,
-    "behaviour",
     "region",
     "sequence_number",
     "death_certificate_only",
@@ -75,7 +74,7 @@ def require_columns(loading: Loading, cases: Input) -> None:
 
 
 def case_fields(loading: Loading, cases: Input) -> list[Field]:
-    """Return every field but the site."""
+    """Return every field but the site, which holds the behaviour too."""
     settings = loading.settings
     regions = {region for (region,) in loading.sql.rows("SELECT region FROM regions")} or None
 
@@ -87,7 +86,6 @@ def case_fields(loading: Loading, cases: Input) -> list[Field]:
 
     _warn_of_years_only(loading, cases)
     survival = "survival_days" if cases.has("survival_days") else "survival_months"
-    behaviour_header = cases.header("behaviour") if cases.has("behaviour") else None
     flags = {"yes": (True,), "no": (False,)}
     return [
         *(Field(name, (name,), {name: "VARCHAR"}) for name in ("person_id", "tumour_id")),
@@ -100,12 +98,6 @@ def case_fields(loading: Loading, cases: Input) -> list[Field]:
             coded(_STATUSES, cases.codes("vital_status")),
             is_coded_dead="BOOLEAN",
             is_coded_lost="BOOLEAN",
-        ),
-        Field(
-            "behaviour",
-            ("behaviour", "morphology"),
-            {"is_malignant": "BOOLEAN"},
-            tumours.behaviours(cases.codes("behaviour"), behaviour_header),
         ),
         one("region", labels("region", regions), ALL, region="VARCHAR"),
         one(

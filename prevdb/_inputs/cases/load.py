@@ -43,6 +43,7 @@ def load_cases(loading: Loading) -> None:
             f"{cases.file} has two-digit years, so anyone diagnosed at 100 or over is read as a "
             "child. Export four digits before you report on childhood cancer.",
         )
+    sites.sets.share()
     loading.sql.create("checked_cases")
     staged.release()
     mark_repeats(loading.sql, "person_keys")
@@ -50,7 +51,10 @@ def load_cases(loading: Loading) -> None:
     _account(staged)
     _check_follow_up(loading, cases)
     _check_labels(loading, cases)
-    sites.store({each for (each,) in loading.sql.rows("SELECT site_set FROM case_combinations")})
+    sites.sets.warn_of_swapped_sexes()
+    sites.sets.store(
+        {each for (each,) in loading.sql.rows("SELECT site_set FROM case_combinations")}
+    )
     for name in breakdowns:
         add_text_column(loading.sql.connection, "cases", name)
     renamed = [f"category_{i} AS {identifier(name)}" for i, name in enumerate(breakdowns)]

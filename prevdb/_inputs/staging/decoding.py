@@ -11,7 +11,14 @@ from prevdb._database.quoting import literal
 from prevdb._inputs.loading import Loading
 from prevdb._inputs.staging.columns import Input
 from prevdb._inputs.staging.person_ids import checked_person_id
-from prevdb._inputs.values.field import PART_SEPARATOR, Column, Decode, Field, UnusableError
+from prevdb._inputs.values.field import (
+    PART_SEPARATOR,
+    Column,
+    Decode,
+    Field,
+    UnusableError,
+    UnusablePartError,
+)
 
 # Fixed-width exports pad with NUL, and web pages leave zero-width spaces.
 _INVISIBLE = "\0\u200b\ufeff"
@@ -143,6 +150,8 @@ class Decoding:
         try:
             return (None, *decode(value))
         except UnusableError as error:
+            if isinstance(error, UnusablePartError):
+                header, value = ", ".join(error.parts), " ".join(error.parts.values())
             shown = value.replace(PART_SEPARATOR, " ").strip() if header else None
             self._faults.append((len(self._faults), header or None, shown, str(error)))
             return (len(self._faults) - 1, *[None] * len(each.outputs))

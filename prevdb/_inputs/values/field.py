@@ -15,6 +15,14 @@ class UnusableError(Exception):
     """A value rejects its rows. The message says why, and must not quote the value."""
 
 
+class UnusablePartError(UnusableError):
+    """Only some of a field's columns are at fault. `parts` has their values, by header."""
+
+    def __init__(self, reason: str, parts: Mapping[str, str]) -> None:
+        super().__init__(reason)
+        self.parts = parts
+
+
 @dataclass(frozen=True)
 class Column:
     """A field's distinct values, with their numbers of rows. Blank is ''.

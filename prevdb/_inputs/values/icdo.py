@@ -1,4 +1,4 @@
-"""ICD-O-3 topography and morphology, and the ICD-10 site that a pair stands for."""
+"""ICD-O-3 topography and morphology, in their usual spellings."""
 
 import re
 from collections.abc import Callable
@@ -6,7 +6,6 @@ from functools import cache
 
 from prevdb._inputs.values.field import Column, UnusableError
 from prevdb._inputs.values.numbers import is_missing
-from prevdb._resources import built_in
 
 _LABEL = r"(?:\s*[-:–]?\s*[^\W\d_]{2}.*)?"
 _TOPOGRAPHY = re.compile(rf"C ?(\d\d)(?:[.,]?(\d))?{_LABEL}|(\d\d)[.,]?(\d)", re.IGNORECASE)
@@ -44,32 +43,3 @@ def split_morphology(text: str) -> tuple[str | None, str | None]:
     """Return the four-digit type and the behaviour digit. Each is None if it cannot be read."""
     match = _MORPHOLOGY.fullmatch(text)
     return (match[1], match[2]) if match else (None, None)
-
-
-def site_of(topography: str | None, morphology: str | None) -> str:
-    """Return the ICD-10 code or range. The morphology comes first, so it cannot be missing."""
-    if morphology is None:
-        raise UnusableError(
-            "no ICD-O-3 morphology such as 8500/3; correct it, or give 8000 if it is unknown"
-        )
-    for places, site in _rules(int(morphology)):
-        if not places:
-            return site
-        if topography is None:
-            break
-        if topography.startswith(places):
-            return site
-        if any(place.startswith(topography) for place in places):
-            raise UnusableError("this morphology needs the topography's last digit; add it")
-    if topography is None:
-        raise UnusableError("no topography; fill it in, or give C80.9 if it is unknown")
-    return topography
-
-
-@cache
-def _rules(morphology: int) -> list[tuple[tuple[str, ...], str]]:
-    return [
-        (tuple(rule.get("topography", ())), rule["site"])
-        for rule in built_in("data/morphologies")["rules"]
-        if any(first <= morphology <= last for first, last in rule["morphology"])
-    ]

@@ -1,18 +1,36 @@
 """A tumour's survival time, sequence number and behaviour."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Literal
 
 from prevdb._inputs.values.codes import CodeMap, coded
-from prevdb._inputs.values.field import Column, Decode, Decoder, UnusableError
+from prevdb._inputs.values.field import Column, Decode, UnusableError
 from prevdb._inputs.values.icdo import split_morphology
 from prevdb._inputs.values.numbers import number_parser
-from prevdb._inputs.values.parts import part_column, parts_of
-from prevdb._inputs.values.text import fold
+from prevdb._inputs.values.text import code_key, fold
 
 DAYS_PER_MONTH = 365.25 / 12
 _LONGEST_SURVIVAL_DAYS = 120 * 366
-# ICD-O-3 defines these, so they mean the same everywhere. 6 and 9 are metastases.
+Behaviour = Literal["benign", "uncertain", "in_situ", "not_malignant", "malignant", "metastatic"]
+NON_MALIGNANT: tuple[Behaviour, ...] = ("benign", "uncertain", "in_situ", "not_malignant")
+# ICD-O-3 defines these, so they mean the same everywhere. 9 may or may not be a metastasis.
+_DIGITS: dict[str, Behaviour] = {
+    "0": "benign",
+    "1": "uncertain",
+    "2": "in_situ",
+    "3": "malignant",
+    "6": "metastatic",
+    "9": "malignant",
+}
+_WORDS: dict[str, Behaviour] = {
+    "uncertain": "uncertain",
+    "borderline": "uncertain",
+    "benign": "benign",
+    "in situ": "in_situ",
+    "metasta": "metastatic",
+}
 _BEHAVIOURS = {"malignant": ["3", "6", "9"], "not_malignant": ["0", "1", "2"]}
 # SEER*Stat's labels, and the NAACCR code that each stands for unless it holds a number.
 _SEQUENCE_LABELS = {
@@ -64,25 +82,29 @@ def sequence_numbers(column: Column) -> Decode:
     return decode
 
 
-def behaviours(mapping: CodeMap, header: str | None) -> Decoder:
-    """Decode a behaviour, if there is a column with that header, and a morphology's suffix."""
-    by_code = coded({"malignant": (True,), "not_malignant": (False,)}, mapping or _BEHAVIOURS)
+def behaviour_parser(column: Column | None, mapping: CodeMap) -> Callable[[str, str], Behaviour]:
+    """Return a parser of a behaviour, if the file has that column, and a morphology's suffix."""
+    meanings = {"malignant": (True,), "not_malignant": (False,)}
+    is_malignant = coded(meanings, mapping or _BEHAVIOURS)(column) if column else None
+    # A registry's own codes say no more than the settings do.
+    has_digits = not mapping or "3" in map(code_key, mapping.get("malignant", ["3"]))
 
-    def decoder(column: Column) -> Decode:
-        own = by_code(part_column(column, 0, "behaviour", header)) if header else None
-
-        def decode(value: str) -> tuple[bool | None]:
-            behaviour, morphology = parts_of(value, 2)
-            suffix = split_morphology(morphology)[1]
-            if suffix is None:
-                return own(behaviour) if own else (None,)
-            if not any(suffix in digits for digits in _BEHAVIOURS.values()):
+    def parse(text: str, morphology: str) -> Behaviour:
+        suffix = split_morphology(morphology)[1]
+        if suffix is not None:
+            if suffix not in _DIGITS:
                 raise UnusableError("the morphology ends in no ICD-O-3 behaviour; correct it")
-            is_malignant = suffix in _BEHAVIOURS["malignant"]
-            if own and behaviour and own(behaviour) != (is_malignant,):
+            kind = _DIGITS[suffix]
+            if is_malignant and text and is_malignant(text)[0] == (kind in NON_MALIGNANT):
                 raise UnusableError("the behaviour and the morphology's suffix differ; correct one")
-            return (is_malignant,)
+            return kind
+        if is_malignant is None:
+            return "malignant"
+        key = code_key(text)
+        by_word = (kind for word, kind in _WORDS.items() if word in key)
+        named = _DIGITS.get(key) if has_digits and key.isdigit() else next(by_word, None)
+        if is_malignant(text)[0]:
+            return "metastatic" if named == "metastatic" else "malignant"
+        return named if named and named in NON_MALIGNANT else "not_malignant"
 
-        return decode
-
-    return decoder
+    return parse

@@ -96,7 +96,8 @@ def standard(name: str) -> str:
 
 
 def is_built_in(site: str, codes: str | None) -> bool:
-    return codes is not None and codes == built_in("data/sites").get(site, {}).get("codes")
+    entry = built_in("data/sites").get(site, {})
+    return codes is not None and codes in (entry.get("codes"), entry.get("former"))
 
 
 def site_title(site: str, codes: str | None, is_cancer: bool) -> str:

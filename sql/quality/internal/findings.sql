@@ -3,11 +3,10 @@ CREATE TEMP TABLE loaded_findings AS
 SELECT site_group, region, year(diagnosis_date) AS year,
     count(*) AS n_checked,
     count(*) FILTER (
-        sex <> 'unknown' AND sex <> coalesce(only_sex, CASE
-            -- The rarer genital sites have no group of their own.
-            WHEN site BETWEEN 'C51' AND 'C589' THEN 'female'
-            WHEN site BETWEEN 'C60' AND 'C639' THEN 'male'
-        END)
+        sex <> 'unknown' AND sex <> CASE
+            WHEN site BETWEEN 'C51' AND 'C589' OR site BETWEEN 'c51' AND 'c589' THEN 'female'
+            WHEN site BETWEEN 'C60' AND 'C639' OR site BETWEEN 'c60' AND 'c639' THEN 'male'
+        END
     ) AS sex_against_site,
     count(*) FILTER (age_at_diagnosis >= 105) AS implausible_age_at_diagnosis,
     count(*) FILTER (last_contact_date - birth_date >= 110 * internal.days_per_year() AND vital_status <> 'dead')
@@ -20,8 +19,6 @@ SELECT site_group, region, year(diagnosis_date) AS year,
     count(*) FILTER (birth_date IS NULL) AS unknown_age,
     count(*) FILTER (sex = 'unknown') AS unknown_sex
 FROM cases
-LEFT JOIN (SELECT site AS site_group, sex AS only_sex FROM site_groups WHERE sex IS NOT NULL)
-    USING (site_group)
 GROUP BY ALL;
 
 -- What only the rows as read can show: those rejected, and dates that loading has put in order.

@@ -68,7 +68,7 @@ def test_labels_without_a_dictionary(tmp_path):
     result = read(tmp_path, table=table)
     assert result.cases.select("site", "sequence_number", "death_certificate_only").rows() == [
         ("C60.1", 1, False),
-        ("C91-C95", 2, True),
+        ("C92.1", 2, True),
     ]
     assert result.cases["last_contact_date"].dt.year().to_list() == [2004, 2004]
     assert [line for line, _ in result.rejected] == [4]
