@@ -10,7 +10,9 @@ _CODE = r"([A-Z])(\d\d)(?:\.?(\d)\d?|\.?X|\.-?)?"
 _ONE = re.compile(_CODE)
 _RANGE = re.compile(_CODE + r"-(?:([A-Z])?(\d\d)(?:\.?(\d))?|\.?(\d))")
 # Denmark puts a D first. Daggers, stars and the letters for side or certainty come last.
-_CLINICAL = re.compile(r"D?([CD]\d[\dAB])[.,]?(\d{0,4}|\d\dA|[ABCZ]\d{0,2})[-X_]*[†‡*+!]?[GRL]{0,2}")
+_CLINICAL = re.compile(
+    r"D?([CD]\d[\dAB])[.,]?(\d{0,4}|\d\dA|[ABCZ]\d{0,2})[-X_]*[†‡*+!]?[GRL]{0,2}"
+)
 _WRITTEN = r"D?[CD] ?\d[\dAB](?:[.,]?[\dA-CXZ][\dAX]{0,3}\b|\.-?)?(?:-[CD]?\d\d(?:\.?\d)?)?[†‡*+!]?"
 _LABELLED = (
     re.compile(rf"(?P<code>{_WRITTEN})[-\s:=,;|_(\[\"]+(?P<label>[^\W\d_]{{2}}.*)"),

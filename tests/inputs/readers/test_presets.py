@@ -85,8 +85,9 @@ def test_zfkd_sample(tmp_path, samples):
     folder = samples / "zfkd"
     patients, years = {"path": folder / "patient.csv"}, {"registry": {"last_year": 2022}}
     result = read(tmp_path, folder / "tumor.csv", settings=years, patients=patients)
-    # Of the 75 tumours, 26 have a D code, among them 2 of the 9 known only from a death certificate.
-    assert result.outcomes == {"loaded": 49, "excluded": 26}
+    # Of the 75 tumours, 25 have a D code other than D46, as do 2 of the 9 known only from a death
+    # certificate.
+    assert result.outcomes == {"loaded": 50, "excluded": 25}
     assert result.cases["death_certificate_only"].sum() == 7
     # The file says 2005-07-15 with T: July is known, and its middle is the 16th.
     (case,) = result.cases.filter(tumour_id="694f08e0-49ea-4edb-beca-ba6aad5e1a55").to_dicts()
