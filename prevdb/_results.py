@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -25,12 +26,28 @@ class CheckResult:
 
 
 @dataclass(frozen=True)
+class Headline:
+    """A row of `view` for all sites, sexes, areas and ages. `duration_years` is None for ever."""
+
+    view: str
+    basis: str
+    index_date: date
+    duration_years: int | None
+    persons: float | None
+    persons_lower: float | None
+    persons_upper: float | None
+
+
+@dataclass(frozen=True)
 class RefreshResult:
+    """`headlines` are estimates, led by the count if the last counted date has no estimate."""
+
     database: Path
     is_rebuilt: bool
     seconds: float
     n_cases: int
     warnings: tuple[str, ...]
+    headlines: tuple[Headline, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from dataclasses import asdict
 import click
 
 from prevdb._cli.options import project_option
+from prevdb._cli.summary import print_summary
 from prevdb._cli.terminal import short_path, tell_warnings, visible
 from prevdb._errors import PrevdbError, RefreshRunningError
 from prevdb._project import Project
@@ -22,7 +23,9 @@ def refresh(as_json: bool, force: bool, project: Project) -> None:
     A failure leaves the previous results as they were.
     """
     if not as_json:
-        refresh_and_report(project, force)
+        result = refresh_and_report(project, force)
+        if result.is_rebuilt:
+            print_summary(result.headlines)
         return
     try:
         result = _refresh(project, force)
@@ -55,7 +58,7 @@ def migrate(project: Project) -> None:
     print(f"{visible(short_path(project.database))} {outcome} this release's format.")
 
 
-def refresh_and_report(project: Project, force: bool = False) -> None:
+def refresh_and_report(project: Project, force: bool = False) -> RefreshResult:
     result = _refresh(project, force)
     database = visible(short_path(result.database))
     if result.is_rebuilt:
@@ -64,6 +67,7 @@ def refresh_and_report(project: Project, force: bool = False) -> None:
         print(f"Built {database}{source} in {result.seconds:.1f} s.")
     else:
         print(f"{database} is up to date. To rebuild it anyway, add --force.")
+    return result
 
 
 def _refresh(project: Project, force: bool) -> RefreshResult:

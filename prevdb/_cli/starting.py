@@ -35,13 +35,14 @@ def demo(context: click.Context, folder: Path | None, named: Path | None) -> Non
         logging.getLogger("prevdb").info("Writing a synthetic registry", extra={"step": True})
         from prevdb._synthetic import demo as synthetic
 
-        synthetic.write_demo(project.folder)
+        truth = synthetic.write_demo(project.folder)
     refresh_and_report(project)
     report = project.report()
 
     print(f"\n{synthetic.HEADLINE_TITLE}\n")
-    with query_result(project.database, synthetic.HEADLINE) as rows:
+    with query_result(project.database, synthetic.HEADLINE, {"truth": truth}) as rows:
         print_table(rows)
+    print(f"\n{synthetic.HEADLINE_NOTE}")
     print(visible(f"\nOpen {short_path(report)} in a browser for the report."))
     print("\nTry next:")
     for purpose, query in synthetic.THINGS_TO_TRY.items():

@@ -19,7 +19,7 @@ def compare_headlines(work: Work, previous: pl.DataFrame | None) -> None:
         work.warn(
             "large_change",
             f"Figures moved by over 10% since the previous refresh for: {listed(list(sites['site']))}. "
-            "That is usually a broken extract. See the view headline_changes; `prevdb rollback` "
-            "restores the previous results.",
+            "Unless you changed the settings or added a year, that is usually a broken extract. See "
+            "the view headline_changes; `prevdb rollback` restores the previous results.",
             is_urgent=True,
         )

@@ -14,6 +14,8 @@ from prevdb._database.formats import format_of
 from prevdb._database.quoting import identifier
 from prevdb._database.swapping import patiently
 from prevdb._errors import InputError
+from prevdb._pipeline.summary import read_summary
+from prevdb._results import Headline
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,7 @@ class History:
     refreshes: pl.DataFrame
     headlines: pl.DataFrame
     warnings: tuple[str, ...]
+    summary: tuple[Headline, ...]
 
     @property
     def hashes(self) -> dict[str, str]:
@@ -61,7 +64,8 @@ class Inspector:
             refreshes = connection.sql("FROM refreshes ORDER BY refresh_id").pl()
             headlines = connection.sql("FROM internal.headlines WHERE NOT is_previous").pl()
             warnings = connection.sql("SELECT message FROM warnings").pl()["message"]
-        return History(refreshes, headlines, tuple(warnings)) if len(refreshes) else None
+            summary = read_summary(connection)
+        return History(refreshes, headlines, tuple(warnings), summary) if len(refreshes) else None
 
     @contextmanager
     def open_patiently(self, database: Path) -> Iterator[DuckDBPyConnection]:

@@ -37,7 +37,7 @@ def refresh(folder: Path, *, force: bool = False) -> RefreshResult:
     assert latest is not None
     n_cases = latest.refreshes["n_cases"][-1]
     return RefreshResult(
-        database, is_rebuilt, time.perf_counter() - start, n_cases, latest.warnings
+        database, is_rebuilt, time.perf_counter() - start, n_cases, latest.warnings, latest.summary
     )
 
 

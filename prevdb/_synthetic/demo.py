@@ -2,13 +2,14 @@
 
 import hashlib
 import shutil
+from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from prevdb._errors import InputError
 from prevdb._settings.demo_files import MANIFEST, demo_hashes
 from prevdb._settings.file import DEFAULT_DATABASE, FILE_NAME
-from prevdb._synthetic.files import write_inputs
+from prevdb._synthetic.registry import Registry, simulate
 from prevdb._synthetic.scenario import PARTLY_COVERED, Scenario
 from prevdb._synthetic.sites import built_in_sites
 
@@ -22,7 +23,8 @@ _INPUTS = ("cases.csv", "population.csv", "life_table.csv", "regions.csv")
 _SETTINGS = f"""\
 # A synthetic cancer registry, written by `prevdb demo`. Nobody in it is real.
 # Change anything here and run `prevdb refresh`, or copy this file to start on your own data.
-# Paths are relative to this file.
+# Paths are relative to this file. The view estimated_prevalence has the figure to quote: it
+# corrects the count with whichever of [regions], [delay] and [complete_prevalence] are here.
 
 database = "{DEFAULT_DATABASE}"
 
@@ -33,6 +35,8 @@ last_year = {SCENARIO.last_year}
 # "active": people last seen alive before an index date count by their chance of being alive.
 # "presumed_alive": the registry only links deaths, so everyone not known to be dead counts.
 follow_up = "active"
+# Years that are no guide to others. Their cases count, but no trend is fitted to them.
+# unusual_years = [{SCENARIO.last_year}]
 
 [cases]
 # A row per tumour: a CSV or Parquet file, a pattern such as "cases/*.csv", or a list.
@@ -52,7 +56,7 @@ path = "life_table.csv"
 
 [regions]
 # Each region's area, and the first year of its registry. Two regions here have none, so the
-# view national_prevalence scales up from the others.
+# estimate scales up from the others (n_uncovered).
 path = "regions.csv"
 
 [results]
@@ -71,43 +75,49 @@ multiple_primaries = "first_in_window"  # or "first_per_site", "first_ever"
 # bootstrap = 100
 
 [complete_prevalence]
-# Adds the survivors who were diagnosed before first_year.
+# Adds the survivors who were diagnosed before first_year (n_before_registry), and so "ever".
 
 [projection]
+# Carries the estimate on to the end of this year, with the cases to come (n_future).
 until = {SCENARIO.final_year}
 
 [delay]
-# Allows for cases not yet reported, by the cases' report_year. Or name a triangle, or factors.
+# Adds the cases not yet reported (n_late), by their report_year. Or name a triangle, or factors.
 # covariates = ["age", "region"]
 """
 
-HEADLINE_TITLE = (
-    f"People alive on {_LAST_DAY} within 5 years of a diagnosis, with 95% limits (synthetic data)"
-)
-HEADLINE = f"""
-    SELECT site, persons::BIGINT AS persons, persons_lower::BIGINT AS lower,
-        persons_upper::BIGINT AS upper, per_100k
-    FROM prevalence
-    WHERE index_date = '{_LAST_DAY}' AND duration_years = 5
-        AND sex = 'both' AND region = 'all' AND breakdown = 'all' AND age_group = 'all'
-    ORDER BY prevalence.persons DESC, site
-    LIMIT 10
+HEADLINE_TITLE = "People living with cancer in the whole country, with 95% limits (synthetic data)"
+HEADLINE = """
+    SELECT site, year(index_date) AS year, duration, n_registered::BIGINT AS registered,
+        persons::BIGINT AS estimate, persons_lower::BIGINT AS lower,
+        persons_upper::BIGINT AS upper, truth
+    FROM estimated_prevalence
+    JOIN (SELECT unnest($truth, recursive := true)) USING (site, index_date, duration)
+    WHERE sex = 'both' AND area = 'all' AND age_group = 'all'
+    ORDER BY site <> 'all', index_date, duration_years NULLS LAST, persons DESC
 """
+HEADLINE_NOTE = f"""\
+Each row is for 31 December. `registered` is the part that the registry knows
+from its cases up to {SCENARIO.last_year}. `truth` is counted in the simulation, and the
+estimate never sees it."""
+_EVERYONE = "sex = 'both' AND area = 'all' AND age_group = 'all'"
 THINGS_TO_TRY = {
+    "From the count to the estimate, part by part": (
+        "SELECT duration, n_registered, n_late, n_uncovered, n_before_registry, persons "
+        f"FROM estimated_prevalence WHERE index_date = '{_LAST_DAY}' AND site = 'all' "
+        f"AND {_EVERYONE} ORDER BY persons"
+    ),
+    "Breast cancer, past and projected": (
+        "SELECT index_date, basis, persons, persons_lower, persons_upper FROM estimated_prevalence "
+        f"WHERE site = 'breast' AND duration = '5 years' AND {_EVERYONE} ORDER BY index_date"
+    ),
+    "How the estimate does on years that are withheld from it": (
+        "SELECT direction, duration_years, predicted, predicted_lower, predicted_upper, counted "
+        f"FROM estimate_backtest WHERE index_date = '{_LAST_DAY}' AND site = 'all' "
+        "AND sex = 'both' ORDER BY ALL"
+    ),
     "What the database holds": (
         "SELECT view_name, comment FROM duckdb_views WHERE schema_name = 'main'"
-    ),
-    "Breast cancer over time": (
-        "SELECT index_date, persons, per_100k FROM prevalence WHERE site = 'breast' "
-        "AND sex = 'female' AND region = 'all' AND age_group = 'all' AND duration_years = 5 "
-        "ORDER BY index_date"
-    ),
-    "The false dip that late reports cause, and its correction": (
-        "SELECT year, plain.per_100k AS reported, adjusted.per_100k AS adjusted "
-        "FROM incidence_rates AS plain JOIN delay_adjusted_rates AS adjusted "
-        "USING (year, site, sex, region, breakdown, category, standard) WHERE site = 'all' "
-        "AND sex = 'both' AND region = 'all' AND standard = 'europe2013' "
-        f"AND year > {SCENARIO.last_year - 8} ORDER BY year"
     ),
     "Any date and duration": (
         "SELECT sex, sum(weight) AS persons, poisson_lower(persons), poisson_upper(persons) "
@@ -116,11 +126,17 @@ THINGS_TO_TRY = {
 }
 
 
-def write_demo(folder: Path) -> None:
-    """Write the project into a new or empty folder, or over an earlier demo that is unchanged."""
+def write_demo(folder: Path) -> list[dict[str, object]]:
+    """Write the project into a new or empty folder, or over an earlier demo that is unchanged.
+
+    Return the true figures that HEADLINE takes as $truth.
+    """
     earlier = _earlier_hashes(folder)
+    registry = simulate(SCENARIO)
     with TemporaryDirectory(prefix="prevdb-") as scratch:
-        write_inputs(SCENARIO, scratch)
+        tables = registry.cases, registry.population, registry.life_table, registry.regions
+        for name, table in zip(_INPUTS, tables, strict=True):
+            table.write_csv(Path(scratch, name))
         Path(scratch, FILE_NAME).write_text(_SETTINGS, encoding="utf-8")
         files = [Path(scratch, name) for name in (*_INPUTS, FILE_NAME)]
         try:
@@ -133,6 +149,22 @@ def write_demo(folder: Path) -> None:
             ) from None
         for file in files:
             shutil.copyfile(file, folder / file.name)
+    return _truth(registry)
+
+
+def _truth(registry: Registry) -> list[dict[str, object]]:
+    now, horizon = (date(year, 12, 31) for year in (SCENARIO.last_year, SCENARIO.final_year))
+    wanted = [("all", day, years) for day in (now, horizon) for years in (5, None)]
+    wanted += [(site.name, now, 5) for site in _SITES]
+    return [
+        {
+            "site": site,
+            "index_date": day,
+            "duration": f"{years} years" if years else "ever",
+            "truth": registry.true_prevalence(day, site, years)["persons"].sum(),
+        }
+        for site, day, years in wanted
+    ]
 
 
 def _earlier_hashes(folder: Path) -> set[str]:

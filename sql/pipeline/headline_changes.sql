@@ -1,5 +1,6 @@
--- How the headline figures, for both sexes and all ages, moved since the previous refresh. It
--- covers the dates and durations that both refreshes have. A large move is usually a broken extract.
+-- How the headline figures, for both sexes and all ages, moved since the previous refresh, the
+-- estimate first. It covers the dates and durations that both refreshes have. With the same settings, a
+-- large move is usually a broken extract.
 CREATE OR REPLACE VIEW headline_changes AS
 WITH compared AS (
     SELECT measure, index_date, duration_years FROM internal.headlines WHERE is_previous
@@ -26,10 +27,12 @@ SELECT measure, index_date, duration_years, site, region,
         OR abs(per_100k_change) * previous_persons > greatest(0.1 * previous_persons, 10),
         false
     ) AS is_large
-FROM pairs;
+FROM pairs
+ORDER BY measure <> 'estimated_prevalence', measure, site <> 'all', site, region <> 'all', region,
+    index_date, duration_years;
 
 COMMENT ON COLUMN headline_changes.measure IS 'The view that the figure comes from.';
-COMMENT ON COLUMN headline_changes.duration_years IS 'As in that view; NULL for complete prevalence.';
+COMMENT ON COLUMN headline_changes.duration_years IS 'As in that view; NULL for those ever diagnosed.';
 COMMENT ON COLUMN headline_changes.previous_persons IS 'persons at the previous refresh.';
 COMMENT ON COLUMN headline_changes.previous_per_100k IS 'per_100k at the previous refresh.';
 COMMENT ON COLUMN headline_changes.persons_change IS 'The relative change: 0.02 is a rise of 2%.';

@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 import prevdb
-from prevdb._synthetic.demo import HEADLINE, THINGS_TO_TRY, write_demo
+from prevdb._synthetic.demo import HEADLINE, SCENARIO, THINGS_TO_TRY, write_demo
 from tests.commands import run
 
 
@@ -17,11 +17,36 @@ def test_the_demo_is_a_clean_registry_of_about_60000_cases(demo):
     assert "synthetic" in (demo.folder / "prevdb.toml").read_text()
 
 
-def test_the_headline_has_one_row_per_site_led_by_all(demo):
-    headline = demo.sql(HEADLINE)
-    assert headline["site"][0] == "all"
-    assert headline["site"].is_unique().all()
+def test_the_headline_sets_the_truth_beside_the_estimate(demo, tmp_path):
+    headline = demo.sql(HEADLINE, {"truth": write_demo(tmp_path)})
+    assert headline.select("site", "year", "duration").rows()[:5] == [
+        ("all", 2020, "5 years"),
+        ("all", 2020, "ever"),
+        ("all", 2026, "5 years"),
+        ("all", 2026, "ever"),
+        ("breast", 2020, "5 years"),
+    ]
+    assert headline.height == 4 + len(SCENARIO.sites)
     assert headline.null_count().sum_horizontal().item() == 0
+    for row in headline.head(4).to_dicts():
+        assert row["registered"] < row["lower"] < row["truth"] < row["upper"]
+
+
+def test_the_summary_of_a_refresh_has_the_last_date_and_the_horizon(demo):
+    headlines = demo.refresh().headlines
+    assert [(h.index_date.year, h.duration_years, h.basis) for h in headlines] == [
+        (2020, 5, "estimated"),
+        (2020, None, "estimated"),
+        (2026, 5, "projected"),
+        (2026, None, "projected"),
+    ]
+    in_view = demo.sql(
+        "SELECT persons, persons_lower, persons_upper FROM estimated_prevalence "
+        "WHERE index_date = '2020-12-31' AND duration = 'ever' AND site = 'all' "
+        "AND sex = 'both' AND area = 'all' AND age_group = 'all'"
+    )
+    ever = headlines[1]
+    assert (ever.persons, ever.persons_lower, ever.persons_upper) == in_view.row(0)
 
 
 @pytest.mark.parametrize("purpose", THINGS_TO_TRY)

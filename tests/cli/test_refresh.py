@@ -6,8 +6,10 @@ import pytest
 
 import prevdb
 from prevdb._cli import main
+from prevdb._cli.summary import print_summary
 from prevdb._results import RefreshResult
 from tests.commands import CASES, SETTINGS, run
+from tests.inputs.rows import case
 from tests.support import write_project
 
 
@@ -16,8 +18,42 @@ def test_refresh_puts_progress_on_stderr_and_the_outcome_on_stdout(tmp_path):
     result = run("refresh", "--force", cwd=tmp_path)
     assert result.returncode == 0, result.stderr
     assert result.stdout.startswith("Built registry.duckdb from 4 cases in ")
+    assert result.stdout.endswith("), the plain count\n")
     assert "Reading the cases" in result.stderr
     assert "\x1b" not in result.stderr
+
+
+def test_the_summary_falls_back_to_the_count_where_there_is_no_estimate(tmp_path, capsys):
+    regions = [
+        {"region": "north", "area": "north", "first_year": 2001},
+        {"region": "south", "area": "south", "first_year": None},
+    ]
+    population = [
+        {"year": year, "sex": sex, "age": "0+", "region": region, "population": 1000}
+        for year in range(2001, 2022)
+        for sex in ("male", "female")
+        for region in ("north", "south")
+    ]
+    sections = {
+        "registry": {"first_year": 2001, "last_year": 2020},
+        "cases": {"path": "cases.csv"},
+        "regions": {"path": "regions.csv"},
+        "population": {"path": "population.csv"},
+    }
+    cases = [
+        case(
+            region="north",
+            diagnosis_date="2019-01-01",
+            last_contact_date="2020-12-31",
+            vital_status="alive",
+        )
+    ]
+    write_project(tmp_path, sections, cases=cases, regions=regions, population=population)
+    print_summary(prevdb.Project(tmp_path).refresh().headlines)
+    _, count, estimate = capsys.readouterr().out.splitlines()
+    # The exact Poisson limits of 1 are 0.03 and 5.57.
+    assert "2020-12-31, diagnosed within 5 years: 1 (limits 0 to 6), the plain count of" in count
+    assert "no estimate" in estimate
 
 
 def test_bad_settings_give_status_2_and_the_remedy(tmp_path):

@@ -20,6 +20,7 @@ def test_an_unchanged_project_is_rebuilt_only_by_force(unchanged):
     before = contents(unchanged)
     outcome = json.loads(run("refresh", "--json", "-p", unchanged.folder).stdout)
     assert (outcome["status"], outcome["n_cases"]) == ("unchanged", 1)
+    assert outcome["headlines"][0]["view"] == "estimated_prevalence"
     assert contents(unchanged) == before
 
     size = unchanged.database.stat().st_size
@@ -80,6 +81,8 @@ def test_a_broken_extract_is_warned_of_and_rolled_back(tmp_path):
     changes = {
         site: values for site, *values in project.sql(f"{query} WHERE region = 'all'").rows()
     }
+    measures = project.sql("SELECT measure FROM headline_changes")["measure"]
+    assert measures.rle().struct["value"].to_list() == ["estimated_prevalence", "prevalence"]
     assert changes["breast"] == [200, 210, pytest.approx(0.05), False]
     assert changes["colon"] == [100, 60, pytest.approx(-0.4), True]
     assert changes["lung"] == [12, 0, -1, True]
