@@ -39,6 +39,7 @@ def test_the_summary_falls_back_to_the_count_where_there_is_no_estimate(tmp_path
         "cases": {"path": "cases.csv"},
         "regions": {"path": "regions.csv"},
         "population": {"path": "population.csv"},
+        "results": {"age_groups": [0]},
     }
     cases = [
         case(
