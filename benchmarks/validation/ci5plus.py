@@ -54,6 +54,18 @@ def study(reference: Path, origins: Sequence[int] = ORIGINS) -> list[Row]:
     return table(judged(forecasts(reference, origins)))
 
 
+def misses(rows: Sequence[Row]) -> list[str]:
+    overall, large = (
+        next(row for row in rows if row[:2] == (name, 6)) for name in ("All", "Over 500")
+    )
+    met = {
+        "overall coverage": 92 <= overall.coverage <= 97,
+        "coverage of large series": large.coverage >= 88,
+        "half-width of large series": large.half_width < 28,
+    }
+    return [name for name, is_met in met.items() if not is_met]
+
+
 def forecasts(reference: Path, origins: Sequence[int]) -> pl.DataFrame:
     """Return a row per series, origin, horizon and age group, with what then happened."""
     rows = []

@@ -62,6 +62,10 @@ def number(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.1f}" if value >= 10 else f"{value:.2f}"
 
 
+def signed(value: float) -> str:
+    return f"{value:+.1f}".replace("-", "−")
+
+
 def markdown(header: str, rows: Sequence[Sequence[str]]) -> str:
     rule = "|".join("---" if any(map(str.isalpha, cell)) else "--:" for cell in rows[0])
     return "\n".join([f"| {header} |", f"|{rule}|", *(f"| {' | '.join(row)} |" for row in rows)])

@@ -31,8 +31,9 @@ _NODES = _EDGES[:-1] + _WIDTHS / 2
 # expects the classes' true ratios to differ by a quarter.
 _PRIOR_PEOPLE = 16
 # Trends were not constant. The error of a year's survivors grows by so much for each year back
-# from the registry's start, from the size that it has after so many years.
-_HISTORY_SD, _HISTORY_LEAD = 0.008, 6
+# from the registry's start, from the size that it has after so many years. In CI5plus, the
+# seven years before a series' start are missed by about a tenth.
+_HISTORY_SD, _HISTORY_LEAD = 0.007, 10
 
 
 @dataclass(frozen=True)

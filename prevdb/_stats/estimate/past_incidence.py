@@ -15,7 +15,9 @@ _KNOTS = np.array([2.0, 10, 20, 30, 40, 50, 60, 70, 80, 92])
 _NAMES = (*(f"age_{age:.0f}" for age in _KNOTS), "drift")
 _OLDEST = 95
 # Per decade.
-_BEND_SD, _DRIFT_SD = 1.0, 0.25
+_BEND_SD = 1.0
+# Per decade, as in CI5plus: how lasting drifts are spread, and how far one year's change strays.
+_USUAL_DRIFT, _LASTING_VARIANCE, _PASSING_VARIANCE = 0.08, 0.03, 0.08
 
 
 def fit_past_incidence(cases: Floats, person_years: Floats, ages: Floats, end: float) -> Fit:
@@ -33,7 +35,8 @@ def fit_past_incidence(cases: Floats, person_years: Floats, ages: Floats, end: f
         return value, (n - expected) @ design, -design.T @ (design * expected[:, None])
 
     unit = np.eye(len(_NAMES))
-    prior = Prior.of([(bends(unit[:-1], _KNOTS / 10), 0.0, _BEND_SD), (unit[-1], 0.0, _DRIFT_SD)])
+    drift = unit[-1], _USUAL_DRIFT, _drift_sd(n.sum(), person_years.sum(axis=0))
+    prior = Prior.of([(bends(unit[:-1], _KNOTS / 10), 0.0, _BEND_SD), drift])
     crude = np.log((cases.sum(axis=1) + 0.5) / np.maximum(person_years.sum(axis=1), 1))
     start = np.append(np.interp(_KNOTS, ages, crude), 0)
     objective = prior.added_to(likelihood)
@@ -63,6 +66,17 @@ def at_one_level(cases: Floats, person_years: Floats) -> Floats:
         weighted = person_years * risks
     total: Floats = weighted.sum(axis=0)
     return total
+
+
+def _drift_sd(n_cases: float, person_years: Floats) -> float:
+    """Return the prior SD that keeps only the lasting part of the drift seen in these years.
+
+    However many the cases, part of a few years' slope is passing, and says nothing of earlier ones.
+    """
+    decades = np.arange(len(person_years)) / 10
+    information = n_cases * np.cov(decades, aweights=person_years, ddof=0)
+    passing = _PASSING_VARIANCE / np.count_nonzero(person_years)
+    return float(np.sqrt(_LASTING_VARIANCE / (1 + passing * information)))
 
 
 def _terms(age: Floats, years_since: Floats) -> Floats:

@@ -101,7 +101,8 @@ def _prior(terms: Terms) -> Prior:
         (slopes_between(times, terms.knots)[-1], -1.0, 1.0),
         (bends(ages, terms.age_knots / 10), 0.0, 0.25),
         (slopes_between(ages, terms.age_knots / 10)[-1], 0.2, 0.4),
-        (named["year"], 0.0, 0.2),
+        # Survival has improved for most cancers, so thin data should not imply that it stood still.
+        (named["year"], -0.1, 0.15),
         *((named[name], 0.0, 0.3) for name in terms.early_names),
     ]
     if terms.has_background:
