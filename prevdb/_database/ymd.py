@@ -1,5 +1,6 @@
-"""Whole years on dates held as the integer yyyymmdd, as in sql/lib/internal/dates.sql."""
+"""Years on dates, most of them held as the integer yyyymmdd, as in sql/lib/internal/dates.sql."""
 
+from calendar import monthrange
 from datetime import date
 
 import polars as pl
@@ -9,6 +10,11 @@ _ONE_YEAR = 10_000
 
 def ymd(day: date) -> int:
     return day.year * _ONE_YEAR + day.month * 100 + day.day
+
+
+def decimal_year(day: date) -> float:
+    """Return the end of a day on the scale of years: 31 December 2020 is 2021.0."""
+    return day.year + (day.month - 1 + day.day / monthrange(day.year, day.month)[1]) / 12
 
 
 def year_of(day_ymd: pl.Series) -> pl.Series:

@@ -18,6 +18,7 @@ from prevdb._analyses.complete.cells import (
     positions,
 )
 from prevdb._analyses.complete.warnings import warn_of_classes, warn_of_dates_outside
+from prevdb._database.ymd import decimal_year
 from prevdb._declarations.work import Work
 from prevdb._stats.arrays import Floats
 
@@ -59,7 +60,7 @@ def count_cases(work: Work) -> list[CountedSite]:
         return observed
 
     sites = []
-    for site_id, site, is_total, sexes in work.sql.rows("FROM sites_with_sexes"):
+    for site_id, site, is_total, sexes, _ in work.sql.rows("FROM sites_with_sexes"):
         cells = [Cell(sex, ages) for sex in sexes for ages in ranges]
         dates, last = list(years_at), [registry.last_day]
         counts = SiteCounts(
@@ -153,10 +154,7 @@ def _registry_years(work: Work) -> dict[date, float]:
     dates = [day for day in settings.index_dates if earliest <= day <= registry.last_day]
     if left_out := [str(day) for day in settings.index_dates if day not in dates]:
         warn_of_dates_outside(work, earliest, left_out)
-    return {
-        day: work.sql.value(f"SELECT internal.decimal_year(DATE '{day}')") - registry.first_year
-        for day in dates
-    }
+    return {day: decimal_year(day) - registry.first_year for day in dates}
 
 
 def _cells_of(rows: pl.DataFrame) -> list[Cell]:

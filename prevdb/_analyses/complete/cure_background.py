@@ -20,7 +20,8 @@ class LifeTable:
         self.sex, self.first_year = sex, registry.first_year
         self.first_day = np.datetime64(f"{self.first_year:04}-01-01")
         # Someone diagnosed on the last day and never seen again is lost on the next.
-        days = np.arange(self.first_day, np.datetime64(registry.end_of_follow_up) + 2)
+        last_day = max(registry.end_of_follow_up, registry.last_day)
+        days = np.arange(self.first_day, np.datetime64(last_day) + 2)
         years = days.astype("datetime64[Y]").astype(np.int32)
         self.year_of_day = years - years[0]
         self.no_rates = np.full((self.year_of_day[-1] + 1, _OLDEST + 1), np.nan)

@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 
 from prevdb._declarations.work import Work
-from prevdb._stats.arrays import Flags, Floats
+from prevdb._stats.arrays import Flags, Floats, Integers
 from prevdb._stats.estimate.ages import N_AGES
 from prevdb._stats.excess.follow_up import Cells
 from prevdb._wording import listed, runs
@@ -37,6 +37,7 @@ class DeathRates:
 def read_death_rates(work: Work, years: range) -> dict[str, DeathRates]:
     """Return the rates of the sexes that have any. Unknown sex takes the mean of those."""
     registry, tables = work.settings.registry, {}
+    lacks: dict[str, list[str]] = {}
     rows = work.sql.frame("FROM background_rates(?)", [N_AGES - 1])
     for (sex,), own in sorted(rows.partition_by("sex", as_dict=True).items()):
         given, places = np.unique(own["year"].to_numpy(), return_inverse=True)
@@ -55,12 +56,14 @@ def read_death_rates(work: Work, years: range) -> dict[str, DeathRates]:
         if ages := np.flatnonzero(is_missing[np.isin(given, followed)].any(axis=0)).tolist():
             gaps.append(f"aged {listed(runs(ages))}")
         if gaps:
-            work.warn(
-                "estimate_life_table_gap",
-                f"The life table lacks rates for {sex}s {', and '.join(gaps)}. The estimate uses "
-                "those of the nearest year or age.",
-                sex=sex,
-            )
+            lacks.setdefault(", and ".join(gaps), []).append(f"{sex}s")
+    if lacks:
+        named = "; and for ".join(f"{' and '.join(whom)} {gap}" for gap, whom in lacks.items())
+        work.warn(
+            "estimate_life_table_gap",
+            f"The life table lacks rates for {named}. The estimate uses those of the nearest year "
+            "or age.",
+        )
     if tables:
         tables.setdefault("unknown", np.mean(list(tables.values()), axis=0))
     return {sex: DeathRates(table, years[0]) for sex, table in tables.items()}
@@ -75,6 +78,6 @@ def _nearest_years(given: list[int], years: range, unusual: Collection[int]) -> 
     ]
 
 
-def _nearest(is_known: Flags, places: np.ndarray) -> np.ndarray:
+def _nearest(is_known: Flags, places: Integers) -> Integers:
     known = np.flatnonzero(is_known)
-    return known[np.abs(known - places[:, None]).argmin(axis=1)]
+    return known.take(np.abs(known - places[:, None]).argmin(axis=1))

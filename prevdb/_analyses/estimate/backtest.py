@@ -6,52 +6,56 @@ from datetime import date
 
 import numpy as np
 
+from prevdb._analyses.complete.models import FEWEST_YEARS
 from prevdb._analyses.estimate.counts import Counts
 from prevdb._analyses.estimate.incidence import future_cases
 from prevdb._analyses.estimate.layout import Site
-from prevdb._analyses.estimate.models import FEWEST_YEARS, Patients, Study, patients_of
+from prevdb._analyses.estimate.models import Models, models_of_study
 from prevdb._analyses.estimate.prevalence import Prevalence
+from prevdb._analyses.estimate.study import Study
 from prevdb._analyses.estimate.tables import with_both_sexes
 from prevdb._analyses.estimate.windows import Past, window_starts, year_end
 from prevdb._declarations.work import Work
 from prevdb._stats.arrays import Floats
 from prevdb._stats.estimate.figures import Figures
 from prevdb._stats.estimate.survivors import Tally
-
-# The years that a projection would like to rest on.
-_WANTED_YEARS = 10
+from prevdb._stats.projection.trend import FITTED_YEARS
 
 
 class Backtests:
     """They cover the areas that have had a registry since the first year."""
 
-    def __init__(
-        self, work: Work, study: Study, patients: Mapping[tuple[Site, str], Patients]
-    ) -> None:
-        self._work, self._study, self._patients = work, study, patients
+    def __init__(self, work: Work, study: Study, models: Mapping[tuple[Site, str], Models]) -> None:
+        self._work, self._study = work, study
+        self._tumours = {key: each.patients.tumours for key, each in models.items()}
         settings, years = study.settings, study.years
         self._areas = study.layout.starts <= years[0]
         self._rows: list[dict[str, object]] = []
         self._counted: dict[tuple[date, Site, str], Floats] = {}
         self._durations = np.array(settings.prevalence.durations, float)
 
-        self._earlier: dict[tuple[Site, str], Patients] = {}
+        self._earlier: dict[tuple[Site, str], Models] = {}
+        lacking = []
         if settings.complete_prevalence and len(years) // 2 >= FEWEST_YEARS:
             later_half = replace(study, years=years[-(len(years) // 2) :])
-            self._earlier = patients_of(
+            self._earlier = models_of_study(
                 later_half,
-                {key: each.tumours for key, each in patients.items()},
-                {key: each.exits for key, each in patients.items()},
+                self._tumours,
+                {key: each.patients.exits for key, each in models.items()},
             )
         elif settings.complete_prevalence:
-            self._warn("backwards", f"at least {2 * FEWEST_YEARS}")
+            lacking.append(f"backwards in time, which needs {2 * FEWEST_YEARS} years of cases")
 
         self._cut = years[-1]
         if settings.projection:
-            kept = _WANTED_YEARS if len(years) > _WANTED_YEARS else FEWEST_YEARS
+            kept = FITTED_YEARS if len(years) > FITTED_YEARS else FEWEST_YEARS
             self._cut -= max(min(settings.projection.until - years[-1], len(years) - kept), 0)
             if self._cut == years[-1]:
-                self._warn("forwards", f"over {FEWEST_YEARS}")
+                lacking.append(f"forwards in time, which needs {FEWEST_YEARS + 1} years of cases")
+        if lacking:
+            work.warn(
+                "estimate_no_backtest", f"The estimate has no back-test {', or '.join(lacking)}."
+            )
 
     def see(
         self, site: Site, past: Past, counts: Mapping[str, Prevalence], tallies: Mapping[str, Tally]
@@ -70,12 +74,13 @@ class Backtests:
         if not days:
             return
         study = replace(self._study, years=range(years[0], self._cut + 1))
-        tumours = {key: each.tumours for key, each in self._patients.items()}
-        patients = patients_of(study, tumours, counts.exits(year_end(self._cut)))
+        models = models_of_study(study, self._tumours, counts.exits(year_end(self._cut)))
         past = Past(year_end(self._cut), years[0])
         for site, tallies in counts.survivors(past, self._durations[-1], by_single_age=True):
-            by_sex = {sex: Prevalence(patients[site, sex], past, tallies[sex]) for sex in tallies}
-            future = {sex: future_cases(patients[site, sex], years[-1])[0] for sex in tallies}
+            by_sex = {sex: Prevalence(models[site, sex], past, tallies[sex]) for sex in tallies}
+            future = {
+                sex: future_cases(models[site, sex].patients, years[-1])[0] for sex in tallies
+            }
             for day in days:
                 if len(durations := self._spanned(day)):
                     predicted = {
@@ -137,9 +142,3 @@ class Backtests:
                 | {name: column[place].item() for name, column in zip(names, columns, strict=True)}
                 for place, duration in enumerate(durations)
             ]
-
-    def _warn(self, direction: str, needed: str) -> None:
-        self._work.warn(
-            "estimate_no_backtest",
-            f"The estimate has no back-test {direction} in time, which needs {needed} years of cases.",
-        )

@@ -4,16 +4,17 @@ import numpy as np
 import polars as pl
 
 from prevdb._age_range import ranges_from
-from prevdb._analyses.estimate.models import Patients
+from prevdb._analyses.estimate.models import Models
 from prevdb._inputs.values.labels import ALL
 from prevdb._stats.excess.follow_up import MIDDLES, STARTS, WIDTHS
 
 _AGE_CUTS = [0, 55, 65, 75]
 
 
-def fit_rows(patients: Patients) -> pl.DataFrame | None:
+def fit_rows(models: Models) -> pl.DataFrame | None:
     """Return the rows of internal.hazard_fits."""
-    model, cells = patients.hazard.model, patients.cells
+    patients = models.patients
+    model, cells = models.hazard.model, patients.cells
     if not (model and cells):
         return None
     background = patients.background

@@ -11,6 +11,7 @@ from prevdb._strata.ages import UNKNOWN_AGE
 
 NO_REGISTRY = 9999
 FIVE_YEAR_CUTS = tuple(range(0, 100, 5))
+FIVE_YEARS = AgeClasses(FIVE_YEAR_CUTS)
 
 
 class Site(NamedTuple):
@@ -39,14 +40,10 @@ class Layout:
         self.last_starts = np.array(
             [max(r[2] for r in regions if area in (r[0], UNKNOWN)) for area in self.areas]
         )
-        self.registry_starts = sql.frame(
-            "SELECT DISTINCT first_year FROM internal.subgroups WHERE first_year IS NOT NULL "
-            "UNION SELECT first_year FROM internal.population_series WHERE first_year IS NOT NULL "
-            "ORDER BY first_year"
-        )["first_year"].to_numpy()
+        self.registry_starts = sql.frame("FROM registry_starts")["first_year"].to_numpy()
         self.sites = [
             Site(site_id, name, tuple(sexes), only_sex)
-            for site_id, name, sexes, only_sex in sql.rows("FROM estimate_sites")
+            for site_id, name, _, sexes, only_sex in sql.rows("FROM sites_with_sexes")
         ]
 
         spans = sql.rows(

@@ -8,8 +8,8 @@ import numpy as np
 import polars as pl
 
 from prevdb._analyses.estimate.layout import Layout
-from prevdb._analyses.estimate.windows import decimal_year
 from prevdb._database.session import Session
+from prevdb._database.ymd import decimal_year
 from prevdb._inputs.values.labels import ALL, UNKNOWN
 from prevdb._stats.arrays import Floats, Integers
 from prevdb._stats.estimate.ages import N_AGES, AgeClasses
@@ -63,7 +63,8 @@ class Population:
         An area without figures of its own has the country's: the models need only their shape.
         """
         people = self._people[0][int(is_covered), self._sexes.index(sex)]
-        return people[..., np.searchsorted(self._times, times)]
+        found: Floats = people[..., np.searchsorted(self._times, times)]
+        return found
 
     def _start_places(self, years: Integers | int) -> Integers:
         return np.searchsorted(self._layout.registry_starts, years, side="right") - 1

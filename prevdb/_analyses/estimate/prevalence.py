@@ -7,9 +7,10 @@ import numpy as np
 
 from prevdb._analyses.estimate.counts import Tumours
 from prevdb._analyses.estimate.layout import Layout
-from prevdb._analyses.estimate.models import Patients
-from prevdb._analyses.estimate.windows import Past, decimal_year, window_starts, year_end
-from prevdb._stats.arrays import Floats
+from prevdb._analyses.estimate.models import Models
+from prevdb._analyses.estimate.windows import Past, window_starts, year_end
+from prevdb._database.ymd import decimal_year
+from prevdb._stats.arrays import Flags, Floats
 from prevdb._stats.estimate.ahead import Ahead, FutureCases, Outlook
 from prevdb._stats.estimate.before import BeforeRegistry, Observed
 from prevdb._stats.estimate.figures import Figures, Part
@@ -25,16 +26,17 @@ def count(
     return counted_survivors(tally, ends, tumours.delay[years], tumours.factors[years])
 
 
-def unspanned(layout: Layout, past: Past, starts_of_windows: Floats) -> np.ndarray:
+def unspanned(layout: Layout, past: Past, starts_of_windows: Floats) -> Flags:
     """Return, by window and area, whether the window starts before the area's registry."""
-    return starts_of_windows[:, None] < np.maximum(layout.starts, past.first_year)
+    return np.less(starts_of_windows[:, None], np.maximum(layout.starts, past.first_year))
 
 
 class Prevalence:
     """`tally` has the survivors on the date, by single age if they are to be projected."""
 
-    def __init__(self, patients: Patients, past: Past, tally: Tally) -> None:
-        self._patients, self._past, self._by_age = patients, past, tally
+    def __init__(self, models: Models, past: Past, tally: Tally) -> None:
+        patients = self._patients = models.patients
+        self._models, self._past, self._by_age = models, past, tally
         self._study, self._layout = patients.study, patients.study.layout
         is_by_class = tally.registered.shape[1] == self._layout.classes.size
         self._tally = tally if is_by_class else tally.in_classes(self._layout.classes)
@@ -50,7 +52,7 @@ class Prevalence:
 
     def later(self, years_ahead: int, durations: Floats, future: FutureCases) -> Figures:
         before = self._before(durations, years_ahead)
-        if self._patients.hazard.model:
+        if self._models.hazard.model:
             return self._ahead.at(years_ahead, durations, future, before)
         # Without cases there is nobody to follow, and without a model nobody can be.
         counted = self.counted(durations)
@@ -73,7 +75,7 @@ class Prevalence:
     @cached_property
     def _before_registry(self) -> BeforeRegistry | None:
         patients, study, past = self._patients, self._study, self._past
-        if not (patients.has_cases and patients.history):
+        if not (patients.has_cases and self._models.history):
             return None
         time, unusual = decimal_year(past.day), study.settings.registry.unusual_years
         is_usual = ~np.isin(past.years, unusual)
@@ -92,14 +94,14 @@ class Prevalence:
         )
         lengths = np.maximum(time - np.maximum(self._layout.starts, past.first_year), 0)
         return BeforeRegistry(
-            patients.history, self._layout.classes, time, lengths, observed, unusual
+            self._models.history, self._layout.classes, time, lengths, observed, unusual
         )
 
     @cached_property
     def _ahead(self) -> Ahead:
-        patients, projection = self._patients, self._study.settings.projection
-        assert patients.hazard.model is not None
+        models, projection = self._models, self._study.settings.projection
+        assert models.hazard.model is not None
         assert projection is not None
-        rates = patients.rates_ahead(range(self._past.day.year + 1, projection.until + 1))
-        outlook = Outlook(patients.hazard.model, patients.repeats, rates, self._study.end)
+        rates = models.rates_ahead(range(self._past.day.year + 1, projection.until + 1))
+        outlook = Outlook(models.hazard.model, models.repeats, rates, self._study.end)
         return Ahead(outlook, self._layout.classes, self._by_age, self._delay)

@@ -31,7 +31,7 @@ STEPS = (
         ),
         settings=(
             *("registry", "index_dates", "prevalence", "complete_prevalence", "projection"),
-            *("cases", "delay", "results.age_groups", "results.confidence"),
+            *("cases", "regions", "delay", "results.age_groups", "results.confidence"),
         ),
     ),
 )

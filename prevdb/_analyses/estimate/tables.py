@@ -11,7 +11,8 @@ import polars as pl
 
 from prevdb._analyses.estimate.incidence import CHANGE
 from prevdb._analyses.estimate.layout import Layout, Site
-from prevdb._analyses.estimate.windows import EVER, decimal_year
+from prevdb._analyses.estimate.windows import EVER
+from prevdb._database.ymd import decimal_year
 from prevdb._declarations.work import Work
 from prevdb._inputs.values.labels import ALL
 from prevdb._stats.arrays import Flags, Floats, Integers

@@ -3,21 +3,26 @@
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 
-from prevdb._analyses.estimate.layout import NO_REGISTRY, Layout
-from prevdb._analyses.estimate.models import FEWEST_YEARS, Patients, Study
+import numpy as np
+
+from prevdb._analyses.complete.models import FEWEST_YEARS
+from prevdb._analyses.estimate.layout import NO_REGISTRY, Layout, Site
+from prevdb._analyses.estimate.models import Models
+from prevdb._analyses.estimate.population import FEWEST_CLASSES
+from prevdb._analyses.estimate.study import Study
 from prevdb._analyses.estimate.windows import window_starts
 from prevdb._database.models import Model
 from prevdb._declarations.work import Work
 from prevdb._stats.arrays import Floats
+from prevdb._stats.estimate.ahead import FutureCases
+from prevdb._stats.excess.fit import FEWEST_CASES
 from prevdb._stats.status import Outcome
 from prevdb._wording import listed
 
 
-def warn_of_what_is_left_out(work: Work, study: Study, patients: Iterable[Patients]) -> None:
+def warn_of_what_is_left_out(work: Work, study: Study, with_cases: Iterable[Models]) -> None:
     settings = work.settings
-    if lacking := sorted(
-        {p.sex for p in patients if p.has_cases and p.sex not in study.death_rates}
-    ):
+    if lacking := sorted({each.sex for each in with_cases}.difference(study.death_rates)):
         whom = f" for {listed([f'{sex}s' for sex in lacking])}" if study.death_rates else ""
         history = " People diagnosed before the registry are the least sure part then."
         work.warn(
@@ -27,7 +32,7 @@ def warn_of_what_is_left_out(work: Work, study: Study, patients: Iterable[Patien
             f"{history if settings.complete_prevalence else ''} Add [life_table].",
         )
     corrections = {
-        "regions": ("regions without a registry", work.sql.value("SELECT count(*) FROM regions")),
+        "regions": ("regions without a registry", settings.regions),
         "delay": ("cases that are not reported yet", settings.delay),
     }
     if left_out := {name: what for name, (what, is_on) in corrections.items() if not is_on}:
@@ -58,12 +63,7 @@ def warn_of_areas(work: Work, layout: Layout, windows: Mapping[date, Floats]) ->
                 f"{subject} for the years before its registry began, in {start}."
                 f"{prevalence if is_cut and not settings.complete_prevalence else ''}",
             )
-    if work.sql.value(
-        "SELECT count(*) FROM estimate_scales WHERE has_registry AND scale IS NULL AND sex <> 'unknown'"
-        " AND span_id IN (SELECT span_id FROM internal.age_spans WHERE age_from IS NOT NULL)"
-        " AND area <> 'unknown' AND index_time <= ?",
-        [settings.registry.last_year + 1],
-    ):
+    if work.sql.value("FROM has_unscaled_cells"):
         work.warn(
             "estimate_not_scaled",
             "The estimate is NULL where a region has no registry and the population is missing, or "
@@ -72,40 +72,40 @@ def warn_of_areas(work: Work, layout: Layout, windows: Mapping[date, Floats]) ->
         )
 
 
-def warn_of_models(work: Work, patients: Sequence[Patients], models: Sequence[Model]) -> None:
-    settings, with_cases = work.settings, [each for each in patients if each.has_cases]
-    totals = "and for the totals that hold them. The status in `models` says why."
-    if settings.complete_prevalence and (lacking := [p for p in with_cases if not p.history]):
+def warn_of_missing_figures(
+    work: Work, with_cases: Sequence[Models], future: Mapping[tuple[Site, str], FutureCases]
+) -> None:
+    def is_projected(each: Models) -> bool:
+        cases = future[each.site, each.sex].figures.value
+        has_registry = each.study.layout.starts != NO_REGISTRY
+        return bool(each.hazard.model and np.isfinite(cases[:, has_registry]).all())
+
+    if work.settings.complete_prevalence and (lacking := [m for m in with_cases if not m.history]):
         work.warn(
             "estimate_before_registry_missing",
-            f"Those diagnosed before the registry cannot be estimated for {_named(lacking)}, so "
-            f"longer durations are NULL for them {totals} It takes {FEWEST_YEARS} years of cases "
-            "and a population by age, or [complete_prevalence] parameters.",
+            f"Durations that reach back before the registry are NULL for {_named(lacking)}, and so "
+            f"for both sexes together. They take {FEWEST_CASES} cases of known age, {FEWEST_YEARS} "
+            f"usual years and a population in {FEWEST_CLASSES} classes of age, or else "
+            "[complete_prevalence] parameters. The status in `models` says what is lacking.",
         )
-    failed = {
-        (m.site, m.sex)
-        for m in models
-        if m.status.outcome is Outcome.FAILED and m.kind != "past_incidence"
-    }
-    if settings.projection and (
-        lacking := [p for p in with_cases if (p.site.name, p.sex) in failed]
-    ):
+    if future and (lacking := [each for each in with_cases if not is_projected(each)]):
         work.warn(
             "estimate_not_projected",
-            f"Projected prevalence is NULL for {_named(lacking)}, {totals}",
+            f"Projected prevalence is NULL for {_named(lacking)}, and so for both sexes together. It "
+            f"takes {FEWEST_CASES} cases of known age and, in each area, a usual year with its "
+            "population and delay factors.",
         )
-    simpler = {
-        (m.site, m.sex)
-        for m in models
-        if m.status.outcome in (Outcome.SIMPLIFIED, Outcome.BORROWED)
-    }
-    if thin := [each for each in with_cases if (each.site.name, each.sex) in simpler]:
+
+
+def warn_of_simpler_models(work: Work, stored: Iterable[Model]) -> None:
+    simpler = (Outcome.SIMPLIFIED, Outcome.BORROWED)
+    if thin := {f"{m.site} ({m.sex})": None for m in stored if m.status.outcome in simpler}:
         work.warn(
             "estimate_simplified",
-            f"The estimate rests on a simpler model, or on the other sex's, for {_named(thin)}. "
-            "The status in `models` says how.",
+            "The estimate rests on a simpler model, or on the other sex's, for "
+            f"{listed(list(thin))}. The status in `models` says how.",
         )
 
 
-def _named(patients: Iterable[Patients]) -> str:
-    return listed([f"{each.site.name} ({each.sex})" for each in patients])
+def _named(models: Iterable[Models]) -> str:
+    return listed([f"{each.site.name} ({each.sex})" for each in models])

@@ -1,6 +1,5 @@
 """The dates and windows that are estimated, and the years that each window holds."""
 
-from calendar import monthrange
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -12,10 +11,6 @@ from prevdb._settings.model import Settings
 from prevdb._stats.arrays import Floats, Integers
 
 EVER = np.inf
-
-
-def decimal_year(day: date) -> float:
-    return day.year + (day.month - 1 + day.day / monthrange(day.year, day.month)[1]) / 12
 
 
 def year_end(year: int) -> date:

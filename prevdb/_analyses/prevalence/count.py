@@ -10,6 +10,7 @@ from prevdb._analyses.prevalence.warnings import (
     warn_of_unfollowed_dates,
     warn_of_weak_cells,
 )
+from prevdb._database.ymd import decimal_year
 from prevdb._declarations.work import Work
 from prevdb._strata.denominators import warn_of_gaps
 from prevdb._wording import listed
@@ -39,11 +40,7 @@ def count_prevalence(work: Work) -> None:
         work.sql.fill("internal.prevalence_cells", "published_cells")
         work.sql.fill("internal.standardised_prevalence", "standardised_cells")
 
-    times = work.sql.rows(
-        "SELECT day::VARCHAR, internal.decimal_year(day) FROM (SELECT unnest(?::DATE[]) AS day)",
-        [list(windows)],
-    )
-    warn_of_gaps(work, dict(times))
+    warn_of_gaps(work, {str(day): decimal_year(day) for day in windows})
     warn_of_weak_cells(work)
 
 

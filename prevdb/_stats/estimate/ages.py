@@ -9,7 +9,7 @@ from prevdb._stats.arrays import Floats, Integers
 
 # The last known age, 110, is open.
 N_AGES = 111
-MID_AGES = np.arange(N_AGES) + 0.5
+MID_AGES: Floats = np.arange(N_AGES) + 0.5
 # How the people of a wide class are taken to be spread over its ages: as under Gompertz mortality.
 STATIONARY = np.exp(-np.exp((MID_AGES - 88) / 10))
 

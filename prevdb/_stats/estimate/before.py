@@ -23,6 +23,7 @@ from prevdb._stats.estimate.survivors import DELAY
 
 # Names of errors. The sexes share the last.
 SURVIVAL, INCIDENCE, LEVEL, HISTORY = "survival", "incidence", "level", "history"
+BORROWED_SURVIVAL = "borrowed survival"
 
 _EDGES = np.array([0, 0.1, 0.3, 0.6, 1, 1.5, *range(2, 30), *range(30, 116, 2)])
 _WIDTHS = np.diff(_EDGES)
@@ -42,16 +43,18 @@ class History:
 
     Under `first_in_window` any later tumour takes a person over, and `repeats` says how often.
     Under `first_per_site` only a registered one does, and `registered_repeats` says.
+    `survival_error` names the survival curve's error, which a projection shares if it has that model.
     """
 
     incidence: Curve
     survival: Curve
     repeats: Repeats = NO_REPEATS
     registered_repeats: Repeats = NO_REPEATS
+    survival_error: str = SURVIVAL
 
     @cached_property
     def roots(self) -> dict[str, Floats]:
-        curves = {INCIDENCE: self.incidence, SURVIVAL: self.survival}
+        curves = {INCIDENCE: self.incidence, self.survival_error: self.survival}
         return {name: covariance_root(curve.fit.covariance) for name, curve in curves.items()}
 
     def integrals(self, ages: Floats, time: float, weights: Floats) -> "_Integrals":
@@ -70,7 +73,7 @@ class History:
             name: np.moveaxis(weighted @ slopes @ self.roots[name], 0, 1).reshape(shape)
             if self.roots[name].size
             else np.zeros((*shape[:-1], 0))
-            for name, slopes in {INCIDENCE: by_incidence, SURVIVAL: by_survival}.items()
+            for name, slopes in {INCIDENCE: by_incidence, self.survival_error: by_survival}.items()
         }
         return _Integrals(weights @ density.T, (weights * _NODES) @ density.T, moves)
 

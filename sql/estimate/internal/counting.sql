@@ -122,10 +122,6 @@ SELECT site_id, sex, age_class, year, interval_number, sum(n)::DOUBLE AS n, sum(
 FROM by_set JOIN internal.site_sets USING (site_set)
 GROUP BY site_id, sex, age_class, year, interval_number;
 
--- Each site, the sexes that it has rows for, without their total, and its only sex if it has one.
-CREATE TEMP VIEW estimate_sites AS
-SELECT site_id, sites.site, list(strata.sex ORDER BY strata.sex) AS sexes, sites.sex AS only_sex
-FROM internal.sites JOIN internal.strata USING (site_id)
-WHERE region = 'all' AND breakdown = 'all' AND strata.sex <> 'both'
-GROUP BY ALL
-ORDER BY site_id;
+-- The years of diagnosis whose cases are adjusted for delay.
+CREATE TEMP VIEW delayed_years AS
+SELECT DISTINCT year FROM internal.delay_clusters;

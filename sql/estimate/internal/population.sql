@@ -29,3 +29,17 @@ by_age AS (
 SELECT sex, year, single_age AS age, internal.exact_sum((n * rate)) / sum(n) AS rate
 FROM by_age JOIN residents ON region = table_region
 GROUP BY sex, year, single_age;
+
+-- The years in which a registry began.
+CREATE TEMP VIEW registry_starts AS
+SELECT first_year FROM internal.subgroups WHERE first_year IS NOT NULL
+UNION
+SELECT first_year FROM internal.population_series WHERE first_year IS NOT NULL
+ORDER BY first_year;
+
+-- Whether a count of the registry's years lacks the population to scale it.
+CREATE TEMP VIEW has_unscaled_cells AS
+SELECT count(*) > 0
+FROM estimate_scales JOIN internal.age_spans USING (span_id), internal.settings
+WHERE has_registry AND scale IS NULL AND age_from IS NOT NULL AND sex <> 'unknown' AND area <> 'unknown'
+    AND index_time <= last_year + 1;

@@ -75,3 +75,11 @@ JOIN internal.subgroups AS denominators
     ON denominators.sex = population_sex AND denominators.region = wanted.region
     AND denominators.breakdown = CASE WHEN is_split THEN wanted.breakdown ELSE 'all' END
     AND denominators.category = CASE WHEN is_split THEN wanted.category ELSE 'all' END;
+
+-- Each site, the sexes that it has rows for, without their total, and its only sex if it has one.
+CREATE TEMP VIEW sites_with_sexes AS
+SELECT site_id, sites.site, sites.is_total, list(strata.sex ORDER BY strata.sex) AS sexes, sites.sex AS only_sex
+FROM internal.sites JOIN internal.strata USING (site_id)
+WHERE region = 'all' AND breakdown = 'all' AND strata.sex <> 'both'
+GROUP BY ALL
+ORDER BY site_id;
