@@ -80,4 +80,5 @@ def _nearest_years(given: list[int], years: range, unusual: Collection[int]) -> 
 
 def _nearest(is_known: Flags, places: Integers) -> Integers:
     known = np.flatnonzero(is_known)
-    return known.take(np.abs(known - places[:, None]).argmin(axis=1))
+    nearest: Integers = known[np.abs(known - places[:, None]).argmin(axis=1)]
+    return nearest

@@ -120,7 +120,8 @@ class Models:
 
     @cached_property
     def _own_hazard(self) -> HazardAttempt:
-        if self.patients.cells is None:
+        own = self.patients
+        if own.cells is None:
             return HazardAttempt(None, Status.failed("no cases of known age that count"))
         return fit_excess_hazard(
             self.patients.cells, self.patients.background, self.patients.size, self.study.end

@@ -28,7 +28,8 @@ def count(
 
 def unspanned(layout: Layout, past: Past, starts_of_windows: Floats) -> Flags:
     """Return, by window and area, whether the window starts before the area's registry."""
-    return np.less(starts_of_windows[:, None], np.maximum(layout.starts, past.first_year))
+    is_before: Flags = starts_of_windows[:, None] < np.maximum(layout.starts, past.first_year)
+    return is_before
 
 
 class Prevalence:

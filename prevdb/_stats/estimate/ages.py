@@ -9,7 +9,7 @@ from prevdb._stats.arrays import Floats, Integers
 
 # The last known age, 110, is open.
 N_AGES = 111
-MID_AGES: Floats = np.arange(N_AGES) + 0.5
+MID_AGES: Floats = np.arange(N_AGES, dtype=np.float64) + 0.5
 # How the people of a wide class are taken to be spread over its ages: as under Gompertz mortality.
 STATIONARY = np.exp(-np.exp((MID_AGES - 88) / 10))
 
@@ -34,7 +34,8 @@ class AgeClasses:
     def middles(self) -> Floats:
         """Of the known classes. The open one stands at 2.5 years past its start."""
         cuts = np.array(self.cuts, float)
-        return cuts + np.diff(cuts, append=cuts[-1] + 5) / 2
+        middles: Floats = cuts + np.diff(cuts, append=cuts[-1] + 5) / 2
+        return middles
 
     def members(self, years_older: int = 0) -> Floats:
         """Return 1 where a class, by row, holds those of a single age, by column, so much later."""
@@ -48,7 +49,8 @@ class AgeClasses:
     def shares(self, weights: Floats = STATIONARY) -> Floats:
         """Return each single age's share of its class, from positive weights of the known ages."""
         padded = np.append(weights, 1)
-        return padded / self.sums(padded, axis=0)[self.of_age]
+        shares: Floats = padded / self.sums(padded, axis=0)[self.of_age]
+        return shares
 
 
 def with_unknown_age(by_age: Floats, weights: Floats) -> Floats:

@@ -159,11 +159,11 @@ class Ahead:
         by_parameter = np.array([by_age[..., :end] @ moves[:, :end] for end in ends])
         errors = outlook.errors(members @ by_parameter.transpose(0, 2, 1, 3))
         errors[DELAY] = members @ moves_within(total * chance, ends, self._delay)
-        rolled = Figures.of(
-            {part: summed(values * chance) for part, values in parts.items()},
-            summed(variance),
-            errors,
-        )
+        alive = {part: summed(values * chance) for part, values in parts.items()}
+        # A person's earlier tumour can have the better chance, which would leave less than nobody.
+        # Only delay factors below 1 may do that.
+        alive[Part.LATE] = np.maximum(alive[Part.LATE], np.minimum(summed(parts[Part.LATE]), 0))
+        rolled = Figures.of(alive, summed(variance), errors)
         returning = np.zeros_like(rolled.parts)
         if outlook.repeats.late:
             for part, values in parts.items():
@@ -198,8 +198,12 @@ class Ahead:
         years = years_ahead - 1 - since
         age = np.repeat(MID_AGES[:, None], years_ahead, axis=1)
         log_relative, slopes = outlook.alive(since, age, outlook.time + years + 0.5)
-        spared = np.column_stack([outlook.log_spared_since(year, years_ahead) for year in years])
-        alive = np.exp(log_relative + spared + outlook.repeats.log_none(since + 0.5, age))
+        spared = np.column_stack(
+            [outlook.log_spared_since(year, years_ahead) for year in years.tolist()]
+        )
+        alive = np.exp(
+            log_relative + spared + outlook.repeats.log_none(since.astype(float) + 0.5, age)
+        )
 
         by_class = np.nan_to_num(cases.value[years])
         by_age = by_class[..., classes.of_age] * future.shares
@@ -208,7 +212,9 @@ class Ahead:
             with_unknown_age(each, weights) for each in (alive, alive[..., None] * slopes)
         )
         # By the end of the year, half have had a birthday.
-        members = np.array([(classes.members(k) + classes.members(k + 1)) / 2 for k in since])
+        members = np.array(
+            [(classes.members(k) + classes.members(k + 1)) / 2 for k in range(years_ahead)]
+        )
         transfer = (members * (chance.T * future.shares)[:, None]) @ classes.members().T
         inside = (since < durations[:, None]).astype(float)
 

@@ -61,7 +61,8 @@ class Figures:
     @property
     def se(self) -> Floats:
         shared = sum(np.einsum("...k,...k", each, each) for each in self.errors.values())
-        return np.sqrt(np.maximum(self.variance, 0) + shared + 0 * self.value)
+        se: Floats = np.sqrt(np.maximum(self.variance, 0) + shared + 0 * self.value)
+        return se
 
     def __add__(self, other: "Figures") -> "Figures":
         errors = dict(self.errors)

@@ -62,7 +62,7 @@ def cells_of(exits: Exits) -> Cells:
         held[1] + first_year + 0.5,
         # A death on the first day of an interval still took time.
         np.maximum(person_years[held], 1e-3),
-        deaths[held],
+        deaths[held].astype(float),
     )
 
 
@@ -74,11 +74,11 @@ def pooled(cells: Cells, background: Floats) -> tuple[Cells, Floats]:
         ((cells.year.max() - cells.year) // _POOLED_YEARS).astype(np.intp),
     )
     places = np.ravel_multi_index(keys, [key.max() + 1 for key in keys])
-    person_years = np.bincount(places, cells.person_years)
+    person_years = np.bincount(places, cells.person_years).astype(float)
     held = np.flatnonzero(person_years)
     time, age, year, rates = (
         np.bincount(places, cells.person_years * each)[held] / person_years[held]
         for each in (cells.time, cells.age, cells.year, background)
     )
-    deaths = np.bincount(places, cells.deaths)[held]
+    deaths = np.bincount(places, cells.deaths)[held].astype(float)
     return Cells(time, age, year, person_years[held], deaths), rates

@@ -170,4 +170,5 @@ class ExcessHazard:
 
 def _passed(years: Floats) -> Floats:
     """Return the time spent in each interval, along a last axis."""
-    return np.clip(np.asarray(years)[..., None] - STARTS, 0, WIDTHS)
+    passed: Floats = np.clip(np.asarray(years)[..., None] - STARTS, 0, WIDTHS)
+    return passed
