@@ -123,9 +123,7 @@ class Models:
         own = self.patients
         if own.cells is None:
             return HazardAttempt(None, Status.failed("no cases of known age that count"))
-        return fit_excess_hazard(
-            self.patients.cells, self.patients.background, self.patients.size, self.study.end
-        )
+        return fit_excess_hazard(own.cells, own.background, own.size, self.study.end)
 
     @cached_property
     def _own_incidence(self) -> Attempt:
