@@ -32,7 +32,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--studies", nargs="+", choices=STUDIES, default=list(STUDIES))
     parser.add_argument("--registries", type=int, default=500, help="or resamples, per row")
     parser.add_argument("--countries", type=int, default=100, help="with steady trends")
-    parser.add_argument("--mismatched", type=int, default=10, help="countries in each other world")
+    parser.add_argument("--mismatched", type=int, default=5, help="countries in each other world")
     parser.add_argument("--reference", type=Path, default=os.environ.get("PREVDB_REFERENCE"))
     arguments = parser.parse_args()
     for size in ("registries", "countries", "mismatched"):

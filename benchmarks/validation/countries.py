@@ -10,6 +10,7 @@ from unittest.mock import patch
 import numpy as np
 import polars as pl
 
+from prevdb._analyses.estimate.backtest import Backtests
 from prevdb._declarations.step import Step
 from prevdb._pipeline import steps
 from prevdb._pipeline.order import needed_by
@@ -179,7 +180,11 @@ def _country(world: World, seed: int, cases: int) -> pl.DataFrame:
     names = ["cases", "population", "regions", *["life_table"] * world.has_life_table]
     tables = {name: getattr(registry, name) for name in names}
     settings = _SETTINGS + "complete_prevalence = {}" * world.has_life_table
-    with patch.object(steps, "STEPS", _needed_steps()), refreshed(settings, **tables) as project:
+    with (
+        patch.object(steps, "STEPS", _needed_steps()),
+        patch.object(Backtests, "see"),
+        refreshed(settings, **tables) as project,
+    ):
         estimates = project.sql(_ESTIMATES)
     estimates = estimates.filter(pl.col("year").is_in(YEARS), pl.col("site").is_in(list(BOUNDS)))
     truth = [
