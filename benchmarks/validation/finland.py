@@ -35,19 +35,17 @@ class Row(NamedTuple):
     earlier: float
     earlier_holds: bool
     next_year: float
-    sixth_year: float
+    furthest: float
     later_holds: bool
 
-    HEADER = (
-        "Registry | Backwards, % | Limits hold | 1 year ahead, % | 6 years ahead, % | Limits hold"
-    )
+    HEADER = "Registry | Backwards, % | Limits hold | 1 year ahead, % | Last year, % | Limits hold"
 
     def cells(self) -> list[str]:
         words = ("no", "yes")
         return [
             self.registry,
             *(signed(self.earlier), words[self.earlier_holds]),
-            *(signed(self.next_year), signed(self.sixth_year), words[self.later_holds]),
+            *(signed(self.next_year), signed(self.furthest), words[self.later_holds]),
         ]
 
 
@@ -57,7 +55,7 @@ class Overall(NamedTuple):
     name: str
     earlier: float
     next_year: float
-    sixth_year: float
+    furthest: float
 
     def cells(self) -> list[str]:
         errors = [signed(each) if self.name == "Mean" else f"{each:.1f}" for each in self[1:]]
@@ -66,7 +64,7 @@ class Overall(NamedTuple):
 
 def study(reference: Path) -> list[Row | Overall]:
     rows = [row for source in sources(reference) for row in _rows(reference, source)]
-    errors = np.array([(row.earlier, row.next_year, row.sixth_year) for row in rows])
+    errors = np.array([(row.earlier, row.next_year, row.furthest) for row in rows])
     mean, rms = errors.mean(axis=0), np.sqrt(np.mean(errors**2, axis=0))
     return [*rows, Overall("Mean", *mean), Overall("RMS", *rms)]
 
