@@ -8,10 +8,19 @@ from typing import Literal
 
 # The places in the shared sections that take a block from any analysis, as <slot>.html.
 # Headline, for a `site`: cards, then sentences on adjustments, then caveats.
+# Single methods, for a `site`: rows of comparison.
 # Models, for a `site`: fits. Quality: findings.
 # Methods: paragraphs on counting, sentences on coverage, then other methods.
 Slot = Literal[
-    "cards", "adjustments", "caveats", "fits", "findings", "counting", "coverage", "methods"
+    "cards",
+    "adjustments",
+    "caveats",
+    "comparison",
+    "fits",
+    "findings",
+    "counting",
+    "coverage",
+    "methods",
 ]
 
 
@@ -40,7 +49,7 @@ class Lead:
     main: str
     # The main figure by `sex` and `age_group`, with `age_from`.
     by_age: str
-    # By `duration_years`. Without it the figures are of everyone ever diagnosed, and have `observed`.
+    # By `duration_years`, "ever" last. Without it all figures are of "ever", and have `observed`.
     by_duration: str = ""
 
 

@@ -27,6 +27,8 @@ _CELLS = {
     "incidence_rates": "year, standard, site, sex, region, breakdown, category, 'all', cases",
     "incidence_fit": "sex, 0, site, 'both', period, 'all', 'all', age_group, observed_cases",
     "projected_prevalence": "index_date, duration_years, site, sex, area, 'all', 'all', age_group, persons",
+    "estimated_prevalence": "index_date, duration, site, sex, area, 'all', 'all', age_group, persons",
+    "estimated_incidence": "year, 0, site, sex, area, 'all', 'all', age_group, cases",
     "projected_incidence": "year, 0, site, sex, area, 'all', 'all', age_group, cases",
 }
 _NATIONAL = "index_date, duration_years, site, sex, area, 'all', 'all', age_group, persons"

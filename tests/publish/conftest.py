@@ -1,6 +1,7 @@
 import shutil
 from dataclasses import replace
 
+import duckdb
 import numpy as np
 import polars as pl
 import pytest
@@ -60,6 +61,15 @@ def published(registry, tmp_path_factory):
     path = tmp_path_factory.mktemp("published") / "results.duckdb"
     registry.publish(path)
     return path
+
+
+@pytest.fixture(scope="module")
+def both(registry, published):
+    """The publication, with the project's own views under `live.`."""
+    with duckdb.connect() as connection:
+        connection.execute(f"ATTACH '{registry.database}' AS live (READ_ONLY)")
+        connection.execute(f"ATTACH '{published}' AS shown (READ_ONLY); USE shown")
+        yield connection
 
 
 @pytest.fixture(scope="package")

@@ -73,7 +73,7 @@ def test_shared_code_names_nothing_that_belongs_to_an_analysis(folder):
     ("file", "name"),
     [
         (PACKAGE / "_analyses/delay/publishing.py", "delay_factors"),
-        (PACKAGE / "_analyses/delay/report/adjustments.html", "report_delayed_prevalence"),
+        (PACKAGE / "_analyses/delay/report/comparison.html", "report_delayed_prevalence"),
         (ROOT / "sql/national/report/report_national.sql", "published_national_prevalence"),
     ],
 )
@@ -95,7 +95,7 @@ def test_no_two_analyses_share_a_rank_or_the_name_of_a_section():
 
 
 def test_the_report_leads_with_the_analysis_that_ranks_first(registry):
-    reordered = [replace(each, rank=0) if each.name == "complete" else each for each in ANALYSES]
+    reordered = [replace(each, rank=-1) if each.name == "complete" else each for each in ANALYSES]
     with registry.connect() as connection:
         report = read_report(connection, registry.folder, 1, reordered)
     total = "FROM complete_prevalence WHERE site = 'colon' AND sex = 'both' AND age_group = 'all'"

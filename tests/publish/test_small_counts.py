@@ -19,19 +19,12 @@ ROUNDED = {
     *("complete_prevalence", "complete_prevalence_backtest"),
     *("delay_adjusted_prevalence", "delay_adjusted_rates"),
 }
+COARSE = {"estimated_prevalence", "estimated_incidence", "estimate_backtest"}
 CELL = "index_date, duration_years, site, sex, region, breakdown, category"
 COUNT_COLUMNS = (
-    r"^(persons|n|n_alive|n_lost|n_at_risk|deaths|cases|observed_cases|counted|predicted)$"
+    r"^(persons|n|n_registered|n_late|n_uncovered|n_before_registry|n_future|"
+    r"n_alive|n_lost|n_at_risk|deaths|cases|observed_cases|counted|predicted)$"
 )
-
-
-@pytest.fixture(scope="module")
-def both(registry, published):
-    """The publication, with the project's own views under `live.`."""
-    with duckdb.connect() as connection:
-        connection.execute(f"ATTACH '{registry.database}' AS live (READ_ONLY)")
-        connection.execute(f"ATTACH '{published}' AS shown (READ_ONLY); USE shown")
-        yield connection
 
 
 @pytest.fixture(scope="module")
@@ -133,6 +126,8 @@ def test_a_view_shows_no_small_count_and_otherwise_what_the_database_holds(both,
     shown, live = shown.filter(~shown["is_hidden"]), live.filter(~shown["is_hidden"])
     for column in set(values) - {"n_alive", "n_lost", "n_lost_alive"}:
         assert shown[column].is_null().equals(live[column].is_null())
+        if name in COARSE:  # test_estimate.py bounds their rounding
+            continue
         # Rounding to about one person stays within half a standard error.
         allowed = live["per_100k_se"] / 2 + 1e-6 if column.startswith("per_100k") else 0.5
         error = (shown[column] - live[column]).abs()

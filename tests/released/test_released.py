@@ -109,6 +109,7 @@ def test_the_report_is_written_after_migrate(release, migrated, tmp_path):
     report = migrated.report(tmp_path / "report.html").read_text(encoding="utf-8")
     assert "prostate" in report.lower()
     assert "<svg" in report
+    assert "not been refreshed since prevdb was upgraded" in report
     for message in quoting_small_counts(release.rows["warnings"]):
         assert " ".join(message.split()[:4]) not in report
 

@@ -9,7 +9,7 @@ import prevdb
 from prevdb._settings.demo_files import holds_demo_cases
 from prevdb._synthetic.demo import write_demo
 
-CHARTED = ["durations", "ages", "trend", "complete", "rates", "fits"]
+CHARTED = ["parts", "durations", "ages", "trend", "complete", "rates", "fits"]
 BREAST = "site = 'breast' AND sex = 'both' AND age_group = 'all'"
 FIVE_YEARS = "index_date = '2020-12-31' AND duration_years = 5"
 
@@ -27,7 +27,14 @@ def report(demo, tmp_path_factory):
 
 def test_every_section_is_there_and_its_charts_are_drawn(read, report):
     reader = read(report)
-    assert set(reader.sections()) == {*CHARTED, "headline", "sites", "quality", "methods"}
+    assert set(reader.sections()) == {
+        *CHARTED,
+        "headline",
+        "sites",
+        "compared",
+        "quality",
+        "methods",
+    }
     for section in CHARTED:
         marks = reader.page.locator(f"#{section} .layer:visible")
         assert max(mark.bounding_box()["width"] for mark in marks.all()) > 200, section
@@ -45,19 +52,40 @@ def test_a_chosen_site_shows_its_own_figures_from_each_view(read, report, demo):
     reader = read(report)
     reader.choose("Breast")
     headings = reader.page.locator("h2 span:visible").all_inner_texts()
-    assert headings == ["Breast"] * (len(CHARTED) + 1)
+    assert headings == ["Breast"] * (len(CHARTED) + 2)
 
-    national, _, counted, coverage = reader.rows("durations")["5 years"]
-    assert national.split()[0] == stored(
-        f"SELECT persons FROM national_prevalence WHERE {BREAST} AND {FIVE_YEARS} AND area = 'all'"
+    country = f"WHERE {BREAST} AND area = 'all'"
+    now, later = FIVE_YEARS, FIVE_YEARS.replace("2020", "2026")
+    ever_now, ever_later = (each.replace("= 5", "IS NULL") for each in (now, later))
+
+    def estimated(column):
+        return [
+            stored(f"SELECT {column} FROM estimated_prevalence {country} AND {window}")
+            for window in (now, ever_now, later, ever_later)
+        ]
+
+    persons = estimated("persons")
+    assert reader.page.locator(".cards .big:visible").all_inner_texts() == persons
+    parts = ["n_registered", "n_late", "n_uncovered", "n_before_registry", "n_future"]
+    assert list(reader.rows("parts").values())[:-1] == [estimated(part) for part in parts]
+    assert reader.rows("durations")["Ever"][0].split()[0] == persons[1]
+    assert reader.rows("trend")["2026 projected"][0] == persons[2]
+    tests = "FROM estimate_backtest WHERE site = 'breast' AND sex = 'both' AND"
+    assert reader.rows("trend")["2020"][0] == stored(f"SELECT predicted {tests} {now}")
+    earlier = stored(f"SELECT predicted {tests} direction = 'earlier'")
+    assert f"all 20. It gave {earlier} " in reader.text("parts")
+
+    compared = reader.rows("compared")
+    counted, _, coverage = compared["Counted, 5 years, 2020"]
+    assert counted == stored(
+        f"SELECT persons FROM prevalence WHERE {BREAST} AND {now} AND region = 'all'"
     )
-    assert counted.split()[0] == stored(
-        f"SELECT persons FROM prevalence WHERE {BREAST} AND {FIVE_YEARS} AND region = 'all'"
+    assert "75% of the population" in coverage
+    assert compared["Scaled up, 5 years, 2020"][0] == stored(
+        f"SELECT persons FROM national_prevalence {country} AND {now}"
     )
-    assert coverage == "75%"
-    assert reader.rows("trend")["2026 projected"][0] == stored(
-        f"SELECT persons FROM projected_prevalence WHERE {BREAST} AND area = 'all' "
-        "AND index_date = '2026-12-31' AND duration_years = 5"
+    assert compared["Pisani’s projection, 5 years, 2026"][0] == stored(
+        f"SELECT persons FROM projected_prevalence {country} AND {later}"
     )
     complete = f"FROM complete_prevalence WHERE {BREAST} AND index_date = '2020-12-31'"
     assert reader.rows("complete")["All ages"][:2] == [
@@ -77,7 +105,8 @@ def test_a_chosen_site_shows_its_own_figures_from_each_view(read, report, demo):
 def test_each_headline_says_whom_it_covers(read, report):
     reader = read(report)
     labels = reader.page.locator(".cards .scope:visible").all_inner_texts()
-    assert labels == ["Whole country, estimated"] * 3 + ["3 of 6 regions only"]
+    assert labels == ["Whole country, estimated"] * 4
+    assert reader.page.locator("#complete .scope:visible").inner_text() == "3 of 6 regions only"
     reader.page.get_by_role("button", name="Prostate").click()
     assert "per 100,000 males" in reader.text("headline")
 

@@ -31,7 +31,15 @@ def test_national_figures_lead_and_the_count_stands_beside_them(read, partial):
     assert (
         "(90% interval 351 to 456). That is 400.0 per 100,000 people, or about 1 in 250" in headline
     )
-    assert "from 160 counted in the registry regions, where 40% of" in headline
+    assert "160 (40%) are counted in the registry, and 60% are modelled: those in regi" in headline
+    parts = {name: row[0].split()[0] for name, row in reader.rows("parts").items()}
+    assert parts == {"In the registry": "160", "Uncovered regions": "240", "Estimate": "400"}
+    compared = reader.rows("compared")
+    assert compared["Counted, 5 years, 2020"][::2] == [
+        "160",
+        "Nothing; registry regions only (40% of the population)",
+    ]
+    assert compared["Scaled up, 5 years, 2020"][:2] == ["400", "(351–456)"]
     assert "95%" not in reader.page.inner_text("body")
     assert "Synthetic" not in reader.page.inner_text("body")
     assert "Registry regions only" in reader.text("rates")
@@ -57,15 +65,19 @@ def test_a_site_named_as_a_script_is_text_and_can_be_chosen(read, partial):
     assert reader.rows("durations")["1 year"][0].startswith("0 ")
 
 
-def test_columns_are_as_tall_as_their_figures(read, partial):
-    page = read(partial).page
+@pytest.mark.parametrize(
+    ("section", "feet_and_tops"), [("durations", [0, 50, 0, 400]), ("parts", [0, 160, 160, 400])]
+)
+def test_columns_are_as_tall_as_their_figures(read, partial, section, feet_and_tops):
+    chart = read(partial).page.locator(f"#{section} svg:visible")
     axis = {
         label.text_content(): float(label.get_attribute("y"))
-        for label in page.locator("#durations .left text:visible").all()
+        for label in chart.locator(".left text").all()
     }
-    tops = re.findall(r"V([-\d.]+)h", page.get_attribute("#durations path.columns", "d"))
-    heights = [400 * (axis["0"] - float(top)) / (axis["0"] - axis["400"]) for top in tops]
-    assert heights == pytest.approx([50, 400], abs=1)
+    strokes = "".join(path.get_attribute("d") for path in chart.locator(".columns, .slabs").all())
+    ends = [float(y) for pair in re.findall(r" ([-\d.]+)V([-\d.]+)h", strokes) for y in pair]
+    heights = [400 * (axis["0"] - y) / (axis["0"] - axis["400"]) for y in ends]
+    assert heights == pytest.approx(feet_and_tops, abs=1)
 
 
 def test_the_policy_stops_a_request_or_script_that_gets_into_the_page(read, partial, tmp_path):
@@ -90,6 +102,8 @@ def test_where_the_country_cannot_be_estimated_the_count_is_labelled_as_partial(
     reader = read(partly_covered(tmp_path, south_area="far", projection={"until": 2022}).report())
     assert "160 people in the registry regions" in reader.text("headline")
     assert "Registry regions only: 40% of the population" in reader.text("headline")
+    assert "the registry’s counts, with no correction" in reader.text("headline")
+    assert "parts" not in reader.sections()
     assert "Whole country" not in reader.page.inner_text("body")
     assert list(reader.rows("trend")) == ["2019", "2020"]
     assert "No registry in the area far" in reader.text("quality")
@@ -109,7 +123,8 @@ def test_one_sex_is_divided_by_its_own_population_and_methods_are_the_refreshs(r
     assert "40 people were alive" in reader.text("headline")
     assert "200.0 per 100,000 females, or about 1 in 500" in reader.text("headline")
     assert "Male" not in reader.text("ages")
-    assert "sites" not in reader.sections()
+    assert not {"sites", "parts", "compared"} & set(reader.sections())
+    assert not re.search("estimated|modelled|correction", reader.text("headline"))
     assert reader.page.locator("select, .scope").count() == 0
     for phrase in ("first ever diagnosis at that site", "curves by site and sex.", "(Tiwari)"):
         assert phrase in reader.text("methods")
@@ -127,6 +142,7 @@ def test_without_a_population_a_late_region_is_flagged_and_there_are_no_rates(re
     assert [row[0].split()[0] for row in reader.rows("durations").values()] == ["80", "40"]
     assert "longer times can cover fewer regions" in reader.text("durations")
     assert reader.rows("trend")["2019"][0] == "40"
+    assert "whole country needs a population" in reader.text("headline")
     assert "steps up where a region joins" in reader.text("trend")
     assert "100,000" not in reader.page.inner_text("body")
     assert reader.rows("rates")["2018"] == ["80"]
@@ -162,5 +178,5 @@ def test_a_figure_that_cannot_be_estimated_is_not_zero_or_hidden(read, tmp_path)
     )
     reader = read(project.report())
     assert reader.rows("complete")["All ages"][:2] == ["40", "n/a"]
-    assert "Ever diagnosed, modelled n/a" in reader.text("headline")
+    assert "Ever diagnosed n/a" in reader.text("headline")
     assert "trend" not in reader.sections()

@@ -1,9 +1,15 @@
 """One estimate that corrects the count for late reports, coverage and history, and projects it."""
 
 from prevdb._analyses.estimate.publishing import PUBLISHING
+from prevdb._analyses.estimate.report import REPORTING
 from prevdb._analyses.estimate.steps import STEPS
 from prevdb._declarations.analysis import Analysis
 
 ANALYSIS = Analysis(
-    name="estimate", rank=0, steps=STEPS, publishing=PUBLISHING, headlines="estimate_headlines"
+    name="estimate",
+    rank=0,
+    steps=STEPS,
+    publishing=PUBLISHING,
+    reporting=REPORTING,
+    headlines="estimate_headlines",
 )

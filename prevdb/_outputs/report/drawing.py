@@ -18,7 +18,7 @@ _STYLING = ("fill", "stroke", "stroke-width", "font-family", "font-size", "text-
 
 
 class Layer(NamedTuple):
-    """One series. `tone` is its class in the style sheet, and `name` its entry in the legend."""
+    """One series. `tone` is its class in the style sheet, and `name` its entry in the legend, if any."""
 
     name: str
     tone: str
@@ -77,7 +77,8 @@ def draw(
             series = Series(own)
             key = f"{tone} {type(shapes[0]).__name__.lower()}"
             # The data are drawn last, on top, but named first.
-            legend.insert(0 if tone == "main" else len(legend), (name, key))
+            if name:
+                legend.insert(0 if tone == "main" else len(legend), (name, key))
             group.extend(s.to_svg(WIDTH, height, x_scale, y_scale, series, None) for s in shapes)
         if hidden := [point._replace(y=0) for point in own if point.is_hidden]:
             group.append(Crosses().to_svg(WIDTH, height, x_scale, y_scale, Series(hidden), None))

@@ -17,7 +17,7 @@ from prevdb._resources import PACKAGE
 _WORDING = (
     *(wording.number, wording.percent, wording.difference, wording.one_in, wording.interval),
     *(wording.day, wording.year_or_day, wording.years, wording.ages, wording.joined),
-    wording.standard,
+    *(wording.standard, wording.duration, wording.within),
 )
 
 

@@ -57,6 +57,14 @@ class Columns(_Mark):
                 yield f"M{point.x - self._width / 2} {floor}V{point.y}h{self._width}V{floor}z"
 
 
+class Slabs(Columns):
+    """The pieces of stacked columns, each from its `lower` to its `y`."""
+
+    def _strokes(self, points: list[Point], floor: float) -> Iterator[str]:
+        for point in points:
+            yield from super()._strokes([point], floor if point.lower is None else point.lower)
+
+
 class Whiskers(_Mark):
     def _strokes(self, points: list[Point], floor: float) -> Iterator[str]:
         for point in filter(_has_limits, points):

@@ -83,6 +83,14 @@ def years(n: int) -> str:
     return "1 year" if n == 1 else f"{n} years"
 
 
+def duration(n: int | None) -> str:
+    return "Ever" if n is None else years(n)
+
+
+def within(n: int | None) -> str:
+    return "Ever diagnosed" if n is None else f"Within {years(n)}"
+
+
 def ages(group: str) -> str:
     return {"all": "All ages", "unknown": "Unknown"}.get(group, group.replace("-", "–"))
 

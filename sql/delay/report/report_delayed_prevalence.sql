@@ -1,6 +1,7 @@
 -- The count of the main window beside the same adjusted for delay, where both can be shown.
 CREATE TEMP VIEW report_delayed_prevalence AS
-SELECT site, is_partial, counted.persons AS counted, adjusted.persons, adjusted.persons_lower, adjusted.persons_upper
+SELECT index_date, duration_years, site, is_partial, counted.persons AS counted,
+    adjusted.persons, adjusted.persons_lower, adjusted.persons_upper
 FROM published_delay_adjusted_prevalence AS adjusted
 JOIN report_counted AS counted USING (index_date, duration_years, site, sex, age_group)
 CROSS JOIN report_scope

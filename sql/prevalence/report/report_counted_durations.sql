@@ -1,5 +1,6 @@
--- The counts behind the national estimates of the last date.
+-- Each site's counts on the last date.
 CREATE TEMP VIEW report_counted_durations AS
-FROM report_counted
-SEMI JOIN (FROM report_durations WHERE is_national) USING (index_date, duration_years, site, sex, age_group)
+SELECT report_counted.*
+FROM report_counted, report_scope
+WHERE index_date = last_date AND sex = total_sex AND age_group = 'all'
 ORDER BY duration_years;

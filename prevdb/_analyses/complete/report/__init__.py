@@ -8,7 +8,7 @@ REPORTING = Reporting(
     site_tables=("complete", "ever", "complete_backtest", "incidence_fit", "cure_fit"),
     fits=("incidence_fit", "cure_fit"),
     lead=Lead(scope="complete_date", main="ever", by_age="complete"),
-    sections=(Section(name="complete", title="Complete", place=50, shows="complete"),),
+    sections=(Section(name="complete", title="Complete", place=80, shows="complete"),),
     blocks=("cards", "caveats", "fits", "counting", "methods"),
     code=f"{__name__}.charts",
 )

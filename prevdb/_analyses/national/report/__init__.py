@@ -1,9 +1,9 @@
-"""What the report says of the national estimates, which stand in for the counts."""
+"""What the report says of the national estimates."""
 
 from prevdb._declarations.reporting import Reporting
 
 REPORTING = Reporting(
     topic="National estimates",
-    site_tables=("scaled_sites",),
-    blocks=("adjustments", "coverage"),
+    site_tables=("national",),
+    blocks=("comparison", "coverage"),
 )

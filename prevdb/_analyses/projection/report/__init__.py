@@ -1,9 +1,9 @@
-"""The projection in the report, where it continues the trend."""
+"""The projection in the report, among the single methods."""
 
 from prevdb._declarations.reporting import Reporting
 
 REPORTING = Reporting(
     topic="Projection",
-    site_tables=("trend_backtest",),
-    blocks=("cards", "methods"),
+    site_tables=("projected", "projection_backtest"),
+    blocks=("comparison", "methods"),
 )

@@ -1,0 +1,63 @@
+-- The cells of other views that a row of the estimate repeats, or nearly so. `cells_name` names a view
+-- with `level`, `name`, `n`, the marks, and `cell`, which has the other keys. An area that has no cell
+-- of its own is as secret as any of its regions.
+CREATE OR REPLACE TEMP MACRO marks_by_area(cells_name) AS TABLE
+WITH placed AS (
+    SELECT cell, name AS area, true AS is_own, n, is_hidden, holds_hidden
+    FROM query_table(cells_name) WHERE level = 'area' OR name = 'all'
+    UNION ALL
+    SELECT cell, area, false, n, is_hidden, holds_hidden
+    FROM query_table(cells_name) JOIN internal.area_regions ON region = name
+    WHERE level = 'region' AND area <> 'all'
+)
+SELECT unnest(cell), area, list(n) FILTER (is_own) AS known_counts,
+    coalesce(bool_or(is_hidden) FILTER (is_own), bool_or(is_hidden)) AS repeats_hidden,
+    bool_or(is_hidden OR holds_hidden) AS rests_on_hidden
+FROM placed
+GROUP BY cell, area;
+
+-- Lays out the rows of an estimate, which have their `figure` and the columns of marks_by_area.
+CREATE OR REPLACE TEMP MACRO estimates_to_protect(rows_name) AS TABLE
+SELECT * EXCLUDE (known_counts, repeats_hidden),
+    CASE WHEN basis = 'projected' THEN figure ELSE n_registered END AS n,
+    coalesce(repeats_hidden AND n > 0, false) AS is_revealing,
+    coalesce(list_min(list_transform(known_counts, lambda known: abs(known - n_registered))) < 1e-6, false) AS is_known_count,
+    CASE WHEN sex = 'both' THEN 2 ELSE 1 END
+        * CASE WHEN age_group = 'all' THEN 4 ELSE 1 END
+        * CASE WHEN area = 'all' THEN 4 ELSE 1 END AS worth
+FROM query_table(rows_name);
+
+-- `ever` goes with the longest duration, which for the young holds the same people.
+CREATE OR REPLACE TEMP VIEW estimated_persons_to_protect AS
+WITH cells AS (
+    SELECT struct_pack(index_date, years, site, sex, age_group) AS cell, level, name, n, is_hidden, holds_hidden
+    FROM (
+        SELECT *, years_to AS years FROM prevalence_marks WHERE kind = 'within' AND breakdown = 'all'
+        UNION ALL
+        SELECT *, 0 FROM prevalence_marks
+        WHERE kind <> 'band' AND breakdown = 'all'
+        QUALIFY years_to = max(years_to) OVER (PARTITION BY index_date)
+    )
+),
+estimates AS (
+    FROM (
+        SELECT index_date, coalesce(duration_years, 0) AS years, site, sex, area, age_group, basis,
+            persons AS figure, n_registered
+        FROM internal.estimated_persons
+    )
+    LEFT JOIN marks_by_area('cells') USING (index_date, years, site, sex, area, age_group)
+)
+FROM estimates_to_protect('estimates');
+
+CREATE OR REPLACE TEMP VIEW estimated_cases_to_protect AS
+WITH cells AS (
+    SELECT struct_pack(year, site, sex, age_group := 'all') AS cell, 'region' AS level, region AS name,
+        n, is_hidden, holds_hidden
+    FROM incidence_marks
+    WHERE breakdown = 'all'
+),
+estimates AS (
+    FROM (SELECT year, site, sex, area, age_group, basis, cases AS figure, n_registered FROM internal.estimated_cases)
+    LEFT JOIN marks_by_area('cells') USING (year, site, sex, area, age_group)
+)
+FROM estimates_to_protect('estimates');

@@ -1,0 +1,7 @@
+-- The country's projection of the main duration.
+CREATE TEMP VIEW report_projected AS
+SELECT index_date, duration_years, site, is_hidden, persons, persons_lower, persons_upper
+FROM published_projected_prevalence, report_scope
+WHERE duration_years = main_duration AND sex = total_sex AND age_group = 'all' AND area = 'all'
+    AND (persons IS NOT NULL OR is_hidden)
+ORDER BY index_date;
