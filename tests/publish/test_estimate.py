@@ -5,6 +5,15 @@ import pytest
 
 ROW = "index_date, duration_years, site, sex, area, age_group"
 BY_REGION = "(SELECT * RENAME (region AS area) FROM {} WHERE breakdown = 'all')"
+# Not those of an area that has all the country's cases, whose total is known.
+REGIONS_OF_AREAS = """(
+    FROM incidence_rates JOIN live.regions USING (region)
+    SEMI JOIN (
+        FROM live.estimated_incidence
+        QUALIFY n_registered < max(n_registered) OVER (PARTITION BY year, site) AND age_group = 'all'
+    ) USING (year, site, sex, area)
+    WHERE breakdown = 'all'
+)"""
 SPREADS = ("se", "lower", "upper")
 
 
@@ -29,7 +38,7 @@ def answers(connection, query):
         ),
         (
             "(FROM estimated_incidence WHERE age_group = 'all')",
-            "(FROM incidence_rates JOIN live.regions USING (region) WHERE breakdown = 'all')",
+            REGIONS_OF_AREAS,
             "year, site, sex, area",
         ),
     ],

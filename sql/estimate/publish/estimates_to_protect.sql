@@ -17,15 +17,26 @@ FROM placed
 GROUP BY cell, area;
 
 -- Lays out the rows of an estimate, which have their `figure` and the columns of marks_by_area.
-CREATE OR REPLACE TEMP MACRO estimates_to_protect(rows_name) AS TABLE
+-- A row that is all model is protected by its figure. One that holds everyone in its grand total goes
+-- with that, since hiding it alone would hide nothing.
+CREATE OR REPLACE TEMP MACRO estimates_to_protect(rows_name, period) AS TABLE
 SELECT * EXCLUDE (known_counts, repeats_hidden),
-    CASE WHEN basis = 'projected' THEN figure ELSE n_registered END AS n,
-    coalesce(repeats_hidden AND n > 0, false) AS is_revealing,
+    CASE
+        WHEN basis = 'projected' THEN figure
+        WHEN n_registered = 0 AND figure > 0 THEN least(figure, getvariable('min_count'))
+        ELSE n_registered
+    END AS n,
+    is_small_count(figure) OR coalesce(n_registered > 0 AND CASE
+        WHEN n_registered > max(n_registered) FILTER (is_grand) OVER one_table - 1e-9
+            THEN bool_or(repeats_hidden) FILTER (is_grand) OVER one_table
+        ELSE repeats_hidden
+    END, false) AS is_revealing,
     coalesce(list_min(list_transform(known_counts, lambda known: abs(known - n_registered))) < 1e-6, false) AS is_known_count,
     CASE WHEN sex = 'both' THEN 2 ELSE 1 END
         * CASE WHEN age_group = 'all' THEN 4 ELSE 1 END
         * CASE WHEN area = 'all' THEN 4 ELSE 1 END AS worth
-FROM query_table(rows_name);
+FROM (SELECT *, sex = 'both' AND area = 'all' AND age_group = 'all' AS is_grand FROM query_table(rows_name))
+WINDOW one_table AS (PARTITION BY period, site);
 
 -- `ever` goes with the longest duration, which for the young holds the same people.
 CREATE OR REPLACE TEMP VIEW estimated_persons_to_protect AS
@@ -47,7 +58,7 @@ estimates AS (
     )
     LEFT JOIN marks_by_area('cells') USING (index_date, years, site, sex, area, age_group)
 )
-FROM estimates_to_protect('estimates');
+FROM estimates_to_protect('estimates', (index_date, years));
 
 CREATE OR REPLACE TEMP VIEW estimated_cases_to_protect AS
 WITH cells AS (
@@ -60,4 +71,4 @@ estimates AS (
     FROM (SELECT year, site, sex, area, age_group, basis, cases AS figure, n_registered FROM internal.estimated_cases)
     LEFT JOIN marks_by_area('cells') USING (year, site, sex, area, age_group)
 )
-FROM estimates_to_protect('estimates');
+FROM estimates_to_protect('estimates', year);

@@ -19,12 +19,12 @@ to_unit(part, CASE WHEN abs(part) >= coarse_unit() THEN unit ELSE coarse_unit() 
 --   one that is made of published counts alone, in whole persons;
 --   a grand total, in whole persons, unless it is nearly such a count itself.
 CREATE OR REPLACE TEMP MACRO with_units(marks_name, period) AS TABLE
-SELECT * REPLACE (is_hidden OR is_small_count(figure) AS is_hidden),
+SELECT *,
     CASE
         WHEN coarse_unit() IS NULL OR is_known_count AND basis = 'counted' THEN NULL
         WHEN is_known_count AND NOT (holds_hidden OR rests_on_hidden) THEN 1
         WHEN area = 'all' AND age_group = 'all' AND (is_known_count OR figure - n_registered >= coarse_unit())
-            AND figure = max(figure) FILTER (area = 'all' AND sex = 'both') OVER (PARTITION BY period, site) THEN 1
+            AND figure = max(figure) FILTER (is_grand) OVER (PARTITION BY period, site) THEN 1
         ELSE coarse_unit()
     END AS unit,
     CASE WHEN is_known_count OR basis = 'projected' THEN unit ELSE coarse_unit() END AS part_unit,
