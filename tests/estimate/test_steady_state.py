@@ -1,5 +1,8 @@
-"""A country in which nothing changes, but for a last year with 15% fewer diagnoses."""
+"""Countries in which nothing changes, the first but for a last year with 15% fewer diagnoses."""
 
+from datetime import timedelta
+
+import numpy as np
 import polars as pl
 import pytest
 
@@ -7,7 +10,7 @@ from tests.estimate.country import FIRST, LAST, assert_coherent, cases, country,
 
 SETTINGS = {
     "registry": {"unusual_years": [LAST]},
-    "prevalence": {"index_dates": None, "durations": [1, 5, 15]},
+    "prevalence": {"index_dates": [f"{LAST - 1}-12-31", f"{LAST}-12-31"], "durations": [1, 5, 15]},
     "complete_prevalence": {},
     "projection": {"until": LAST + 3},
 }
@@ -22,9 +25,7 @@ def project(tmp_path_factory):
         *cases(A_YEAR * (LAST - FIRST), "lethal", HAZARD, (FIRST, LAST - 1)),
         *cases(765, "lethal", HAZARD, (LAST, LAST), seed=2),
     ]
-    dates = [f"{year}-12-31" for year in (LAST - 1, LAST)]
-    settings = SETTINGS | {"prevalence": SETTINGS["prevalence"] | {"index_dates": dates}}
-    return country(tmp_path_factory.mktemp("steady"), rows, settings, regions=None)
+    return country(tmp_path_factory.mktemp("steady"), rows, SETTINGS, regions=None)
 
 
 def test_an_unusual_year_counts_but_sets_no_trend(project):
@@ -68,3 +69,17 @@ def test_the_back_tests_hold_the_count_of_usual_years(project):
     rows = rows.filter((pl.col("direction") == "earlier") | (pl.col("index_date").dt.year() < LAST))
     assert set(rows["direction"]) == {"earlier", "later"}
     assert rows["counted"].is_between(rows["predicted_lower"], rows["predicted_upper"]).all()
+
+
+def test_ever_counts_a_person_once_whether_by_their_first_tumour_or_their_last(tmp_path):
+    random, rows = np.random.default_rng(1), []
+    for person in cases(9000, hazard=0.04, years=(1961, LAST)):
+        day = person["diagnosis_date"]
+        while day <= person["last_contact_date"]:
+            rows += [person | {"diagnosis_date": day}] * (day.year >= FIRST)
+            day += timedelta(1 + int(365 * random.exponential(40)))
+    settings = {"prevalence": {"all_sites_rule": "first_ever"}, "complete_prevalence": {}}
+    project = country(tmp_path, rows, settings, regions=None)
+    # There is one site, so these are the same people under two rules.
+    by_first, by_last = (totals(project, site)[LAST, "ever"] for site in ("all", "slow"))
+    assert by_first == pytest.approx(by_last, rel=0.03)

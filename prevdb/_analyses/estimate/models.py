@@ -72,17 +72,13 @@ class Models:
             survival = self.hazard.model.curve
         if not (incidence and survival):
             return None
-        # In a back-test the file still shows who had a tumour in the years that are withheld.
-        is_blind = self.study.years[0] == self.study.settings.registry.first_year
-        registered = (
-            self.patients.repeats if self._rule == "first_per_site" and is_blind else NO_REPEATS
-        )
-        return History(incidence, survival, self.repeats, registered, source)
+        repeats = self.patients.repeats if self.patients.counts_anyone_registered else NO_REPEATS
+        return History(incidence, survival, repeats, source)
 
     @property
     def repeats(self) -> Repeats:
         """Of the later tumours that take a person over."""
-        return self.patients.repeats if self._rule == "first_in_window" else NO_REPEATS
+        return self.patients.repeats if self.patients.rule == "first_in_window" else NO_REPEATS
 
     def rates_ahead(self, years: range) -> Floats:
         """Return the death rates from other causes, by year and single age."""
@@ -111,12 +107,6 @@ class Models:
         if with_incidence and not self.lent("incidence"):
             models.append(model("past_incidence", self.incidence))
         return models
-
-    @property
-    def _rule(self) -> str:
-        prevalence = self.study.settings.prevalence
-        own = prevalence.all_sites_rule if self.site.site_id == 0 else None
-        return own or prevalence.multiple_primaries
 
     @cached_property
     def _own_hazard(self) -> HazardAttempt:

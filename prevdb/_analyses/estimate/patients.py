@@ -32,9 +32,29 @@ class Patients:
         self.exits = exits
         usual = np.array(study.years)[study.is_usual]
         self._exits = exits.filter(pl.col("year").is_in(usual.tolist()))
-        self._aged = self._exits.filter(pl.col("age_class") >= 0)
+        self._aged = self._exits.filter(pl.col("age_class") >= 0, "is_counted")
         self.size = int(self._aged["n"].sum())
         self.has_cases = bool(tumours.tally.registered[..., study.places].any())
+
+    @property
+    def rule(self) -> str:
+        prevalence = self.study.settings.prevalence
+        own = prevalence.all_sites_rule if self.site.site_id == 0 else None
+        return own or prevalence.multiple_primaries
+
+    @cached_property
+    def counts_anyone_registered(self) -> bool:
+        """Whether a person with a registered tumour counts, whatever they had before the registry.
+
+        Those left for the years before it are then the people whose last tumour lies there.
+        """
+        if self.rule == "first_in_window":
+            return True
+        # In a back-test the file still shows who had a tumour in the years that are withheld.
+        if self.study.years[0] > self.study.settings.registry.first_year:
+            return False
+        is_blind = self.site.site_id == 0 and not self.exits["unseen"].sum()
+        return self.rule == "first_per_site" or is_blind
 
     @cached_property
     def cells(self) -> Cells | None:
@@ -65,13 +85,14 @@ class Patients:
 
     @cached_property
     def rates_data(self) -> tuple[Floats, Floats]:
-        """Those tumours, adjusted, and their person-years, by known five-year class and year."""
+        """Adjusted tumours for past incidence, and person-years, by known five-year class and year."""
         cases, people = self.exposure
         registered = self._in_five_years(
             self.tumours.tally.registered[..., self.study.places].sum(axis=0)
         )
         adjusted = self._in_five_years(cases.sum(axis=0))
-        counted = adjusted * self._counted / np.maximum(registered, 1)
+        exits = self._exits if self.counts_anyone_registered else self._exits.filter("is_counted")
+        counted = adjusted * self._tumours_in(exits) / np.maximum(registered, 1)
         return counted[:-1], self._in_five_years(at_one_level(cases[:, :-1], people[:, :-1]))
 
     @cached_property
@@ -95,7 +116,8 @@ class Patients:
         study, classes = self.study, self.study.layout.classes
         recent = np.flatnonzero(study.is_usual)[-_RECENT_YEARS:]
         tumours = self._in_five_years(self.tumours.tally.registered[..., study.places].sum(axis=0))
-        tumours, counted = tumours[:, recent].sum(axis=1), self._counted[:, recent].sum(axis=1)
+        counted = self._tumours_in(self._exits.filter("is_counted"))
+        tumours, counted = tumours[:, recent].sum(axis=1), counted[:, recent].sum(axis=1)
         overall = counted.sum() / tumours.sum() if tumours.any() else 1.0
         eligible = (counted + _PRIOR_TUMOURS * overall) / (tumours + _PRIOR_TUMOURS)
         # The last class is open, and thins out as the population does.
@@ -105,13 +127,12 @@ class Patients:
         shares: Floats = classes.shares(shape) * eligible[FIVE_YEARS.of_age]
         return shares
 
-    @cached_property
-    def _counted(self) -> Floats:
-        """The tumours that count for prevalence, by five-year class and year."""
-        counted = np.zeros((FIVE_YEARS.size, len(self.study.years)))
-        classes, years, n = (self._exits[name].to_numpy() for name in ("age_class", "year", "n"))
-        np.add.at(counted, (classes, years - self.study.years[0]), n)
-        return counted
+    def _tumours_in(self, exits: pl.DataFrame) -> Floats:
+        """Return them by five-year class and year."""
+        tumours = np.zeros((FIVE_YEARS.size, len(self.study.years)))
+        classes, years, n = (exits[name].to_numpy() for name in ("age_class", "year", "n"))
+        np.add.at(tumours, (classes, years - self.study.years[0]), n)
+        return tumours
 
     def _in_five_years(self, by_class: Floats) -> Floats:
         cuts = self.study.layout.classes.cuts

@@ -41,15 +41,13 @@ _HISTORY_SD, _HISTORY_LEAD = 0.007, 10
 class History:
     """The curves that are taken to have held in the past.
 
-    Under `first_in_window` any later tumour takes a person over, and `repeats` says how often.
-    Under `first_per_site` only a registered one does, and `registered_repeats` says.
+    `repeats` says how often a later tumour takes a person over.
     `survival_error` names the survival curve's error, which a projection shares if it has that model.
     """
 
     incidence: Curve
     survival: Curve
     repeats: Repeats = NO_REPEATS
-    registered_repeats: Repeats = NO_REPEATS
     survival_error: str = SURVIVAL
 
     @cached_property
@@ -159,10 +157,7 @@ class BeforeRegistry:
         area_ratio = _ratio(overall * (in_area + prior), overall * expected_in_area + prior)
 
         fitted, held = area_ratio[:, None] * expected + prior[:, None], persons + prior[:, None]
-        ages = self._classes.middles
-        young = np.maximum(ages - self._lengths[:, None], 0)
-        not_repeated = np.exp(self._history.registered_repeats.log_none_between(young, ages))
-        self._level = people * area_ratio[:, None] * _ratio(held, fitted) * not_repeated
+        self._level = people * area_ratio[:, None] * _ratio(held, fitted)
 
         borrowed = _ratio(prior[:, None], fitted)
         self._level_moves = {

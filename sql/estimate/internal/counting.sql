@@ -83,29 +83,30 @@ JOIN (SELECT site_id, is_total FROM internal.sites) USING (site_id)
 WHERE age >= age_from AND age < age_to AND (is_total OR NOT is_shared)
 GROUP BY site_id, sex, counts.year, component;
 
--- Where the follow-up of the counted tumours ended, as known at the end of a day: by five-year class
+-- Where the follow-up of the eligible tumours ended, as known at the end of a day: by five-year class
 -- of age (-1 if unknown) and year at diagnosis, and the intervals of follow_up_months.
 --
--- Under first_in_window the next tumour takes the person over, so follow-up ends there.
+-- Under first_in_window the next tumour takes the person over, so follow-up ends there. `unseen` are
+-- the tumours whose sequence number shows an earlier one that is not in the file.
 CREATE TEMP MACRO follow_up_exits(known_until, early_months) AS TABLE
 WITH known AS (
     SELECT site_set, profile_id, age_days, internal.year_of(diagnosis_ymd) AS year,
         days_of_follow_up(diagnosis_date, alive_until, died) AS days_seen,
-        (known_until - diagnosis_date)::INTEGER AS days_known, died,
+        (known_until - diagnosis_date)::INTEGER AS days_known, died, is_counted, has_unseen_earlier,
         CASE WHEN days_to_next <= days_known THEN days_to_next END AS days_to_repeat,
         days_to_repeat IS NOT NULL
             AND CASE WHEN site_set = 0 THEN all_sites_rule ELSE site_rule END = 'first_in_window' AS is_taken_over
     FROM internal.episodes, internal.settings
-    WHERE is_counted AND diagnosis_date <= known_until
+    WHERE diagnosis_date <= known_until
 ),
 ended AS (
-    SELECT site_set, profile_id, age_days, year, days_to_repeat,
+    SELECT site_set, profile_id, age_days, year, days_to_repeat, is_counted, has_unseen_earlier,
         least(days_seen, days_known, CASE WHEN is_taken_over THEN days_to_repeat END) AS days,
         died AND days_seen <= days_known AND NOT is_taken_over AS is_death
     FROM known
 ),
 by_set AS (
-    SELECT site_set, sex, year, interval_number,
+    SELECT site_set, sex, year, interval_number, is_counted, count(*) FILTER (has_unseen_earlier) AS unseen,
         coalesce(CASE WHEN age_days >= 0 THEN least(floor(age_days / internal.days_per_year() / 5), 19) END, -1)::TINYINT AS age_class,
         count(*) AS n, count(*) FILTER (is_death) AS deaths, sum(greatest(2 * days, 1))::BIGINT AS half_days,
         sum(age_days)::BIGINT AS ages_in_days, count(days_to_repeat) AS repeats,
@@ -115,12 +116,12 @@ by_set AS (
     JOIN follow_up_months ON month = floor(12 * days / internal.days_per_year())::INTEGER
     GROUP BY ALL
 )
-SELECT site_id, sex, age_class, year, interval_number, sum(n)::DOUBLE AS n, sum(deaths)::DOUBLE AS deaths,
+SELECT site_id, sex, age_class, year, interval_number, is_counted, sum(n)::DOUBLE AS n, sum(deaths)::DOUBLE AS deaths,
     sum(half_days)::DOUBLE / 2 / internal.days_per_year() AS years,
     sum(ages_in_days)::DOUBLE / internal.days_per_year() AS ages,
-    sum(repeats)::INTEGER AS repeats, sum(early_repeats)::INTEGER AS early_repeats
+    sum(repeats)::INTEGER AS repeats, sum(early_repeats)::INTEGER AS early_repeats, sum(unseen)::INTEGER AS unseen
 FROM by_set JOIN internal.site_sets USING (site_set)
-GROUP BY site_id, sex, age_class, year, interval_number;
+GROUP BY site_id, sex, age_class, year, interval_number, is_counted;
 
 -- The years of diagnosis whose cases are adjusted for delay.
 CREATE TEMP VIEW delayed_years AS
