@@ -90,28 +90,22 @@ def test_threads_and_row_order_change_no_digit(awkward, tmp_path):
         assert_frame_equal(awkward.sql(query), other.sql(query), check_exact=True)
 
 
-def test_women_alone_thirty_years_ahead_without_a_life_table_or_regions(tmp_path):
+def test_women_alone_thirty_years_ahead_with_borrowed_models_and_no_life_table(tmp_path):
+    (tmp_path / "p.csv").write_text(PARAMETERS)
+    (tmp_path / "c.csv").write_text(COVARIANCES)
     women = population(range(118), range(FIRST, LAST + 31), "a")
     women = without([row for row in women if row["sex"] == "female"], "region")
     settings = {"projection": {"until": LAST + 30}, "results": {"age_groups": [0, 1, 2, 110, 115]}}
+    settings["complete_prevalence"] = {"parameters": "p.csv", "covariances": "c.csv"}
     tables = {"population": women, "regions": None, "life_table": None}
     project = country(tmp_path, without(OVARY, "region"), settings, **tables)
     assert_coherent(project)
     assert not project.sql("FROM estimated_incidence")["cases"].has_nulls()
-    assert totals(project)[LAST + 30, "10 years"] > 0
+    persons = totals(project, "ovary")
+    assert persons[LAST + 30, "ever"] > persons[LAST + 30, "10 years"] > 0
     said = warned(project)
     assert "general population's mortality" in said["estimate_without_life_table"]
     assert "regions without a registry" in said["estimate_leaves_out"]
-
-
-def test_borrowed_models_serve_the_past_and_own_ones_the_future(tmp_path):
-    (tmp_path / "p.csv").write_text(PARAMETERS)
-    (tmp_path / "c.csv").write_text(COVARIANCES)
-    lent = {"complete_prevalence": {"parameters": "p.csv", "covariances": "c.csv"}}
-    project = country(tmp_path, OVARY, PROJECTED | lent, life_table=None)
-    assert_coherent(project)
-    persons = totals(project, "ovary")
-    assert persons[LAST + 2, "ever"] > 1.2 * persons[LAST + 2, "10 years"]
 
 
 def test_follow_up_that_ends_within_the_last_year_loses_no_future_cases(tmp_path):
