@@ -23,6 +23,7 @@ from prevdb._stats.estimate.survivors import DELAY
 
 # Names of errors. The sexes share the last.
 SURVIVAL, INCIDENCE, LEVEL, HISTORY = "survival", "incidence", "level", "history"
+BORROWED_SURVIVAL = "borrowed survival"
 
 _EDGES = np.array([0, 0.1, 0.3, 0.6, 1, 1.5, *range(2, 30), *range(30, 116, 2)])
 _WIDTHS = np.diff(_EDGES)
@@ -31,26 +32,27 @@ _NODES = _EDGES[:-1] + _WIDTHS / 2
 # expects the classes' true ratios to differ by a quarter.
 _PRIOR_PEOPLE = 16
 # Trends were not constant. The error of a year's survivors grows by so much for each year back
-# from the registry's start, from the size that it has after so many years.
-_HISTORY_SD, _HISTORY_LEAD = 0.008, 6
+# from the registry's start, from the size that it has after so many years. In CI5plus, the
+# seven years before a series' start are missed by about a tenth.
+_HISTORY_SD, _HISTORY_LEAD = 0.007, 10
 
 
 @dataclass(frozen=True)
 class History:
     """The curves that are taken to have held in the past.
 
-    Under `first_in_window` any later tumour takes a person over, and `repeats` says how often.
-    Under `first_per_site` only a registered one does, and `registered_repeats` says.
+    `repeats` says how often a later tumour takes a person over.
+    `survival_error` names the survival curve's error, which a projection shares if it has that model.
     """
 
     incidence: Curve
     survival: Curve
     repeats: Repeats = NO_REPEATS
-    registered_repeats: Repeats = NO_REPEATS
+    survival_error: str = SURVIVAL
 
     @cached_property
     def roots(self) -> dict[str, Floats]:
-        curves = {INCIDENCE: self.incidence, SURVIVAL: self.survival}
+        curves = {INCIDENCE: self.incidence, self.survival_error: self.survival}
         return {name: covariance_root(curve.fit.covariance) for name, curve in curves.items()}
 
     def integrals(self, ages: Floats, time: float, weights: Floats) -> "_Integrals":
@@ -69,7 +71,7 @@ class History:
             name: np.moveaxis(weighted @ slopes @ self.roots[name], 0, 1).reshape(shape)
             if self.roots[name].size
             else np.zeros((*shape[:-1], 0))
-            for name, slopes in {INCIDENCE: by_incidence, SURVIVAL: by_survival}.items()
+            for name, slopes in {INCIDENCE: by_incidence, self.survival_error: by_survival}.items()
         }
         return _Integrals(weights @ density.T, (weights * _NODES) @ density.T, moves)
 
@@ -155,10 +157,7 @@ class BeforeRegistry:
         area_ratio = _ratio(overall * (in_area + prior), overall * expected_in_area + prior)
 
         fitted, held = area_ratio[:, None] * expected + prior[:, None], persons + prior[:, None]
-        ages = self._classes.middles
-        young = np.maximum(ages - self._lengths[:, None], 0)
-        not_repeated = np.exp(self._history.registered_repeats.log_none_between(young, ages))
-        self._level = people * area_ratio[:, None] * _ratio(held, fitted) * not_repeated
+        self._level = people * area_ratio[:, None] * _ratio(held, fitted)
 
         borrowed = _ratio(prior[:, None], fitted)
         self._level_moves = {
