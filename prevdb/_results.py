@@ -16,6 +16,8 @@ class CheckResult:
     """`row_accounting` and `data_quality` are as in the database.
 
     `faults` has the first rejected rows of each kind, and `errors` what would stop a refresh.
+    `layouts` say how the population and life table were understood, and `population_totals` has
+    the population by year and sex.
     """
 
     row_accounting: pl.DataFrame
@@ -23,6 +25,8 @@ class CheckResult:
     data_quality: pl.DataFrame
     warnings: tuple[str, ...]
     errors: tuple[str, ...]
+    layouts: tuple[str, ...] = ()
+    population_totals: pl.DataFrame | None = None
 
 
 @dataclass(frozen=True)

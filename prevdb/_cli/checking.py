@@ -24,6 +24,8 @@ def check(project: Project) -> None:
         result = project.check()
     sections = {
         "Rows": _accounting(result),
+        "How the tables were understood": "\n".join(f"  {line}" for line in result.layouts),
+        "Population": _population(result),
         "Unusable rows": describe_faults(result.faults),
         "Quality of the cases": _findings(result),
     }
@@ -45,6 +47,19 @@ def _accounting(result: CheckResult) -> str:
         lines.append(f"  {name}: {rows['n_rows'].sum():,} read")
         for outcome, reason, n in rows.select("outcome", "reason", "n_rows").rows():
             lines.append(f"  {n:>11,} {outcome}{f': {reason}' if reason else ''}")
+    return "\n".join(lines)
+
+
+def _population(result: CheckResult) -> str:
+    totals = result.population_totals
+    if totals is None or totals.is_empty():
+        return ""
+    sexes = sorted(set(totals["sex"]))
+    lines = ["  year" + "".join(f"{name:>15}" for name in (*sexes, "total"))]
+    for (year,), rows in totals.group_by("year", maintain_order=True):
+        people = dict(rows.select("sex", "population").rows())
+        figures = [*(people.get(sex, 0) for sex in sexes), sum(people.values())]
+        lines.append(f"  {year}" + "".join(f"{n:>15,.0f}" for n in figures))
     return "\n".join(lines)
 
 

@@ -36,6 +36,8 @@ class Files:
     database: Path
     # For each input that is a query on a source database: a checksum of its rows.
     query_hashes: dict[str, str] = field(default_factory=dict)
+    # How the tables were understood, where that is asked for.
+    explanations: list[str] | None = None
 
 
 @dataclass

@@ -7,7 +7,7 @@ from functools import cache, partial
 
 from prevdb._init.by_values import propose_by_values
 from prevdb._inputs.cases.likeness import samples_of
-from prevdb._inputs.figures.layout import KEYS
+from prevdb._inputs.figures.headings import KEYS
 from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.table import Table
 from prevdb._inputs.values.codes import meaning_of_word

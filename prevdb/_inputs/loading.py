@@ -20,6 +20,12 @@ class Loading(Reading):
     settings: Settings
     # For region, area, site and each breakdown: the spelling of each label met so far.
     spellings: defaultdict[str, dict[str, str]]
+    explanations: list[str] | None = None
+
+    def explain(self, name: str, text: str) -> None:
+        """Tell `prevdb check` how an input was understood."""
+        if self.explanations is not None:
+            self.explanations.append(f"{name}: {text}")
 
 
 def records_of(name: str) -> tuple[str, ...]:
@@ -62,6 +68,7 @@ def loading_for(work: Work, name: str) -> Iterator[Loading]:
             query_hashes=files.query_hashes,
             settings=settings,
             spellings=spellings,
+            explanations=files.explanations,
         )
     except InputError:
         store_spellings()  # `prevdb check` goes on to the next input

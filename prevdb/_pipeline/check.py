@@ -17,7 +17,8 @@ def check(folder: Path) -> CheckResult:
     settings = load_settings(folder)
     # The limit is applied afterwards, so that the usable rows are checked as well.
     registry = settings.registry.model_copy(update={"max_rejected": 1.0})
-    with trial_build(folder, settings.model_copy(update={"registry": registry})) as build:
+    layouts: list[str] = []
+    with trial_build(folder, settings.model_copy(update={"registry": registry}), layouts) as build:
         errors, unfinished = [], set[str]()
         for step in (each for each in CHECKS if each.is_on(settings)):
             if not step.is_checked_alone and unfinished & {
@@ -36,6 +37,11 @@ def check(folder: Path) -> CheckResult:
             build.sql.frame("FROM data_quality"),
             tuple(str(warning.message) for warning in build.warnings),
             (*_too_many_rejected(build.sql, settings.registry.max_rejected), *errors),
+            tuple(layouts),
+            build.sql.frame(
+                "SELECT year, sex, internal.exact_sum(population) AS population FROM populations "
+                "GROUP BY ALL ORDER BY ALL"
+            ),
         )
 
 

@@ -15,12 +15,19 @@ from prevdb._settings.model import Settings
 
 
 @contextmanager
-def trial_build(folder: Path, settings: Settings) -> Iterator[Build]:
+def trial_build(
+    folder: Path, settings: Settings, explanations: list[str] | None = None
+) -> Iterator[Build]:
     with TemporaryDirectory(prefix="prevdb-") as name:
         scratch = Path(name)
         database = (folder / Path(settings.database).expanduser()).resolve()
         with new_database(scratch / "build.duckdb", settings.resources) as connection:
-            yield Build(connection, settings, Files(folder, scratch, database), STEPS)
+            yield Build(
+                connection,
+                settings,
+                Files(folder, scratch, database, explanations=explanations),
+                STEPS,
+            )
 
 
 @contextmanager

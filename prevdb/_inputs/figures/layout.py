@@ -1,25 +1,30 @@
 """Finds the columns of a table of figures, and gives a wide table one row per figure."""
 
-import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from prevdb._database.quoting import literal
-from prevdb._errors import InputError
+from prevdb._errors import InputError, SettingNeededError
+from prevdb._inputs.figures.body import is_carried
+from prevdb._inputs.figures.grids import read_grids
+from prevdb._inputs.figures.headings import (
+    KEYS,
+    describe,
+    is_definite,
+    is_usual_header,
+    values_across,
+)
+from prevdb._inputs.figures.laid_out import LaidOut, open_laid_out
 from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.table import Table
-from prevdb._inputs.staging.columns import Input, open_input
-from prevdb._inputs.values.ages import age_class
-from prevdb._inputs.values.codes import meaning_of_word
+from prevdb._inputs.staging.columns import open_input, require_known_columns
 from prevdb._inputs.values.text import header_key
-from prevdb._resources import built_in
 from prevdb._settings.model import Statistics
 
-KEYS = ("year", "sex", "age")
 # In [columns], this stands for all the columns that a wide table spreads its figures over.
 SPREAD = "*"
-_YEAR = re.compile(r"(?:[xy]|year)?[ _]?((?:18|19|20|21)\d\d)(?:\.0| ?\*+| ?\([a-z]+\))?", re.I)
-_MEASURE_WORD = re.compile(r"^pop(?:ulation)?(?![a-z])[ _.]*|[ _.]+pop(?:ulation)?$", re.I)
+_ROWS_SEEN = 40
 
 # For each spread column's position, its value of each key that the headers hold.
 Spread = dict[int, dict[str, str]]
@@ -31,8 +36,29 @@ def open_figures(
     source: Statistics,
     measures: Sequence[str],
     labels: Sequence[str],
-) -> Input:
-    """Open the input in long form, with year, sex, age and at least one of the measures."""
+) -> LaidOut:
+    """Open the input in long form, with year, sex, age and at least one of the measures.
+
+    A table with one row of headers is read by the database. Any other is worked out cell by cell.
+    """
+    require_known_columns(name, source, [*KEYS, *measures, *labels])
+    held: list[partial[None]] = []
+    quiet = replace(reading, warn=lambda *warning: held.append(partial(reading.warn, *warning)))
+    is_table = source.path and source.format in ("auto", "table")
+    try:
+        opened = _open_plain(quiet, name, source, measures, labels)
+    except SettingNeededError:
+        if not (is_table and (grids := read_grids(reading, name, source))):
+            raise
+        return open_laid_out(reading, name, source, grids, measures, labels)
+    for warn in held:
+        warn()
+    return opened
+
+
+def _open_plain(
+    reading: Reading, name: str, source: Statistics, measures: Sequence[str], labels: Sequence[str]
+) -> LaidOut:
     starred = [column for column in measures if source.columns.get(column) == SPREAD]
     named = {column: own for column, own in source.columns.items() if column not in starred}
     opened = open_input(
@@ -40,9 +66,14 @@ def open_figures(
     )
     is_plain = len(measures) == 1 or opened.format == "hmd"
     measure = next(iter(starred), measures[0] if is_plain else None)
-    tables, positions = [], []
+    tables, positions, notes = [], [], []
     for table, own in zip(opened.tables, opened.positions, strict=True):
         found = _with_usual_headers(table, own, [key for key in KEYS if key not in named])
+        if opened.format == "table" and source.path and _has_blank_labels(reading, table, found):
+            raise SettingNeededError(
+                f"{table.file} leaves labels blank in its first rows. Give it one row of headers, "
+                "and every row its labels."
+            )
         spread = {} if any(each in found for each in measures) else _spread(table, found)
         if spread and measure is None:
             raise InputError(
@@ -58,6 +89,7 @@ def open_figures(
                 found = _with_usual_headers(table, found, [m for m in measures if m not in named])
             tables.append(table)
         positions.append(found)
+        notes.append(_described(table, found, spread))
         alone = replace(opened, tables=[tables[-1]], positions=[found])
         for key in KEYS:
             alone.require(key)
@@ -67,10 +99,29 @@ def open_figures(
                 f"Only one of {tables[0].file} and {table.file} has {', '.join(differing)}. "
                 f"Give all the files of [{name}] the same columns."
             )
-    return replace(opened, tables=tables, positions=positions)
+    return LaidOut(name, opened.source, tables, positions, opened.preset, notes=notes)
 
 
-def with_columns(opened: Input, headers: Mapping[str, str], setting: str) -> Input:
+def _described(table: Table, found: Mapping[str, int], spread: Spread) -> tuple[str, str]:
+    own = {key: table.headers[at] for key, at in found.items() if at < len(table.headers)}
+    sources = {key: f"column {own[key]!r}" if key in own else "the header" for key in KEYS}
+    read = {*spread, *found.values()}
+    unread = [header for at, header in enumerate(table.headers) if at not in read]
+    return table.file, describe(sources, unread)
+
+
+def _has_blank_labels(reading: Reading, table: Table, found: Mapping[str, int]) -> bool:
+    """Tell a header of several rows, or labels that are given once, from the first rows."""
+    keys = [found[key] for key in KEYS if key in found]
+    if table.types or not keys:
+        return False
+    columns = ", ".join(f"coalesce(trim(c{at}), '')" for at in range(max(keys) + 1))
+    rows = table.peek(reading, columns, f"WHERE fault IS NULL LIMIT {_ROWS_SEEN}")
+    is_stacked = bool(rows) and not any(rows[0][at] for at in keys)
+    return is_stacked or any(map(is_carried, zip(*rows, strict=True)))
+
+
+def with_columns(opened: LaidOut, headers: Mapping[str, str], setting: str) -> LaidOut:
     """Add columns that a setting names by the file's header, or by our name for one."""
     positions = []
     for table, own in zip(opened.tables, opened.positions, strict=True):
@@ -95,57 +146,24 @@ def _with_usual_headers(
     """A usual header is taken only where no other could be meant."""
     found = dict(own)
     for column in columns:
-        usual = {header_key(word) for word in built_in("data/words")["headers"].get(column, [])}
         matches = [
             position
             for position, header in enumerate(table.headers)
-            if header_key(header) in usual and position not in found.values()
+            if is_usual_header(header, column) and position not in found.values()
         ]
         if column not in found and len(matches) == 1:
             found[column] = matches[0]
     return found
 
 
-def _year_in(header: str) -> str | None:
-    match = _YEAR.fullmatch(header)
-    return match[1] if match else None
-
-
-_READERS: dict[str, Callable[[str], str | None]] = {
-    "year": _year_in,
-    "sex": lambda header: header if header and meaning_of_word("sex", header) else None,
-    "age": lambda header: next(
-        (text for text in (header, header.lstrip("X")) if age_class(text)), None
-    ),
-}
-
-
 def _spread(table: Table, found: Mapping[str, int]) -> Spread:
     lacking = [key for key in KEYS if key not in found]
     spread = {}
     for position, header in enumerate(table.headers):
-        if lacking and position not in found.values() and len(header) < 100:
-            values = _values_in(_MEASURE_WORD.sub("", header.strip()), lacking)
-            if values:
-                spread[position] = {key: values[key] for key in lacking}
-    is_only_total = all(
-        meaning_of_word("label", table.headers[position]) == "total" for position in spread
-    )
-    return {} if is_only_total else spread
-
-
-def _values_in(header: str, keys: Sequence[str]) -> dict[str, str] | None:
-    """Read a header such as 2019, Female or 'Males 0-4' as a value of each of the keys."""
-    if len(keys) == 1:
-        value = _READERS[keys[0]](header)
-        return None if value is None else {keys[0]: value}
-    for gap in re.finditer(r"[ _.,:/]+|(?<=[A-Za-z])(?=\d)", header):
-        for key in keys:
-            value = _READERS[key](header[: gap.start()])
-            rest = value and _values_in(header[gap.end() :], [k for k in keys if k != key])
-            if value and rest:
-                return {key: value, **rest}
-    return None
+        if lacking and position not in found.values() and (own := values_across(header, lacking)):
+            spread[position] = {key: own[key] for key in lacking}
+    is_sure = all(any(is_definite(key, own[key]) for own in spread.values()) for key in lacking)
+    return spread if is_sure else {}
 
 
 def _lengthened(table: Table, spread: Spread, added: Sequence[str]) -> Table:

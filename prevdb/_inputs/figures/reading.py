@@ -9,18 +9,22 @@ import polars as pl
 
 from prevdb._database.session import Session
 from prevdb._errors import InputError
+from prevdb._inputs.figures.grids import NO_FIGURE_MARKS
+from prevdb._inputs.figures.headings import mentions
+from prevdb._inputs.figures.laid_out import LaidOut
 from prevdb._inputs.figures.layout import with_columns
 from prevdb._inputs.figures.repeats import refuse_repeats
+from prevdb._inputs.figures.years import years
 from prevdb._inputs.loading import Loading
 from prevdb._inputs.staging.accounting import account
 from prevdb._inputs.staging.columns import Input
 from prevdb._inputs.staging.stage import Staged, stage
 from prevdb._inputs.values.ages import age_classes
-from prevdb._inputs.values.codes import coded, meaning_of_word
-from prevdb._inputs.values.field import Column, Decode, Decoder, Field
+from prevdb._inputs.values.codes import coded
+from prevdb._inputs.values.field import Column, Decode, Decoder, Field, UnusableError
 from prevdb._inputs.values.labels import ALL, labelled
-from prevdb._inputs.values.numbers import number, year
-from prevdb._inputs.values.text import label_key
+from prevdb._inputs.values.numbers import number
+from prevdb._inputs.values.text import label_key, whole_number
 from prevdb._settings.model import Statistics
 
 AGE_KEYS = ("age", "age_to", "age_kind")
@@ -28,8 +32,9 @@ NO_FIGURE = "no figure given"
 TOTAL = "a total of other rows"
 _SEXES = {"male": ("male",), "female": ("female",), "unknown": ("unknown",), "total": (ALL,)}
 _EUROSTAT_FLAGS = re.compile(r"\s+[a-z@]{1,4}$", re.I)
-_NO_FIGURE_MARKS = (":", ".", "..", "...", "…")
-_FORMER_TERRITORY = re.compile(r"(\d{4})([-+])")
+# The kind of age, and the start of the sex, of a number that has no known meaning.
+CODE = "code"
+_MOST_LINES_SHOWN = 5
 
 
 @dataclass
@@ -55,6 +60,21 @@ class Figures:
         self.excluded[reason] += int(self.rows.filter(which)["n_rows"].sum())
         self.rows = self.rows.filter(~which)
 
+    def exclude_totals(self, which: pl.Expr, over: str) -> None:
+        loading, row_ids = self.staged.loading, self.rows.filter(which)["row_id"].sort()
+        if len(row_ids) and loading.explanations is not None:
+            file, _ = self.staged.locate([row_ids[0]])[0]
+            lines = [
+                *dict.fromkeys(n for own, n in self.staged.locate(list(row_ids)) if own == file)
+            ]
+            shown = ", ".join(map(str, lines[:_MOST_LINES_SHOWN]))
+            loading.explain(
+                self.staged.input.name,
+                f"left out as totals over {over}: {self.rows.filter(which)['n_rows'].sum():,}, in "
+                f"{file}, line {shown}{' …' * (len(lines) > _MOST_LINES_SHOWN)}",
+            )
+        self.exclude(which, TOTAL)
+
     def reject(self, which: pl.Expr, column: str, reason: str) -> None:
         which = which.fill_null(False)
         rows = self.rows.filter(which).select(
@@ -79,7 +99,7 @@ class Figures:
 
 def read_figures(
     loading: Loading,
-    opened: Input,
+    opened: LaidOut,
     measure: str,
     most: float,
     labels: Mapping[str, str],
@@ -88,19 +108,21 @@ def read_figures(
     """`labels` gives, for each key that a label column gets in `rows`, our name for that column."""
     assert isinstance(opened.source, Statistics)
     keep = opened.source.keep
+    _tell_layout(loading, opened)
     summed = _unread_among(opened, sum_over)
     opened = with_columns(opened, summed, "sum_over")
     opened = with_columns(opened, {f"keep {header}": header for header in keep}, "keep")
     ages = dict(zip(AGE_KEYS, ("INTEGER", "INTEGER", "VARCHAR"), strict=True))
+    times = {"year": "INTEGER", "year_kind": "VARCHAR", "time": "DOUBLE"}
     fields = [
         Field(f"keep_{i}", (f"keep {header}",), {f"keep_{i}": "BOOLEAN"}, _among(values))
         for i, (header, values) in enumerate(keep.items())
     ]
     is_kept = " AND ".join(each.name for each in fields) or "true"
     fields += [
-        Field("year", ("year",), {"year": "INTEGER", "year_kind": "VARCHAR"}, _years),
-        Field("sex", ("sex",), {"sex": "VARCHAR"}, coded(_SEXES, opened.codes("sex"))),
-        Field("age", ("age",), ages, age_classes(opened.codes("age"))),
+        Field("year", ("year",), times, years(opened.codes("year"))),
+        Field("sex", ("sex",), {"sex": "VARCHAR"}, _sexes(opened)),
+        Field("age", ("age",), ages, _ages(opened)),
         Field("value", (measure,), {"value": "DOUBLE"}, _values(most, opened.format == "eurostat")),
     ]
     for key, name in labels.items():
@@ -110,7 +132,7 @@ def read_figures(
         fields.append(Field(key, (key,), {key: "VARCHAR"}, labelled({}, {}, has_totals=True)))
     staged = stage(loading, opened, fields)
 
-    name, keys = opened.name, ["year", "year_kind", "sex", *AGE_KEYS, *labels]
+    name, keys = opened.name, [*times, "sex", *AGE_KEYS, *labels]
     excluded = _pick(loading.sql, name, is_kept)
     parts = [f"CASE WHEN {key} = '{ALL}' THEN '{ALL}' ELSE 'parts' END AS {key}" for key in summed]
     rows = loading.sql.frame(
@@ -132,16 +154,29 @@ def read_figures(
     return figures
 
 
+def _tell_layout(loading: Loading, opened: LaidOut) -> None:
+    alike: dict[str, list[str]] = {}
+    for file, note in opened.notes:
+        alike.setdefault(note, []).append(file)
+    for note, (file, *others) in alike.items():
+        more = f" (and {len(others)} more)" if others else ""
+        loading.explain(opened.name, f"{file}{more}: {note}")
+
+
 def _pick(sql: Session, name: str, is_kept: str) -> Counter[str]:
     """Make the view picked_<name>, and count the rows left out of it, whose faults do not matter."""
     is_grand_total = f"year_kind = 'total' OR (sex = '{ALL}' AND age_kind IS NULL)"
-    reason = f"CASE WHEN NOT ({is_kept}) THEN 'not named in keep' WHEN {is_grand_total} THEN '{TOTAL}' END"
+    reason = (
+        f"CASE WHEN NOT ({is_kept}) THEN 'not named in keep' "
+        "WHEN age_kind = 'statistic' THEN 'a median, mean or share' "
+        f"WHEN {is_grand_total} THEN '{TOTAL}' END"
+    )
     sql.run(f"CREATE TEMP VIEW picked_{name} AS FROM read_{name} WHERE {reason} IS NULL")
     counts = sql.rows(f"SELECT {reason}, count(*) FROM read_{name} GROUP BY ALL")
     return Counter({why: n for why, n in counts if why})
 
 
-def _unread_among(opened: Input, headers: Sequence[str]) -> dict[str, str]:
+def _unread_among(opened: LaidOut, headers: Sequence[str]) -> dict[str, str]:
     """A column that is read as the region or a breakdown is not summed."""
     wanted = {f"summed_{i}": header for i, header in enumerate(headers)}
     found = with_columns(opened, wanted, "sum_over").positions[0]
@@ -164,26 +199,50 @@ def _among(values: Sequence[str]) -> Decoder:
     return decoder
 
 
-def _years(column: Column) -> Decode:
-    """Decode to the year and its kind. HMD's 2011- is 'former': before a change of territory."""
-    special: dict[str, tuple[int | None, str]] = {}
-    for text in column.counts:
-        if mark := _FORMER_TERRITORY.fullmatch(text):
-            special[text] = int(mark[1]), "former" if mark[2] == "-" else "plain"
-        elif meaning_of_word("label", text):
-            special[text] = None, "total"
-    plain = {text: n for text, n in column.counts.items() if text not in special}
-    decode = year()(replace(column, counts=plain))
-    return lambda text: special.get(text) or (*decode(text), "plain")
+def _sexes(opened: Input) -> Decoder:
+    """In a population, a number that is not mapped may prove to be the total."""
+
+    def decoder(column: Column) -> Decode:
+        decode = coded(_SEXES, opened.codes("sex"))(column)
+        mapped = {label_key(code) for codes in opened.codes("sex").values() for code in codes}
+        numbers = {text: whole_number(text) for text in column.counts}
+        codes = {text: own for text, own in numbers.items() if own and own not in mapped}
+        if opened.name != "population":
+            return decode
+        return lambda text: (f"{CODE} {codes[text]}",) if text in codes else decode(text)
+
+    return decoder
+
+
+def _ages(opened: Input) -> Decoder:
+    """Medians and shares stand among the ages, and so may a total under a number that is no age."""
+
+    def decoder(column: Column) -> Decode:
+        as_class = age_classes(opened.codes("age"))(column)
+        may_be_coded = opened.name == "population" and not opened.codes("age")
+
+        def decode(text: str) -> tuple[object, ...]:
+            try:
+                return as_class(text)
+            except UnusableError:
+                if may_be_coded and whole_number(text):
+                    return None, None, CODE
+                if mentions(text, "statistics"):
+                    return None, None, "statistic"
+                raise
+
+        return decode
+
+    return decoder
 
 
 def _values(most: float, has_flags: bool) -> Decoder:
     def bare(text: str) -> str:
         text = _EUROSTAT_FLAGS.sub("", text) if has_flags else text
-        return "" if text in _NO_FIGURE_MARKS else text
+        return "" if text in NO_FIGURE_MARKS else text
 
     def decoder(column: Column) -> Decode:
-        if not has_flags and column.counts.keys().isdisjoint(_NO_FIGURE_MARKS):
+        if not has_flags and column.counts.keys().isdisjoint(NO_FIGURE_MARKS):
             return number(0, most, is_required=False)(column)
         counts: Counter[str] = Counter()
         for text, n in column.counts.items():

@@ -3,7 +3,7 @@
 import polars as pl
 
 from prevdb._errors import InputError
-from prevdb._inputs.figures.reading import AGE_KEYS, TOTAL, Figures
+from prevdb._inputs.figures.reading import AGE_KEYS, Figures
 from prevdb._inputs.values.labels import ALL, UNKNOWN
 from prevdb._messages import Count, Message
 
@@ -21,21 +21,24 @@ def drop_totals_over_labels(figures: Figures) -> None:
     """A label column that holds nothing but totals is the data itself."""
     given = figures.rows.drop_nulls("value")
     if len(given) and (given["sex"] == ALL).all():
+        whole = given.filter(age_kind="total").sort("year", -pl.col("value")).head(1)
+        size = "".join(f" ({n:,.0f} people in {year})" for n, year in whole["value", "year"].rows())
         raise InputError(
-            f"{figures.staged.input.file} has only totals over both sexes. Export it again by sex."
+            f"{figures.staged.input.file} has no sexes, only totals over both sexes{size}. "
+            "Export it again by sex."
         )
     for key, header in {**figures.labels, "sex": "sex"}.items():
         is_total = pl.col(key) == ALL
         if (given[key] != ALL).any():
             others = [each for each in (*figures.series, *AGE_KEYS) if each != key]
             _compare(figures, is_total, others, header)
-            figures.exclude(is_total, TOTAL)
+            figures.exclude_totals(is_total, header)
 
 
 def drop_totals_over_ages(figures: Figures) -> None:
     is_total = pl.col("age_kind") == "total"
     _compare(figures, is_total, figures.series, "age")
-    figures.exclude(is_total, TOTAL)
+    figures.exclude_totals(is_total, "age")
 
 
 def refuse_unmarked_totals(figures: Figures, key: str, name: str, known: set[str]) -> None:

@@ -6,7 +6,7 @@ from prevdb._age_range import NO_END
 from prevdb._errors import InputError
 from prevdb._inputs.figures.classes import Given, settle
 from prevdb._inputs.figures.layout import open_figures
-from prevdb._inputs.figures.reading import AGE_KEYS, NO_FIGURE, TOTAL, Figures, read_figures
+from prevdb._inputs.figures.reading import AGE_KEYS, NO_FIGURE, Figures, read_figures
 from prevdb._inputs.loading import Loading
 from prevdb._inputs.values.labels import ALL
 
@@ -29,7 +29,8 @@ def load_life_table(loading: Loading) -> None:
     figures.rows = figures.rows.drop_nulls([*figures.series, "age_kind"])
     if len(figures.rows) and not figures.rows["sex"].is_in(["male", "female"]).any():
         raise InputError(f"{opened.file} has no figures by sex. Give a life table for each sex.")
-    figures.exclude((pl.col("sex") == ALL) | (pl.col("age_kind") == "total"), TOTAL)
+    figures.exclude_totals(pl.col("sex") == ALL, "sex")
+    figures.exclude_totals(pl.col("age_kind") == "total", "age")
     figures.exclude(pl.col("age_kind") == "unknown", "of unknown age")
     _end_classes(figures)
     _convert(figures, measure)

@@ -10,12 +10,13 @@ from prevdb._database.schema import add_text_column
 from prevdb._errors import InputError
 from prevdb._inputs.figures import totals
 from prevdb._inputs.figures.classes import Given, Settled, settle
+from prevdb._inputs.figures.coded_totals import mark_coded_totals
 from prevdb._inputs.figures.layout import open_figures
-from prevdb._inputs.figures.reading import AGE_KEYS, NO_FIGURE, TOTAL, Figures, read_figures
+from prevdb._inputs.figures.reading import AGE_KEYS, NO_FIGURE, Figures, read_figures
+from prevdb._inputs.figures.years import TIME_IN_YEAR, day_of, one_time
 from prevdb._inputs.loading import Loading
 from prevdb._settings.model import Population
 
-_TIME_IN_YEAR = {"january-1": 0.0, "mid-year": 0.5, "december-31": 1.0}
 _HAS_AGE = ~pl.col("age_kind").is_in(["total", "unknown"])
 
 
@@ -30,14 +31,19 @@ def load_population(loading: Loading) -> None:
     known = {name: set(loading.spellings[name].values()) for name in labels.values()}
     figures = read_figures(loading, opened, "population", 2e10, labels, opened.source.sum_over)
 
+    time = _keep_one_date(figures, opened.source.reference, source.reference)
+    mark_coded_totals(figures)
     _refuse_unplaced_rejections(figures, is_summed=len(figures.labels) > len(labels))
-    _refuse_rates(figures)
+    if not opened.is_in_thousands:
+        _refuse_rates(figures)
     totals.drop_totals_over_labels(figures)
     if opened.format == "seer_population":
         _add_empty_classes(figures)
     _settle_classes(figures)
     totals.drop_totals_over_ages(figures)
     figures.account()
+    if opened.is_in_thousands:
+        _count_thousands(figures)
     _refuse_skipped_starts(figures)
     for key, name in labels.items():
         totals.refuse_unmarked_totals(figures, key, name, known[name])
@@ -46,9 +52,32 @@ def load_population(loading: Loading) -> None:
         add_text_column(loading.sql.connection, "populations", name)
     rows = figures.rows.select("year", "sex", "age", "age_to", *labels, population="value")
     loading.sql.store("populations", rows.rename(labels))
-    loading.sql.run(
-        "INSERT INTO internal.population_reference VALUES (?)",
-        [_TIME_IN_YEAR[opened.source.reference or "mid-year"]],
+    loading.sql.run("INSERT INTO internal.population_reference VALUES (?)", [time])
+
+
+def _keep_one_date(figures: Figures, usual: str | None, stated: str | None) -> float:
+    """Return the time in the year: as stated, or as the labels say, or as is usual for the format."""
+    file, loading = figures.staged.input.file, figures.staged.loading
+    labelled = one_time(figures.rows, file, TIME_IN_YEAR.get(stated or ""))
+    time = TIME_IN_YEAR[usual or "mid-year"] if stated or labelled is None else labelled
+    if labelled is not None:
+        figures.exclude(pl.col("time") != labelled, "for another day of the year")
+        if labelled != time:
+            loading.warn(
+                "population_reference_differs",
+                f"By its labels, {file} is for {day_of(labelled)}, but [population] reference = "
+                f'"{stated}" is used. Remove that setting unless the labels mislead.',
+            )
+    loading.explain("population", f"the figures are taken to apply on {day_of(time)}")
+    return time
+
+
+def _count_thousands(figures: Figures) -> None:
+    figures.rows = figures.rows.with_columns(pl.col("value") * 1000)
+    figures.staged.loading.warn(
+        "population_in_thousands",
+        f"The title of {figures.staged.input.file} says that its figures are thousands, so they "
+        "are multiplied by 1,000. See the totals in prevdb check.",
     )
 
 
@@ -113,7 +142,7 @@ def _settle_classes(figures: Figures) -> None:
         is_subtotal=pl.Series(is_subtotal, dtype=pl.Boolean),
     )
     figures.rows = pl.concat([classes, figures.rows.filter(~_HAS_AGE)], how="diagonal_relaxed")
-    figures.exclude(pl.col("is_subtotal"), TOTAL)
+    figures.exclude_totals(pl.col("is_subtotal").fill_null(False), "some ages")
     figures.exclude(value.is_null(), NO_FIGURE)
     is_unknown = pl.col("age_kind") == "unknown"
     figures.exclude(is_unknown & ~_HAS_AGE.any().over(figures.series), "no figures by age")

@@ -9,7 +9,7 @@ from prevdb._errors import InputError
 from prevdb._inputs.readers.records import Row, split_records, tidy
 from prevdb._inputs.values.text import header_key
 
-_SEPARATORS = "\t;|,"  # the rarer inside a cell, the earlier
+SEPARATORS = "\t;|,"  # the rarer inside a cell, the earlier
 SEPARATOR_LINE = re.compile(r'"?sep=([^"\r\n])"?[,;\t ]*[\r\n]*', re.IGNORECASE)
 # How a note starts: "Source: …", "* provisional", "(12 rows)", "1) …".
 NOTE_OPENING = re.compile(r"[#*†‡©(\[¹²³]|//|--|\w\)\s|[^\W\d][\w .]*:(\s|$)")
@@ -42,7 +42,7 @@ def find_layout(
         separator, head = separator or declared[1], ["\n", *head[1:]]
     keys = {header_key(name) for name in expected} - {""}
     layouts, errors = [], []
-    for candidate in separator or _SEPARATORS:
+    for candidate in separator or SEPARATORS:
         rows: list[Row] = []
         # The head may end inside a quote. A real fault is met again when the file is read.
         try:

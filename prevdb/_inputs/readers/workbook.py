@@ -1,7 +1,7 @@
 """Excel workbooks. A sheet is saved as text, a line per row, so that it is read as any table is."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from datetime import date, timedelta
 from fnmatch import fnmatchcase
@@ -57,11 +57,29 @@ def read_workbook(
                 _marked(read_delimited(reading, saved, place, as_text, expected), decimal)
             )
     except fastexcel.FastExcelError:
-        raise InputError(
-            f"{label} is not a whole Excel workbook, or it has a password. Save it again as xlsx "
-            "without one, or as CSV."
-        ) from None
+        raise _damaged(label) from None
     return tables
+
+
+def sheet_cells(
+    name: str, path: Path, label: str, source: Source
+) -> Iterator[tuple[str, pl.DataFrame, str | None]]:
+    """Yield each wanted sheet's name, cells and decimal mark, with no row taken for the header."""
+    check_archive(path, label)
+    try:
+        book = fastexcel.read_excel(path.read_bytes())
+        for sheet in _named(book, name, label, source.sheet):
+            if not (cells := _cells(book, sheet)).is_empty():
+                yield sheet, *_with_exact_numbers(book, sheet, cells, source.decimal)
+    except fastexcel.FastExcelError:
+        raise _damaged(label) from None
+
+
+def _damaged(label: str) -> InputError:
+    return InputError(
+        f"{label} is not a whole Excel workbook, or it has a password. Save it again as xlsx "
+        "without one, or as CSV."
+    )
 
 
 def _named(book: fastexcel.ExcelReader, name: str, label: str, wanted: str | None) -> list[str]:

@@ -76,13 +76,17 @@ class Input:
         )
 
 
-def open_input(reading: Reading, name: str, source: Source, columns: Sequence[str]) -> Input:
+def require_known_columns(name: str, source: Source, columns: Sequence[str]) -> None:
     for key, named in (("columns", source.columns), ("codes", source.codes)):
         for column in named:
             if column not in columns:
                 raise SettingNeededError(
                     f"prevdb.toml: [{name}.{key}] {column} is unknown. {suggestion(column, columns)}"
                 )
+
+
+def open_input(reading: Reading, name: str, source: Source, columns: Sequence[str]) -> Input:
+    require_known_columns(name, source, columns)
     expected = [*columns, *filter(None, source.columns.values())]
     expected += presets.known_headers(name, source)
     ids = [

@@ -3,33 +3,34 @@
 import re
 import unicodedata
 from dataclasses import replace
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from prevdb._inputs.values.codes import CodeMap
+from prevdb._inputs.values.codes import CodeMap, meaning_of_word
 from prevdb._inputs.values.field import Column, Decode, Decoder, UnusableError
 from prevdb._inputs.values.numbers import number_parser
+from prevdb._inputs.values.periods import FOOTNOTE_MARK
 from prevdb._inputs.values.text import fold, label_key, whole_number
+from prevdb._resources import built_in
 from prevdb._settings.model import OLDEST_AGE
 
 _UNKNOWN_AGE_CODE = 999
-# Spreadsheets turn 5-9 into a date, so no pattern here may read one.
-_FILLER = re.compile(
-    r"(?<![a-z])(?:years?|yrs?|y|old|of|ages?|aged|from|jahren?|jahrige|alter|von|ans?|de|a(?=\d))"
-    r"(?![a-z])"
-)
-_RANGE = re.compile(r"(\d+) ?(-|to|bis|a|b|t|bis unter|to under|- ?<|to <|a moins) ?(\d+)")
-_BELOW = re.compile(r"(?:<|lt|under|less than|unter|weniger als|moins(?: d')?) ?(\d+)")
-_UP_TO = re.compile(r"(?:<=|≤|le) ?(\d+)")
-_OPEN = re.compile(
-    r"(?:>=|≥|ge|ab) ?(\d+)|(\d+) ?(?:\+|-|plus|(?:and|or|&) (?:over|older|above|more|up|\+)"
-    r"|(?:und|oder|u\.) (?:mehr|alter|daruber)|(?:et|ou) (?:plus|\+))"
-)
-_WORDS = {
-    "total": r"(?:(?:age|alter|altersklasse) )?total|all(?: ages)?|insgesamt|gesamt|zusammen"
-    r"|ensemble|tous(?: les)? ages",
-    "unknown": r"(?:age )?unknown(?: age)?|unk|not stated|unbekannt|ohne angabe|inconnu|999",
-    "rest": r"y open|open ended age class",
+_WORDS: dict[str, str] = {
+    name: "|".join(sorted(words, key=len, reverse=True))
+    for name, words in built_in("data/words")["ages"].items()
 }
+# Spreadsheets turn 5-9 into a date, so no pattern here may read one. The hyphen of 1-Jährige and
+# 1-year-olds belongs to the word.
+_FILLER = re.compile(
+    rf"(?:-|(?<![a-z]))(?:{_WORDS['hyphenated']})(?![a-z])"
+    rf"|(?<![a-z])(?:{_WORDS['fillers']}|a(?=\d))(?![a-z])"
+)
+_RANGE = re.compile(rf"(\d+) ?(?:(- ?<|to <|{_WORDS['up_to_before']})|-|{_WORDS['to']}) ?(\d+)")
+_BELOW = re.compile(rf"(?:<|{_WORDS['below']}) ?(\d+)")
+_UP_TO = re.compile(rf"(?:<=|≤|- |{_WORDS['up_to']}) ?(\d+)")
+_OPEN = re.compile(
+    rf"(?:>=|≥|ge|ab) ?(\d+)|(\d+) ?(?:\+|-|(?:(?:&|u\.|{_WORDS['and']}) )?(?:\+|{_WORDS['over']}))"
+)
 
 Kind = Literal["closed", "open", "start", "rest", "total", "unknown"]
 
@@ -46,12 +47,18 @@ class AgeClass(NamedTuple):
     kind: Kind
 
 
+@lru_cache(maxsize=1024)
 def age_class(text: str) -> AgeClass | None:
     """Read a label, or return None if it is not one."""
+    text = FOOTNOTE_MARK.sub("", text) or text if len(text) < 100 else text
     kinds: tuple[Kind, ...] = ("total", "unknown", "rest")
     for kind in kinds:
         if re.fullmatch(_WORDS[kind], fold(text)):
             return AgeClass(None, None, kind)
+    if not any(map(str.isdigit, text)) and any(
+        meaning_of_word("label", own) for own in text.split(" - ")
+    ):
+        return AgeClass(None, None, "total")
     found = _numbered_class(text) if len(text) < 100 else None
     if found is None or found.age is None or not 0 <= found.age <= OLDEST_AGE:
         return None
@@ -65,12 +72,13 @@ def _numbered_class(text: str) -> AgeClass | None:
     plain = re.sub(r"[\u0300-\u036f]", "", letters).replace("_", " ").replace("\u2019", "'")
     plain = re.sub(r"[\u2010-\u2015\u2212]", "-", plain).replace("und alter", "und mehr")
     plain = plain.replace("oder alter", "oder mehr").replace("d'un ", "1 ")
+    # Dots indent a label in American tables.
+    plain = re.sub(r"^\.+(?=.*[a-z])", "", plain)
     plain = " ".join(_FILLER.sub(" ", plain).split())
     if plain.isdecimal():
         return AgeClass(int(plain), int(plain) + 1, "closed")
     if match := _RANGE.fullmatch(plain):
-        is_end_excluded = re.search("unter|under|<|moins", match[2])
-        return AgeClass(int(match[1]), int(match[3]) + (not is_end_excluded), "closed")
+        return AgeClass(int(match[1]), int(match[3]) + (not match[2]), "closed")
     if match := _BELOW.fullmatch(plain):
         return AgeClass(0, int(match[1]), "closed")
     if match := _UP_TO.fullmatch(plain):

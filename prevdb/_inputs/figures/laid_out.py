@@ -1,0 +1,93 @@
+"""Opens tables that are laid out for people: with stacked headers, blocks, or a sheet per year."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from prevdb._inputs.figures.body import find_body
+from prevdb._inputs.figures.crossing import Crossing, refusal
+from prevdb._inputs.figures.grids import Grid
+from prevdb._inputs.figures.headings import KEYS, describe, mentions
+from prevdb._inputs.readers.presets import PLAIN
+from prevdb._inputs.readers.reading import Reading
+from prevdb._inputs.readers.spool import spool
+from prevdb._inputs.staging.columns import Input, match_columns
+from prevdb._settings.model import Statistics
+
+_ROWS_SHOWN = 8
+
+
+@dataclass(frozen=True)
+class LaidOut(Input):
+    """`notes` say, for each table by its name, how it was understood."""
+
+    notes: Sequence[tuple[str, str]] = ()
+    is_in_thousands: bool = False
+
+
+def open_laid_out(
+    reading: Reading,
+    name: str,
+    source: Statistics,
+    grids: Sequence[Grid],
+    measures: Sequence[str],
+    labels: Sequence[str],
+) -> LaidOut:
+    named = {key: own for key, own in source.columns.items() if own and key not in measures}
+    wanted: dict[str, str | None] = {m: own for m in measures if (own := source.columns.get(m))}
+    wanted = wanted or {measure: None for measure in measures if measure not in source.columns}
+    crossings = _tables_among(reading, name, grids, named, wanted)
+    tables, ends = [], []
+    for grid, crossing in crossings:
+        headers, records = crossing.long_form(())
+        tables.append(replace(spool(reading, grid.label, headers, records), decimal=grid.decimal))
+        last = [*KEYS, crossing.measure or ""]
+        ends.append({key: len(headers) - len(last) + i for i, key in enumerate(last)})
+        is_in_thousands = _says_thousands(crossing)
+        first_grid, first = crossings[0]
+        if crossing.measure != first.measure or is_in_thousands != _says_thousands(first):
+            problem = f"its measure or unit is not that of {first_grid.label}. Make them alike."
+            raise refusal(grid, problem, range(min(len(grid.rows), _ROWS_SHOWN)))
+    mapped = {key: own for key, own in source.columns.items() if key in labels}
+    opened = match_columns(
+        name, source.model_copy(update={"columns": mapped}), tables, labels, PLAIN
+    )
+    positions = [own | end for own, end in zip(opened.positions, ends, strict=True)]
+    notes = [(grid.label, describe(own.sources, own.unread)) for grid, own in crossings]
+    return LaidOut(name, source, tables, positions, notes=notes, is_in_thousands=is_in_thousands)
+
+
+def _tables_among(
+    reading: Reading,
+    name: str,
+    grids: Sequence[Grid],
+    named: Mapping[str, str],
+    measures: Mapping[str, str | None],
+) -> list[tuple[Grid, Crossing]]:
+    """Of a workbook, the sheets without figures by age are its contents and notes."""
+    found, unread = [], []
+    for grid in grids:
+        rows = [cells for _, cells in grid.rows]
+        body = find_body(rows, named)
+        is_one_of_many = sum(each.file == grid.file for each in grids) > 1
+        by_age = body and Crossing(name, grid, body, {"": None}).has_ages
+        if body and (by_age or not is_one_of_many):
+            found.append((grid, Crossing(name, grid, body, measures)))
+        else:
+            unread.append((grid, body))
+    for grid, _ in unread:
+        if not any(each.file == grid.file for each, _ in found):
+            problem = "prevdb finds no figures by age. Give a table by year, sex and age."
+            raise refusal(grid, problem, range(min(len(grid.rows), _ROWS_SHOWN)))
+    if sheets := [grid.label for grid, body in unread if body]:
+        reading.warn(
+            "unread_sheets",
+            f"Not read, since no ages were found there: {'; '.join(sheets)}. "
+            f"Set [{name}] sheet to the sheets to read.",
+        )
+    return found
+
+
+def _says_thousands(crossing: Crossing) -> bool:
+    return crossing.measure == "population" and any(
+        mentions(title, "thousands") and not mentions(title, "per") for title in crossing.titles
+    )
