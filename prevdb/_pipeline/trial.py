@@ -22,12 +22,8 @@ def trial_build(
         scratch = Path(name)
         database = (folder / Path(settings.database).expanduser()).resolve()
         with new_database(scratch / "build.duckdb", settings.resources) as connection:
-            yield Build(
-                connection,
-                settings,
-                Files(folder, scratch, database, explanations=explanations),
-                STEPS,
-            )
+            files = Files(folder, scratch, database, explanations=explanations)
+            yield Build(connection, settings, files, STEPS)
 
 
 @contextmanager

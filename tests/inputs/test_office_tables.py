@@ -1,6 +1,7 @@
 """Tables laid out for people: the offices' own files, and synthetic ones of the same kinds."""
 
 import math
+from itertools import product
 from textwrap import dedent
 
 import pytest
@@ -112,6 +113,12 @@ LAYOUTS = {
         - 4,1100,1300,1101,1301
         5 -,3200,3400,3201,3401
     """,
+    "tables side by side": """
+        Males,,,,Females,,
+        age,2019,2020,,age,2019,2020
+        0,1100,1101,,0,1300,1301
+        5,3200,3201,,5,3400,3401
+    """,
     "figures under Total": """
         Sexo;Edad;Periodo;Total
         Hombres;0-4;2019;1100
@@ -158,7 +165,7 @@ def test_layouts(tmp_path, name):
         ("age,sex,31.12.2018,1.1.2020\n0-4,f,1,2\n5+,f,3,4", "different days"),
         ("year,sex,age,deaths\n2020,f,0-4,1\n2020,f,5+,2", "no column is known to hold"),
         (
-            "year,sex,age,pop\n2020,f,999,1030\n" + "\n".join(f"2020,f,{a},100" for a in range(10)),
+            "year,sex,age,pop\n2020,f,999,3030\n" + "\n".join(f"2020,f,{a},100" for a in range(30)),
             "looks like their total",
         ),
     ],
@@ -176,14 +183,14 @@ def test_a_row_of_the_header_can_be_summed_over(tmp_path):
 
 @pytest.mark.parametrize("code", [-1, 99, 200, 999])
 def test_a_total_under_any_number(tmp_path, code):
-    rows = [(age, 10 + age) for age in range(10)] + [(code, 145)]
+    rows = [(age, 10 + age) for age in range(30)] + [(code, 735)]
     table = "year,sex,age,pop\n" + "\n".join(
         f"2020,{sex},{age},{times * n}"
         for sex, times in ((1, 1), (2, 2), (9, 3))
         for age, n in rows
     )
     result = read(tmp_path, "population", table, codes=SEX_CODES)
-    assert (result.total(), result.counts) == (435, {"loaded": 20, "excluded": 13})
+    assert (result.total(), result.counts) == (2205, {"loaded": 60, "excluded": 33})
 
 
 def test_county_file_with_coded_years_and_ages(tmp_path):
@@ -226,21 +233,17 @@ def test_a_sheet_per_sex_in_thousands(tmp_path):
 @settings(derandomize=True, deadline=None, database=None, max_examples=60)
 @given(st.permutations(["year", "sex", "age"]), st.integers(1, 2), st.booleans(), st.booleans())
 def test_any_crossing_of_years_sexes_and_ages(order, n_across, is_merged, is_carried):
-    from itertools import product
-
     labels = {"year": ["2019", "2020"], "sex": ["Men", "Women"], "age": ["0-4", "5-9", "10+"]}
     across, down = (
         list(product(*map(labels.get, own))) for own in (order[:n_across], order[n_across:])
     )
 
     def once(tuples, is_once):
-        return [
-            [
-                "" if is_once and i and own[: k + 1] == tuples[i - 1][: k + 1] else cell
-                for k, cell in enumerate(own)
-            ]
-            for i, own in enumerate(tuples)
-        ]
+        shown = [list(own) for own in tuples]
+        for i, k in product(range(1, len(tuples)), range(len(tuples[0]))):
+            if is_once and tuples[i][: k + 1] == tuples[i - 1][: k + 1]:
+                shown[i][k] = ""
+        return shown
 
     truth = {frozenset(d + a): str(5000 + n) for n, (d, a) in enumerate(product(down, across))}
     rows = [[""] * len(down[0]) + list(row) for row in zip(*once(across, is_merged), strict=True)]

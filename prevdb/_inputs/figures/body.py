@@ -50,6 +50,8 @@ def find_body(rows: Sequence[Cells], named: Mapping[str, str]) -> Body | None:
     labels, figures = {}, []
     for at, cells in enumerate(columns):
         filled = [cell for cell in cells if cell]
+        if at not in keys.values() and cells in (columns[own] for own in keys.values()):
+            continue  # tables side by side each repeat the labels
         is_named = any(_is_called(headers[at], header) for header in named.values())
         is_text = sum(map(is_figure, filled)) < len(filled) / 2
         if filled and (at <= max(keys.values(), default=-1) or is_text or is_named):
@@ -121,8 +123,9 @@ def _merit(key: str, cells: Cells, headers: Cells, ages: Cells) -> int:
     labels = [cell for cell in dict.fromkeys(cells) if cell and not is_total(cell)]
     own = [cell for cell in labels if is_definite(key, cell)]
     is_headed = any(is_usual_header(header, key) for header in headers[:2])
-    # Above the labels may stand the name of what runs across, as "Year" does above the ages.
-    if is_headed and (own or all(map(is_figure, labels))):
+    # The name of what runs across stands above its labels, as "Sex" does above "Male".
+    is_across = any(is_definite(key, header) or is_total(header) for header in headers[:1])
+    if is_headed and not is_across and (own or all(map(is_figure, labels))):
         return 3
     if not own or len(own) < len(labels) / 2:
         return 0

@@ -4,7 +4,9 @@ Each is taken from the first of these that has it: a column of labels, a row of 
 headings between blocks of rows, the sheet's name, the titles.
 """
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import accumulate, combinations
 
 from prevdb._errors import InputError, SettingNeededError
@@ -41,7 +43,7 @@ class Crossing:
     ) -> None:
         self._name, self._grid, self._body, self._measures = name, grid, body, measures
         self._rows = [cells for _, cells in grid.rows]
-        self.sources = {key: f"column {body.labels[at]!r}" for key, at in body.keys.items()}
+        self.sources = {key: _column(body.labels[at]) for key, at in body.keys.items()}
         self.unread: dict[str, None] = {}
         self.measure = next(iter(measures)) if len(measures) == 1 else None
         self._header = self._header_rows(range(body.rows[0]))
@@ -62,6 +64,7 @@ class Crossing:
         body, labels = self._body, self._labels()
         headings = self._headings([key for key in KEYS if key not in {*self.sources, *given}])
         self._require_all(given)
+        self._refuse_second_labels()
         day = turn_of_year_in(" ; ".join(self.titles))
         others = [at for at in body.labels if at not in body.keys.values()]
         records: list[Record] = []
@@ -98,7 +101,9 @@ class Crossing:
             for at in gap
             if any(self._rows[at][column] for column in self._span())
             and (n_filled(self._rows[at]) > 1 or len(figures) == 1)
-            and not mentions(" ".join(self._rows[at]), "publication")
+            and not (
+                n_filled(self._rows[at]) < 3 and mentions(" ".join(self._rows[at]), "publication")
+            )
         ]
 
     def _span(self) -> range:
@@ -113,7 +118,10 @@ class Crossing:
         """A cell reaches over the blanks to its right, until a row above it has a new one."""
         merged, starts = [], set[int]()
         for at in header:
-            row, cells, last = self._rows[at], {}, ""
+            row, cells = self._rows[at], {}
+            # The first of tables side by side has its heading above its labels.
+            before = [cell for cell in row[: self._body.figures[0]] if _names_a_table(cell)]
+            last = before[-1] if before else ""
             is_alone = sum(bool(row[column]) for column in self._span()) == 1
             for column in self._span():
                 last = row[column] or ("" if column in starts and not is_alone else last)
@@ -219,7 +227,7 @@ class Crossing:
                 elif n_filled(row) == 1:
                     state = state | {"heading": text}
                     # A block's own title may name its year or sex among other words.
-                    if not mentions(text, "publication") and self._has_blocks():
+                    if not mentions(text, "publication") and self._has_blocks:
                         state |= {k: v for k in lacking if (v := in_titles(k, [text]))}
             # A heading may stand among the ages, with its total beside it.
             label = "" if age is None else self._rows[at][age]
@@ -240,6 +248,7 @@ class Crossing:
                 found = [{key: value} | each for each in found]
         return found
 
+    @cached_property
     def _has_blocks(self) -> bool:
         return any(gap.start and self._header_rows(gap) for gap in self._gaps() if gap)
 
@@ -264,6 +273,17 @@ class Crossing:
                 f'which in prevdb.toml:\n  [{self._name}.columns]\n  {first} = "*"'
             )
 
+    def _refuse_second_labels(self) -> None:
+        """Tables side by side are read by the first one's labels, so theirs must be the same."""
+        body = self._body
+        for key, column in body.keys.items():
+            for other in {*body.labels, *body.figures} - {column}:
+                if any(self._rows[at][other] == body.labels[column] for at in self._header[-1:]):
+                    raise self._refusal(
+                        f"columns {column + 1} and {other + 1} are both called "
+                        f"{body.labels[column]!r}, and differ. Keep one column for {key}."
+                    )
+
     def _refusal(self, problem: str) -> InputError:
         first = self._body.rows[0]
         return refusal(self._grid, problem, [*(self._header or range(first))[-4:], first])
@@ -276,6 +296,14 @@ def refusal(grid: Grid, problem: str, rows: Sequence[int]) -> InputError:
         for line, cells in (grid.rows[at] for at in rows)
     ]
     return SettingNeededError("\n".join([f"{grid.label}: {problem}\nIt was read as:", *lines]))
+
+
+def _column(header: str) -> str:
+    return header if re.fullmatch(r"column \d+", header) else f"column {header!r}"
+
+
+def _names_a_table(cell: str) -> bool:
+    return is_definite("sex", cell) or is_definite("year", cell)
 
 
 def _keys_in(across: Across) -> set[str]:

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from prevdb._inputs.figures.body import find_body
 from prevdb._inputs.figures.crossing import Crossing, refusal
 from prevdb._inputs.figures.grids import Grid
-from prevdb._inputs.figures.headings import KEYS, describe, mentions
+from prevdb._inputs.figures.headings import KEYS, mentions
 from prevdb._inputs.readers.presets import PLAIN
 from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.spool import spool
@@ -16,11 +17,19 @@ from prevdb._settings.model import Statistics
 _ROWS_SHOWN = 8
 
 
+class Understood(NamedTuple):
+    """Where a table has each of the keys, and the headers of the columns that are not read."""
+
+    file: str
+    sources: Mapping[str, str]
+    unread: Sequence[str]
+
+
 @dataclass(frozen=True)
 class LaidOut(Input):
-    """`notes` say, for each table by its name, how it was understood."""
+    """An input in long form, with a note for each table."""
 
-    notes: Sequence[tuple[str, str]] = ()
+    notes: Sequence[Understood] = ()
     is_in_thousands: bool = False
 
 
@@ -52,7 +61,7 @@ def open_laid_out(
         name, source.model_copy(update={"columns": mapped}), tables, labels, PLAIN
     )
     positions = [own | end for own, end in zip(opened.positions, ends, strict=True)]
-    notes = [(grid.label, describe(own.sources, own.unread)) for grid, own in crossings]
+    notes = [Understood(grid.label, own.sources, list(own.unread)) for grid, own in crossings]
     return LaidOut(name, source, tables, positions, notes=notes, is_in_thousands=is_in_thousands)
 
 

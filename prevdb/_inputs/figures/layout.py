@@ -10,12 +10,11 @@ from prevdb._inputs.figures.body import is_carried
 from prevdb._inputs.figures.grids import read_grids
 from prevdb._inputs.figures.headings import (
     KEYS,
-    describe,
     is_definite,
     is_usual_header,
     values_across,
 )
-from prevdb._inputs.figures.laid_out import LaidOut, open_laid_out
+from prevdb._inputs.figures.laid_out import LaidOut, Understood, open_laid_out
 from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.table import Table
 from prevdb._inputs.staging.columns import open_input, require_known_columns
@@ -47,10 +46,14 @@ def open_figures(
     is_table = source.path and source.format in ("auto", "table")
     try:
         opened = _open_plain(quiet, name, source, measures, labels)
-    except SettingNeededError:
+    except InputError as failure:
         if not (is_table and (grids := read_grids(reading, name, source))):
             raise
-        return open_laid_out(reading, name, source, grids, measures, labels)
+        try:
+            return open_laid_out(reading, name, source, grids, measures, labels)
+        except InputError as refusal:
+            # Where a setting could not help the plain reading, the file itself is at fault.
+            raise (refusal if isinstance(failure, SettingNeededError) else failure) from None
     for warn in held:
         warn()
     return opened
@@ -102,12 +105,12 @@ def _open_plain(
     return LaidOut(name, opened.source, tables, positions, opened.preset, notes=notes)
 
 
-def _described(table: Table, found: Mapping[str, int], spread: Spread) -> tuple[str, str]:
+def _described(table: Table, found: Mapping[str, int], spread: Spread) -> Understood:
     own = {key: table.headers[at] for key, at in found.items() if at < len(table.headers)}
     sources = {key: f"column {own[key]!r}" if key in own else "the header" for key in KEYS}
     read = {*spread, *found.values()}
     unread = [header for at, header in enumerate(table.headers) if at not in read]
-    return table.file, describe(sources, unread)
+    return Understood(table.file, sources, unread)
 
 
 def _has_blank_labels(reading: Reading, table: Table, found: Mapping[str, int]) -> bool:

@@ -10,7 +10,7 @@ import polars as pl
 from prevdb._database.session import Session
 from prevdb._errors import InputError
 from prevdb._inputs.figures.grids import NO_FIGURE_MARKS
-from prevdb._inputs.figures.headings import mentions
+from prevdb._inputs.figures.headings import describe, mentions
 from prevdb._inputs.figures.laid_out import LaidOut
 from prevdb._inputs.figures.layout import with_columns
 from prevdb._inputs.figures.repeats import refuse_repeats
@@ -24,6 +24,7 @@ from prevdb._inputs.values.codes import coded
 from prevdb._inputs.values.field import Column, Decode, Decoder, Field, UnusableError
 from prevdb._inputs.values.labels import ALL, labelled
 from prevdb._inputs.values.numbers import number
+from prevdb._inputs.values.periods import YEAR, period
 from prevdb._inputs.values.text import label_key, whole_number
 from prevdb._settings.model import Statistics
 
@@ -156,8 +157,17 @@ def read_figures(
 
 def _tell_layout(loading: Loading, opened: LaidOut) -> None:
     alike: dict[str, list[str]] = {}
-    for file, note in opened.notes:
-        alike.setdefault(note, []).append(file)
+    for file, sources, unread in opened.notes:
+        alike.setdefault(describe(sources, unread), []).append(file)
+        is_across = not sources.get("year", "column").startswith("column")
+        if is_across and (
+            odd := [own for own in unread if re.match(YEAR, own) and not period(own)]
+        ):
+            loading.warn(
+                "unread_years",
+                f"{file}: {', '.join(map(repr, odd[:5]))} may be for a year, but is not understood "
+                "and not read. If it is needed, write its header as the others are.",
+            )
     for note, (file, *others) in alike.items():
         more = f" (and {len(others)} more)" if others else ""
         loading.explain(opened.name, f"{file}{more}: {note}")
@@ -265,7 +275,7 @@ def _require_ages(figures: Figures) -> None:
             f"{opened.file} has only totals over all ages. Export it again with figures by age."
         )
     codes = sorted(set(rows["age"].drop_nulls()))
-    is_bare = kinds <= {"start", "total", "unknown"}
+    is_bare = kinds <= {"start", "total", "unknown", CODE}
     if is_bare and 10 <= len(codes) <= 22 and codes[-1] <= 22 and not opened.codes("age"):
         raise InputError(
             f"{opened.file}, column {opened.header('age')!r}: the numbers {codes[0]} to "
