@@ -18,7 +18,7 @@ def _as_list(value: Any) -> Any:
 
 
 def _as_code(value: Any) -> Any:
-    return str(value) if isinstance(value, int | float) else value
+    return str(value) if isinstance(value, int | float | date) else value
 
 
 def _as_date(value: Any) -> Any:
@@ -47,6 +47,14 @@ AgeCuts = Annotated[
     list[Annotated[int, Field(ge=0, le=OLDEST_AGE)]], Field(min_length=1), AfterValidator(_age_cuts)
 ]
 Rule = Literal["first_in_window", "first_per_site", "first_ever"]
+Implausibility = Literal[
+    "deaths_missing",
+    "placeholder_id",
+    "placeholder_date",
+    "copied_cases",
+    "population_units",
+    "region_recoded",
+]
 
 
 def _resamples(count: int) -> int:
@@ -96,6 +104,7 @@ class Registry(Section):
     follow_up: Literal["active", "presumed_alive"] | None = None
     max_rejected: Annotated[float, Field(ge=0, le=1)] = 0.01
     unusual_years: Annotated[list[Year], AfterValidator(_in_order)] = []
+    accept: Annotated[list[Implausibility], BeforeValidator(_as_list)] = []
 
     @property
     def last_day(self) -> date:

@@ -9,23 +9,31 @@ from prevdb._database.quoting import identifier
 from prevdb._declarations.work import Work
 from prevdb._errors import InputError
 from prevdb._inputs.values.labels import ALL, UNKNOWN
+from prevdb._strata.region_years import settle_region_years
 from prevdb._wording import listed
 
 
 def build_series(work: Work) -> None:
-    _check_regions(work)
+    left_out, absences = settle_region_years(work)
+    left_out |= {region for (region,) in work.sql.rows("FROM total_regions")}
+    work.sql.share("regions_left_out", pl.DataFrame({"region": [*left_out]}, {"region": pl.String}))
+    _check_regions(work, left_out)
     columns = {column for column, *_ in work.sql.rows("DESCRIBE populations")}
     split = [name for name in work.settings.results.breakdowns if name in columns]
     categories = {ALL: f"'{ALL}'"} | {name: identifier(name) for name in split}
     work.sql.run(
         "CREATE TEMP TABLE population_figures AS "
         + " UNION ALL ".join(
-            f"SELECT year, sex, region, ?::VARCHAR AS breakdown, {column} AS category, age, population "
-            "FROM populations"
+            f"SELECT year::DOUBLE AS year, sex, region, ?::VARCHAR AS breakdown, {column} AS category, "
+            "age, population FROM populations ANTI JOIN regions_left_out USING (region)"
             for column in categories.values()
         ),
         list(categories),
     )
+    if absences:
+        work.sql.share("region_absences", pl.DataFrame(absences))
+        work.sql.share("added_figures", work.sql.frame("FROM figures_of_absent_regions"))
+        work.sql.fill("population_figures", "added_figures")
     work.sql.fill("internal.population_series", "all_population_series")
     work.sql.fill("internal.population_points", "all_population_points")
     for region in work.sql.frame("FROM regions_without_cases")["region"]:
@@ -60,8 +68,9 @@ def warn_of_gaps(work: Work, times: Mapping[str, float], to_add: str = "a year")
             )
 
 
-def _check_regions(work: Work) -> None:
+def _check_regions(work: Work, left_out: set[str]) -> None:
     regions = work.sql.frame("SELECT DISTINCT region FROM populations ORDER BY region")["region"]
+    regions = regions.filter(~regions.is_in(left_out))
     known = work.sql.frame("FROM regions")
     has_regions = regions.to_list() != [ALL]
     first_year = work.settings.registry.first_year

@@ -38,6 +38,8 @@ STEPS = (
             "regions",
             "populations",
             "internal.population_reference",
+            "total_regions",
+            "case_years",
             *PROFILES,
         ),
         makes=POPULATION,

@@ -9,7 +9,7 @@ from prevdb._inputs.staging.columns import Input
 from prevdb._inputs.values import tumours
 from prevdb._inputs.values.ages import ages_at_diagnosis
 from prevdb._inputs.values.codes import coded
-from prevdb._inputs.values.dates import dates
+from prevdb._inputs.values.dates import dates, iso_days
 from prevdb._inputs.values.field import Decoder, Field
 from prevdb._inputs.values.labels import ALL, labelled
 from prevdb._inputs.values.numbers import year
@@ -139,7 +139,8 @@ def _date_field(event: str, cases: Input, settings: Settings) -> Field:
     if event != "birth":
         # A file may run on past the end of follow-up, and its 22 must not then be 1922.
         latest_year = max(latest_year, min(latest_year + 20, settings.registry.first_year + 99))
-    decoder = dates(settings.cases.date_format, precisions, latest_year)
+    unknown = [*cases.unknown_codes(f"{event}_date"), *cases.unknown_codes(f"{event}_year")]
+    decoder = dates(settings.cases.date_format, precisions, latest_year, unknown)
     columns = tuple(f"{event}_{part}" for part in parts)
     outputs = {f"{event}_from": "DATE", f"{event}_to": "DATE"}
-    return Field(event, columns, outputs, decoder, kind="date")
+    return Field(event, columns, outputs, decoder, kind="date", unknown_days=iso_days(unknown))

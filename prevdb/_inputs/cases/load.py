@@ -7,6 +7,7 @@ from prevdb._database.schema import add_text_column
 from prevdb._database.session import Session
 from prevdb._errors import InputError
 from prevdb._inputs.cases.fields import COLUMNS, case_fields, require_columns
+from prevdb._inputs.cases.placeholders import check_dates, check_ids
 from prevdb._inputs.cases.repeats import mark_repeats
 from prevdb._inputs.cases.unread import warn_of_unread_columns
 from prevdb._inputs.loading import Loading
@@ -48,7 +49,12 @@ def load_cases(loading: Loading) -> None:
     staged.release()
     mark_repeats(loading.sql, "person_keys")
 
-    _account(staged)
+    check_ids(loading, staged)
+    causes = check_dates(loading, staged)
+    try:
+        _account(staged)
+    except InputError as error:
+        raise InputError("\n".join(map(str, [error, *causes]))) from None
     _check_follow_up(loading, cases)
     _check_labels(loading, cases)
     sites.sets.warn_of_swapped_sexes()
@@ -60,6 +66,7 @@ def load_cases(loading: Loading) -> None:
     renamed = [f"category_{i} AS {identifier(name)}" for i, name in enumerate(breakdowns)]
     renaming = f"RENAME ({', '.join(renamed)})" if renamed else ""
     loading.sql.fill_unordered("cases", f"(SELECT * {renaming} FROM case_records)")
+    loading.sql.create("case_years")
 
 
 def _check_breakdown_names(sql: Session, breakdowns: list[str]) -> None:

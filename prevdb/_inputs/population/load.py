@@ -15,6 +15,7 @@ from prevdb._inputs.figures.layout import open_figures
 from prevdb._inputs.figures.reading import AGE_KEYS, NO_FIGURE, Figures, read_figures
 from prevdb._inputs.figures.years import TIME_IN_YEAR, day_of, one_time
 from prevdb._inputs.loading import Loading
+from prevdb._inputs.population.total_regions import drop_total_regions
 from prevdb._settings.model import Population
 
 _HAS_AGE = ~pl.col("age_kind").is_in(["total", "unknown"])
@@ -41,6 +42,7 @@ def load_population(loading: Loading) -> None:
         _add_empty_classes(figures)
     _settle_classes(figures)
     totals.drop_totals_over_ages(figures)
+    drop_total_regions(figures)
     figures.account()
     if opened.is_in_thousands:
         _count_thousands(figures)

@@ -63,6 +63,15 @@ class Input:
         for alternatives in missing:
             self.require(*alternatives)
 
+    def unknown_codes(self, column: str) -> Sequence[str]:
+        """Return the placeholders of a column whose codes can have no other meaning."""
+        for meaning in self.codes(column).keys() - {"unknown"}:
+            raise InputError(
+                f"prevdb.toml: [{self.name}.codes] {column} can only list placeholders, as "
+                f'{{ unknown = ["..."] }}. Remove {meaning}.'
+            )
+        return self.codes(column).get("unknown", [])
+
     def require(self, *alternatives: str) -> None:
         if self.has(*alternatives):
             return

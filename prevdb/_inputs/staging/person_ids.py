@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from prevdb._database.quoting import literal
 from prevdb._errors import InputError
 from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.staging.columns import Input
@@ -9,7 +10,20 @@ from prevdb._messages import Count, Message
 
 
 def checked_person_id(reading: Reading, cases: Input, place: Callable[[int], str]) -> str:
-    """Return the SQL that reads the staged id."""
+    """Return the SQL that reads the staged id. A row with a declared placeholder gets its own."""
+    read = _tidied(reading, cases, place)
+    if not (unknown := cases.unknown_codes("person_id")):
+        return read
+    text = f"coalesce({read}::VARCHAR, '')"
+    # A format may have put its registry's number in front.
+    bare = f"regexp_replace({text}, '^[^:]*:', '')" if cases.preset.registry else text
+    return (
+        f"CASE WHEN {bare} IN ({', '.join(map(literal, unknown))}) "
+        f"THEN 'unknown, row ' || (staged.rowid + 1) ELSE {read}::VARCHAR END"
+    )
+
+
+def _tidied(reading: Reading, cases: Input, place: Callable[[int], str]) -> str:
     as_staged, header = "staged.person_id", cases.header("person_id")
     if reading.sql.value("SELECT typeof(person_id) FROM staged_cases LIMIT 1") != "VARCHAR":
         return as_staged

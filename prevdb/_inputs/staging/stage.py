@@ -151,6 +151,8 @@ def _staged(
     else:
         is_typed = sql_type.startswith(("DATE", "TIMESTAMP"))
         day = f"{first}::DATE" if is_typed else f"iso_date({first}::VARCHAR)"
+    for unknown in each.unknown_days:
+        day = f"nullif({day}, DATE '{unknown}')"
     # Each step has a name, or DuckDB would work it out anew wherever it is used.
     return [
         f"{day} AS {each.name}_unchecked",

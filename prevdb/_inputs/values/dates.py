@@ -7,7 +7,8 @@ numbers. Where nothing in the file decides, the run stops and asks for date_form
 import calendar
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from datetime import date, datetime, timedelta
 from functools import cached_property
 
@@ -43,13 +44,18 @@ class DateFormGuess(Message):
 
 
 def dates(
-    date_format: str | None, precisions: CodeMap | None = None, latest_year: int = 2040
+    date_format: str | None,
+    precisions: CodeMap | None = None,
+    latest_year: int = 2040,
+    unknown: Sequence[str] = (),
 ) -> Decoder:
     """Decode a date, followed by any of its year, month, day and precision.
 
     `precisions` maps day, month and year to the codes that say a date is known only so far. A
-    two-digit year is the last that is not after `latest_year`.
+    two-digit year is the last that is not after `latest_year`. `unknown` lists placeholders, as the
+    file writes them or as ISO dates.
     """
+    unknown_days = {(day, day) for day in iso_days(unknown)}
 
     def decoder(column: Column) -> Decode:
         reader = _Reader(column, date_format, latest_year)
@@ -67,7 +73,11 @@ def dates(
 
         def decode(value: str) -> DayRange:
             whole, year, month, day, precision = [*value.split(PART_SEPARATOR), *[""] * 4][:5]
+            if (whole or year) in unknown or without_time(whole or year) in unknown:
+                return _UNKNOWN
             days = _from_parts(year, month, day) if is_missing(whole) else reader.read(whole)
+            if days in unknown_days:
+                return _UNKNOWN
             word = code_key(precision)
             match days[0], known_to.get(word, word):
                 case date() as first, "year":
@@ -79,6 +89,14 @@ def dates(
         return decode
 
     return decoder
+
+
+def iso_days(texts: Iterable[str]) -> tuple[date, ...]:
+    days = []
+    for text in texts:
+        with suppress(ValueError):
+            days.append(datetime.fromisoformat(text).date())
+    return tuple(days)
 
 
 def day_range(year: int, month: int = 0, day: int = 0) -> DayRange:

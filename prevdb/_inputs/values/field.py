@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
+from datetime import date
 from typing import Any, Literal
 
 from prevdb._errors import InputError
@@ -69,3 +70,4 @@ class Field:
     decoder: Decoder | None = None
     absent: tuple[Any, ...] = ()
     kind: Literal["text", "date"] = "text"
+    unknown_days: tuple[date, ...] = ()  # left to the decoder, though SQL could read them

@@ -14,9 +14,15 @@ expected AS (
     FROM given, regions
     WHERE given.region <> 'all' AND sex <> 'unknown'
 ),
-series AS (FROM given UNION FROM expected)
+series AS (FROM given UNION FROM expected WHERE region NOT IN (FROM regions_left_out))
 SELECT row_number() OVER (ORDER BY sex, region, breakdown, category) AS series_id, *
 FROM with_registry_start('series');
+
+-- Figures that say that a region is not in the population at a time: each a share of another year's.
+CREATE TEMP VIEW figures_of_absent_regions AS
+SELECT figures.* REPLACE (absences.year AS year, share * population AS population)
+FROM population_figures AS figures
+JOIN region_absences AS absences ON absences.region = figures.region AND like_year = figures.year;
 
 -- The rows of internal.population_points, in the age classes that every year and series shares.
 CREATE TEMP VIEW all_population_points AS

@@ -5,6 +5,11 @@ SELECT site_set, COLUMNS('^(?:sex|region|category_\d+)$'), count(*) AS n_cases,
 FROM loaded_cases
 GROUP BY ALL;
 
+-- The cases of each region, sex and year of diagnosis.
+CREATE TEMP TABLE case_years AS
+SELECT region::VARCHAR AS region, sex::VARCHAR AS sex, year, n_cases
+FROM (SELECT region, sex, year(diagnosis_date) AS year, count(*) AS n_cases FROM cases GROUP BY ALL);
+
 -- Numbers each combination of sex, region and categories, in an order that the file's does not affect.
 CREATE TEMP TABLE profile_keys AS
 SELECT (row_number() OVER (ORDER BY keys))::INTEGER AS profile_id, keys.*
