@@ -57,6 +57,11 @@ def grouped(items, key):
     return groups
 
 
+def malignant_number(tumour, history):
+    earlier = [other for other in history if other.sequence_number < tumour.sequence_number]
+    return tumour.sequence_number - sum(other.behaviour != "malignant" for other in earlier)
+
+
 def kaplan_meier(follow_ups):
     """Return S from (days, died) pairs. Someone censored on a day is at risk on that day."""
     factors = {}
@@ -97,6 +102,8 @@ class Oracle:
             for row in filter(self.is_eligible, rows):
                 for site in SITE_GROUPS[row.site[:3]]:
                     settled = replace(row, vital_status=status, last_contact_date=contact)
+                    if row.sequence_number:
+                        settled = replace(settled, sequence_number=malignant_number(row, rows))
                     self.tumours_of[site].append(settled)
         self.first_ever = {
             person: min(rows, key=self.order)
