@@ -119,6 +119,28 @@ LAYOUTS = {
         0,1100,1101,,0,1300,1301
         5,3200,3201,,5,3400,3401
     """,
+    "series with facts about each": """
+        ,Pop ; Male ; 0-4 ;,Pop ; Male ; 5+ ;,Pop ; Female ; 0-4 ;,Pop ; Female ; 5+ ;
+        No. Obs,2,2,2,2
+        Series ID,A1,A2,A3,A4
+        Jun-2019,1100,3200,1300,3400
+        Jun-2020,1101,3201,1301,3401
+    """,
+    "codes before labels": """
+        kjønn;alder;Personer 2019;Personer 2020
+        1 Menn;000-004 0-4 år;1100;1101
+        1 Menn;005+ 5 år eller eldre;3200;3201
+        2 Kvinner;000-004 0-4 år;1300;1301
+        2 Kvinner;005+ 5 år eller eldre;3400;3401
+    """,
+    "columns for no year": """
+        Age,Estimates Base,,Estimate,,,
+        ,,,2019,,2020,
+        ,Male,Female,Male,Female,Male,Female
+        0-4,1,2,1100,1300,1101,1301
+        5+,3,4,3200,3400,3201,3401
+        1,Revised
+    """,
     "figures under Total": """
         Sexo;Edad;Periodo;Total
         Hombres;0-4;2019;1100

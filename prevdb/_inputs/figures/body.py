@@ -92,11 +92,18 @@ def _rows_of_figures(rows: Sequence[Cells]) -> list[int]:
         if any(map(is_figure, filled[1:])) and not _is_header(filled, has_header=has_header):
             data.append(at)
         has_header = has_header or len(filled) > 1
-    # A title may hold a number too, such as the table's. It stands apart and is narrower.
     usual = median(n_filled(rows[at]) for at in data) if data else 0
-    while data[1:] and data[1] > data[0] + 1 and n_filled(rows[data[0]]) < usual:
+    while data[1:] and data[1] > data[0] + 1 and _is_about_table(rows[data[0]], usual):
         del data[0]
     return data
+
+
+def _is_about_table(row: Cells, usual_width: float) -> bool:
+    """Tell a row above the header that holds the table's number, or every series' length."""
+    is_labelled = any(is_definite(key, cell) for key in ("sex", "age") for cell in row[:1])
+    if is_labelled or is_total(row[0]) or is_definite("year", row[0]):
+        return False
+    return n_filled(row) < usual_width or (len(row) > 3 and len(set(row[1:])) == 1)
 
 
 def _is_header(filled: Cells, *, has_header: bool) -> bool:
@@ -152,9 +159,10 @@ def _with_every_age(
     rows: Sequence[Cells], data: list[int], age: int, figures: list[int]
 ) -> list[int]:
     """An age whose figures are blank or spoilt is data still, unlike a numbered footnote."""
-    found = set(data)
+    found, has_bare_ages = set(data), any(rows[at][age].isdecimal() for at in data)
     for at in set(range(data[0], len(rows))) - found:
         is_note = any(PROSE.search(rows[at][column]) for column in figures)
+        is_note = is_note or (rows[at][age].isdecimal() and not has_bare_ages)
         if is_definite("age", rows[at][age]) and not is_note:
             found.add(at)
     return sorted(found)

@@ -135,7 +135,7 @@ class Crossing:
         columns = self._of_the_measure(merged)
         across: Across = {column: {} for column in columns}
         lacking = [key for key in KEYS if key not in self._body.keys]
-        for name, at, cells in zip(self._row_names, header, merged, strict=False):
+        for row, (name, at, cells) in enumerate(zip(self._row_names, header, merged, strict=False)):
             keys = _keys_of([cells[column] for column in columns], lacking)
             if "sex" in lacking and not keys and is_usual_header(self._rows[at][0], "sex"):
                 keys = ["sex"] if all(values_in(cell, ["sex"]) for cell in cells.values()) else []
@@ -146,7 +146,7 @@ class Crossing:
                 values = values_across(cells[column], keys) if keys else {name: cells[column]}
                 if values is not None:
                     across[column] |= values
-                elif cells[column] or self._may_be_left(merged, column, across[column]):
+                elif cells[column] or self._may_be_left(merged, row, column):
                     del across[column]
                 else:
                     raise self._refusal(
@@ -154,18 +154,22 @@ class Crossing:
                         "Put a label over the first of its columns."
                     )
         if not any(key in own for own in across.values() for key in KEYS):
-            across = {c: own for c, own in across.items() if self._may_hold_measure(merged, c)}
+            across = {column: across[column] for column in self._holding_people(merged, across)}
         for column in sorted(set(self._body.figures) - set(across)):
             self.unread[" ".join(filter(None, (cells[column] for cells in merged)))] = None
         return across
 
-    def _may_be_left(
-        self, merged: Sequence[dict[int, str]], column: int, own: Mapping[str, str]
-    ) -> bool:
-        """A column with a blank for one key must not be a like of those that are read."""
-        cells = [row[column] for row in merged if row[column]]
-        has_key = any(is_definite(key, cell) for cell in cells for key in KEYS)
-        return bool(cells) and (not has_key or any(map(is_total, [*cells, *own.values()])))
+    def _may_be_left(self, merged: Sequence[dict[int, str]], row: int, column: int) -> bool:
+        """A column with a blank in a row of keys must be a total, or headed as no other is."""
+        labelled = [at for at, cell in merged[row].items() if cell]
+        return any(
+            is_total(cells[column])
+            or not (
+                cells[column] in ("", *(cells[at] for at in labelled))
+                or any(is_definite(key, cells[column]) for key in KEYS)
+            )
+            for cells in merged
+        )
 
     def _of_the_measure(self, merged: Sequence[dict[int, str]]) -> list[int]:
         for measure, header in self._measures.items():
@@ -189,11 +193,19 @@ class Crossing:
                 )
         return self._body.figures
 
-    def _may_hold_measure(self, merged: Sequence[dict[int, str]], column: int) -> bool:
-        text = " ".join(cells[column] for cells in merged).strip()
-        is_chosen = self._name == "life_table" or any(self._measures.values())
-        is_usual = is_usual_header(text, "population") or mentions(text, "people")
-        return is_chosen or not text or is_usual or is_total(text)
+    def _holding_people(self, merged: Sequence[dict[int, str]], columns: Across) -> list[int]:
+        """Several columns of which none is named for people may be places, for `keep` to pick."""
+        if self._name == "life_table" or any(self._measures.values()):
+            return list(columns)
+        texts = {at: " ".join(cells[at] for cells in merged).strip() for at in columns}
+        named = [
+            at
+            for at, text in texts.items()
+            if is_usual_header(text, "population") or mentions(text, "people")
+        ]
+        return named or [
+            at for at, own in texts.items() if len(texts) > 1 or not own or is_total(own)
+        ]
 
     def _gaps(self) -> Iterator[range]:
         """Yield, for each row of figures, the rows between it and the one before."""
@@ -315,7 +327,7 @@ def _keys_of(cells: Cells, lacking: Sequence[str]) -> list[str]:
     best, most = [], 0
     for size in range(len(lacking), 0, -1):
         for keys in map(list, combinations(lacking, size)):
-            read = [values for cell in set(cells) if (values := values_in(cell, keys))]
+            read = [values for cell in set(cells) if (values := values_across(cell, keys))]
             is_sure = all(any(is_definite(key, own[key]) for own in read) for key in keys)
             if is_sure and len(read) > most:
                 best, most = keys, len(read)

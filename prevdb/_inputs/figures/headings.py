@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 
 from prevdb._inputs.values.ages import age_class
 from prevdb._inputs.values.codes import meaning_of_word
-from prevdb._inputs.values.periods import YEAR, period
+from prevdb._inputs.values.periods import YEAR, period, turn_of_year_in
 from prevdb._inputs.values.text import fold, header_key
 from prevdb._resources import built_in
 
@@ -14,7 +14,7 @@ KEYS = ("year", "sex", "age")
 PLURALS = {"year": "years", "sex": "sexes", "age": "ages"}
 _MOST_SHOWN = 12
 ALL_OF_THEM = "Total"
-_GAP = re.compile(r"[ _.,:/]+|(?<=[A-Za-z])(?=\d)")
+_GAP = re.compile(r"[ _.,:;/]+|(?<=[A-Za-z])(?=\d)")
 _LONGEST_HEADER = 100
 # Shorter words for a sex, such as "man", mean other things in a sentence.
 _SHORTEST_SEX_IN_TITLE = 4
@@ -51,9 +51,15 @@ def is_definite(key: str, text: str) -> bool:
     if key == "year":
         return period(text) is not None
     if key == "sex":
-        return meaning_of_word("sex", text) in ("male", "female")
+        return meaning_of_word("sex", sex_after_code(text) or text) in ("male", "female")
     found = age_class(text)
     return found is not None and found.age is not None
+
+
+def sex_after_code(text: str) -> str | None:
+    """Return the word of a label such as '1 Menn'."""
+    match = re.fullmatch(r"\d (\D{3,})", text)
+    return match[1] if match and meaning_of_word("sex", match[1]) else None
 
 
 def values_in(header: str, keys: Sequence[str]) -> dict[str, str] | None:
@@ -61,7 +67,7 @@ def values_in(header: str, keys: Sequence[str]) -> dict[str, str] | None:
     if len(header) >= _LONGEST_HEADER or "%" in header:
         return None
     if len(keys) == 1:
-        values = (_value(keys[0], text) for text in _without_fillers(header.strip()))
+        values = (_value(keys[0], text) for text in _without_fillers(header.strip(" ;")))
         return next(({keys[0]: value} for value in values if value), None)
     for gap in _GAP.finditer(header):
         for key in keys:
@@ -74,6 +80,11 @@ def values_in(header: str, keys: Sequence[str]) -> dict[str, str] | None:
 
 def values_across(header: str, keys: Sequence[str]) -> dict[str, str] | None:
     """An age that is not understood is kept to be refused, or the one before would pass for last."""
+    # The day may follow the rest, as in "2020 Males Population 31 Dec".
+    rest, *last = header.rsplit(" ", 2)
+    day = "year" in keys and turn_of_year_in(" ".join(last))
+    if day and (values := values_in(rest, keys)) and values["year"].isdecimal():
+        return values | {"year": f"{values['year']}-{day}"}
     is_odd_age = list(keys) == ["age"] and re.match(r"\W*\d", header) and "%" not in header
     return values_in(header, keys) or ({"age": header} if is_odd_age else None)
 
@@ -101,6 +112,7 @@ def _value(key: str, text: str) -> str | None:
     if key == "year":
         return text if period(text) else None
     if key == "sex":
+        text = sex_after_code(text) or text
         return text if meaning_of_word("sex", text) else ALL_OF_THEM if is_total(text) else None
     return next((each for each in (text, text.lstrip("X")) if age_class(each)), None)
 

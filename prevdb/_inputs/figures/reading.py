@@ -10,7 +10,7 @@ import polars as pl
 from prevdb._database.session import Session
 from prevdb._errors import InputError
 from prevdb._inputs.figures.grids import NO_FIGURE_MARKS
-from prevdb._inputs.figures.headings import describe, mentions
+from prevdb._inputs.figures.headings import describe, mentions, sex_after_code
 from prevdb._inputs.figures.laid_out import LaidOut
 from prevdb._inputs.figures.layout import with_columns
 from prevdb._inputs.figures.repeats import refuse_repeats
@@ -213,13 +213,18 @@ def _sexes(opened: Input) -> Decoder:
     """In a population, a number that is not mapped may prove to be the total."""
 
     def decoder(column: Column) -> Decode:
-        decode = coded(_SEXES, opened.codes("sex"))(column)
-        mapped = {label_key(code) for codes in opened.codes("sex").values() for code in codes}
-        numbers = {text: whole_number(text) for text in column.counts}
-        codes = {text: own for text, own in numbers.items() if own and own not in mapped}
-        if opened.name != "population":
-            return decode
-        return lambda text: (f"{CODE} {codes[text]}",) if text in codes else decode(text)
+        mapping = opened.codes("sex")
+        mapped = {label_key(code) for codes in mapping.values() for code in codes}
+        free = [text for text in column.counts if label_key(text) not in mapped]
+        worded = {text: word for text in free if (word := sex_after_code(text))}
+        counts: Counter[str] = Counter()
+        for text, n in column.counts.items():
+            counts[worded.get(text, text)] += n
+        decode = coded(_SEXES, mapping)(replace(column, counts=counts))
+        codes = {text: whole_number(text) for text in free if opened.name == "population"}
+        return lambda text: (
+            (f"{CODE} {codes[text]}",) if codes.get(text) else decode(worded.get(text, text))
+        )
 
     return decoder
 

@@ -79,7 +79,7 @@ def _count_thousands(figures: Figures) -> None:
     figures.staged.loading.warn(
         "population_in_thousands",
         f"The title of {figures.staged.input.file} says that its figures are thousands, so they "
-        "are multiplied by 1,000. See the totals in prevdb check.",
+        "are multiplied by 1,000. If they are not, correct the title.",
     )
 
 

@@ -99,5 +99,5 @@ def _n_expected(cells: Sequence[str], keys: set[str]) -> int:
     return n if n > 1 else 0
 
 
-def n_filled(cells: list[str]) -> int:
+def n_filled(cells: Sequence[str]) -> int:
     return len(cells) - cells.count("")

@@ -26,6 +26,8 @@ _FILLER = re.compile(
     rf"|(?<![a-z])(?:{_WORDS['fillers']}|a(?=\d))(?![a-z])"
 )
 _RANGE = re.compile(rf"(\d+) ?(?:(- ?<|to <|{_WORDS['up_to_before']})|-|{_WORDS['to']}) ?(\d+)")
+# Nordic tables may put a code before the label, as in "005 5 år".
+_AFTER_CODE = re.compile(r"\d{3}[-+\d]* (\d.*[^\W\d])")
 _BELOW = re.compile(rf"(?:<|{_WORDS['below']}) ?(\d+)")
 _UP_TO = re.compile(rf"(?:<=|≤|- |{_WORDS['up_to']}) ?(\d+)")
 _OPEN = re.compile(
@@ -60,6 +62,8 @@ def age_class(text: str) -> AgeClass | None:
     ):
         return AgeClass(None, None, "total")
     found = _numbered_class(text) if len(text) < 100 else None
+    if found is None and (after_code := _AFTER_CODE.fullmatch(text[:100])):
+        found = _numbered_class(after_code[1])
     if found is None or found.age is None or not 0 <= found.age <= OLDEST_AGE:
         return None
     return found if found.age_to is None or found.age < found.age_to <= 200 else None
