@@ -7,7 +7,7 @@ headings between blocks of rows, the sheet's name, the titles.
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import accumulate, combinations
+from itertools import combinations
 
 from prevdb._errors import InputError, SettingNeededError
 from prevdb._inputs.figures.body import Body, Cells, is_carried
@@ -89,7 +89,8 @@ class Crossing:
         for column in self._body.labels:
             cells = [self._rows[at][column] for at in self._body.rows]
             if column < self._body.figures[0] and is_carried(cells):
-                cells = list(accumulate(cells, lambda above, cell: cell or above))
+                for i in range(1, len(cells)):
+                    cells[i] = cells[i] or cells[i - 1]
             labels[column] = cells
         return labels
 

@@ -12,6 +12,7 @@ _MISSING = {"", "na", "n a", "nan", "nat", "null", "none", "unknown", "blank s"}
 _LARGE = {"population", "persons", "cases", "survival_days", "year", "report_year"}
 _SPACING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
+_THREE_DIGITS_LAST = re.compile(r"[.,]\d{3}$", re.MULTILINE)
 _PLAIN = re.compile(r"\d{1,20}(?:\.\d*)?", re.ASCII)
 _UNGROUPED = re.compile(r"[-+]?[1-9]\d{3,}")
 _WITH_MARK = {
@@ -83,6 +84,8 @@ def _decimal_marks(column: Column) -> str:
     """Return the decimal marks to try, in order. Only a value like 1,234 can be read with either."""
     if column.decimal:
         return column.decimal
+    if not _THREE_DIGITS_LAST.search("\n".join(column.counts)):
+        return ".,"
     values = [_tidy(value) for value in column.counts]
     unclear = {match[1]: value for value in values if (match := _EITHER_WAY.fullmatch(value))}
     if not unclear:
