@@ -15,6 +15,7 @@ from prevdb._settings.validation import load_settings
 from prevdb._synthetic import FULLY_COVERED, PARTLY_COVERED, SITES, Scenario, write_inputs
 
 KINDS = {*get_args(Implausibility), "population_total_region", "region_other_years"}
+NOT_NEEDED = ("strata", "ages", "quality")
 SETTINGS = """\
 registry = {{ first_year = {first_year}, last_year = 2020, follow_up = "{follow_up}" }}
 cases = {{ path = "cases.csv"{columns} }}
@@ -48,7 +49,7 @@ def alarms(seed: int, cases: int) -> list[tuple[str, str]]:
         (folder / "prevdb.toml").write_text(settings, encoding="utf-8")
         with trial_build(folder, load_settings(folder)) as build:
             try:
-                build.run(CHECKS)
+                build.run([step for step in CHECKS if step.name not in NOT_NEEDED])
             except InputError as error:
                 return [("stopped", str(error))]
             return [(each.kind, str(each.message)) for each in build.warnings if each.kind in KINDS]
@@ -57,14 +58,17 @@ def alarms(seed: int, cases: int) -> list[tuple[str, str]]:
 def main() -> None:
     parser = options(__doc__, cases=30_000)
     parser.add_argument("--registries", type=int, default=200)
+    parser.add_argument("--first-seed", type=int, default=1000)
     arguments = parser.parse_args()
     kinds: Counter[str] = Counter()
     n_alarmed, n = 0, arguments.registries
-    for seed in range(n):
+    for i, seed in enumerate(range(arguments.first_seed, arguments.first_seed + n)):
         # From 300 to --cases. Most are small, since chance matters most there.
-        cases = round(300 * (arguments.cases / 300) ** ((seed / max(n - 1, 1)) ** 2))
+        cases = round(300 * (arguments.cases / 300) ** ((i / max(n - 1, 1)) ** 3))
         found = alarms(seed, cases)
         n_alarmed += bool(found)
+        if i % 20 == 19:
+            print(f"{n_alarmed} of {i + 1} so far", flush=True)
         kinds.update(kind for kind, _ in found)
         for _, message in found:
             print(f"Seed {seed}, {cases:,} cases: {message}", flush=True)

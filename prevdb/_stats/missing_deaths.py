@@ -62,6 +62,24 @@ def chance_of_so_few(observed: float, expected: float, n_compared: float) -> flo
     return float(betainc(n_compared, observed + 1, n_compared / (n_compared + expected)))
 
 
+def chance_by_class(deaths: Table, time: Table, other_deaths: Table, other_time: Table) -> float:
+    """Return the chance of so few deaths, or 1 unless Mantel and Haenszel's rate ratio is low.
+
+    Each class's deaths divide binomially by time at risk, so a class that the others have barely
+    reached proves nothing. Their sum is taken as the binomial with the same mean and variance.
+    """
+    own, others, years = deaths.sum(axis=0), other_deaths.sum(axis=0), time.sum(axis=0)
+    share = years / np.maximum(years + other_time.sum(axis=0), 1e-9)
+    if not own @ (1 - share) < _FAR_FEWER * (others @ share):
+        return 1.0
+    is_shared = (share > 0) & (share < 1)
+    n, observed = (own + others) * is_shared, own @ is_shared
+    if not observed < (mean := n @ share):
+        return 1.0
+    p = n @ share**2 / mean
+    return float(betainc(mean / p - observed, observed + 1, 1 - p))
+
+
 def shortfall(
     deaths: Table, time: Table, first: int, last: int, *, extrapolate: bool = False
 ) -> Shortfall:
@@ -70,10 +88,12 @@ def shortfall(
         *range(max(first - _N_NEIGHBOURS, 0), first),
         *range(last + 1, min(last + 1 + _N_NEIGHBOURS, len(deaths))),
     ]
+    own = slice(first, last + 1)
     rates = hazards(deaths[others], time[others], extrapolate=extrapolate)
-    observed, expected = deaths[first : last + 1].sum(), (time[first : last + 1] @ rates).sum()
-    chance = chance_of_so_few(observed, expected, deaths[others].sum())
-    return Shortfall(first, last, float(observed), float(expected), chance)
+    chance = chance_by_class(deaths[own], time[own], deaths[others], time[others])
+    return Shortfall(
+        first, last, float(deaths[own].sum()), float((time[own] @ rates).sum()), chance
+    )
 
 
 def shortfalls(deaths: Table, time: Table, level: float) -> list[Shortfall]:

@@ -119,6 +119,13 @@ def test_time_at_risk_is_split_by_year_and_time_since_diagnosis():
     assert deaths[2, 2] == deaths.sum() == 1
 
 
+def test_a_class_that_earlier_years_barely_reached_proves_nothing():
+    # One early death in half a year at risk does not make the later rate of 0.1 a shortfall.
+    time = np.array([[500, 0.5]] + [[500, 400]] * 5)
+    deaths = np.array([[50.0, 1]] + [[50, 40]] * 5)
+    assert shortfalls(deaths, time, 0.001) == []
+
+
 @settings(derandomize=True, max_examples=30, deadline=None)
 @given(st.lists(st.integers(500, 50_000), min_size=4, max_size=15), st.data())
 def test_the_year_in_which_deaths_stop_is_found_however_many_are_at_risk(at_risk, data):

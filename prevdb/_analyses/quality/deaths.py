@@ -14,6 +14,7 @@ from prevdb._inputs.values.labels import ALL, UNKNOWN
 from prevdb._messages import Count, Message, Text
 from prevdb._stats.missing_deaths import (
     Shortfall,
+    chance_by_class,
     chance_of_so_few,
     deaths_and_time,
     hazards,
@@ -149,10 +150,10 @@ def _findings(
     if stop := _stop_within_year(series, level, end):
         yield stop
     elif series.region and not series.sex:
-        others = whole.deaths - series.deaths
-        expected = (series.time @ hazards(others, np.maximum(whole.time - series.time, 0))).sum()
+        others, other_time = whole.deaths - series.deaths, np.maximum(whole.time - series.time, 0)
+        expected = (series.time @ hazards(others, other_time)).sum()
         observed = series.deaths.sum()
-        chance = chance_of_so_few(observed, expected, others.sum())
+        chance = chance_by_class(series.deaths, series.time, others, other_time)
         if observed < _FAR_BELOW_OTHERS * expected and chance < level:
             yield Shortfall(0, last, observed, expected, chance), "far fewer than in other regions"
 

@@ -24,6 +24,7 @@ _USUAL_DAYS = frozenset(
 )
 _FEWEST_ROWS, _FEWEST_OF_USUAL_DAY = 10, 3
 _TIMES_NEIGHBOURS = 5
+_TO_NEIGHBOURS = [timedelta(sign * n) for n in (1, 30, 31, 365, 366, 730, 731) for sign in (-1, 1)]
 # Among fewer different dates, none can be said to stand out.
 _FEWEST_DAYS = 20
 _EVENTS = {"birth": "born", "diagnosis": "diagnosed", "death": "dead", "last_contact": "last seen"}
@@ -117,8 +118,4 @@ def _stands_out(day: date, per_day: dict[date, int]) -> bool:
             return False
     elif n < _FEWEST_ROWS or len(per_day) < _FEWEST_DAYS:
         return False
-    steps = (1, 30, 31, 365, 366, 730, 731)
-    neighbours = [
-        per_day.get(day + timedelta(sign * step), 0) for step in steps for sign in (-1, 1)
-    ]
-    return n >= _TIMES_NEIGHBOURS * max(neighbours)
+    return all(n >= _TIMES_NEIGHBOURS * per_day.get(day + step, 0) for step in _TO_NEIGHBOURS)
