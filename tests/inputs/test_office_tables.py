@@ -198,6 +198,11 @@ def test_doubtful_tables_are_refused(tmp_path, table, message):
         read(tmp_path, "population", table)
 
 
+def test_a_spoilt_year_in_the_header_is_named(tmp_path):
+    table = ",Men,,Women,\nAge,2019,2o20,2019,2020\n0-4,1,2,3,4\n5+,5,6,7,8"
+    assert "'Men 2o20'" in read(tmp_path, "population", table).warnings["unread_years"]
+
+
 def test_a_row_of_the_header_can_be_summed_over(tmp_path):
     result = read(tmp_path, "population", SPLIT_AGAIN, sum_over=["header row 2"])
     assert (result.total(sex="male"), result.total(sex="female")) == (45, 66)

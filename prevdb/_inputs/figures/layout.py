@@ -72,12 +72,14 @@ def _open_plain(
     tables, positions, notes = [], [], []
     for table, own in zip(opened.tables, opened.positions, strict=True):
         found = _with_usual_headers(table, own, [key for key in KEYS if key not in named])
-        if opened.format == "table" and source.path and _has_blank_labels(reading, table, found):
+        spread = {} if any(each in found for each in measures) else _spread(table, found)
+        is_merged = bool(spread) and "" in table.headers[min(spread) :]
+        is_text = opened.format == "table" and source.path
+        if is_text and (is_merged or _has_blank_labels(reading, table, found)):
             raise SettingNeededError(
                 f"{table.file} leaves labels blank in its first rows. Give it one row of headers, "
                 "and every row its labels."
             )
-        spread = {} if any(each in found for each in measures) else _spread(table, found)
         if spread and measure is None:
             raise InputError(
                 f"{table.file} does not say whether its figures are {' or '.join(measures)}. "

@@ -10,7 +10,7 @@ import polars as pl
 from prevdb._database.session import Session
 from prevdb._errors import InputError
 from prevdb._inputs.figures.grids import NO_FIGURE_MARKS
-from prevdb._inputs.figures.headings import describe, mentions, sex_after_code
+from prevdb._inputs.figures.headings import describe, is_definite, mentions, sex_after_code
 from prevdb._inputs.figures.laid_out import LaidOut
 from prevdb._inputs.figures.layout import with_columns
 from prevdb._inputs.figures.repeats import refuse_repeats
@@ -160,9 +160,7 @@ def _tell_layout(loading: Loading, opened: LaidOut) -> None:
     for file, sources, unread in opened.notes:
         alike.setdefault(describe(sources, unread), []).append(file)
         is_across = not sources.get("year", "column").startswith("column")
-        if is_across and (
-            odd := [own for own in unread if re.match(YEAR, own) and not period(own)]
-        ):
+        if is_across and (odd := list(filter(_may_be_for_a_year, unread))):
             loading.warn(
                 "unread_years",
                 f"{file}: {', '.join(map(repr, odd[:5]))} may be for a year, but is not understood "
@@ -171,6 +169,13 @@ def _tell_layout(loading: Loading, opened: LaidOut) -> None:
     for note, (file, *others) in alike.items():
         more = f" (and {len(others)} more)" if others else ""
         loading.explain(opened.name, f"{file}{more}: {note}")
+
+
+def _may_be_for_a_year(header: str) -> bool:
+    first, _, rest = header.partition(" ")
+    return not period(header) and bool(
+        re.match(YEAR, header) or (rest and is_definite("sex", first))
+    )
 
 
 def _pick(sql: Session, name: str, is_kept: str) -> Counter[str]:
