@@ -3,6 +3,7 @@
 import re
 from datetime import date
 from typing import Annotated, Any, Literal, Self
+from zoneinfo import available_timezones
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
@@ -19,6 +20,24 @@ def _as_list(value: Any) -> Any:
 
 def _as_code(value: Any) -> Any:
     return str(value) if isinstance(value, int | float | date) else value
+
+
+def _as_value(value: Any) -> Any:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return _as_code(value)
+
+
+def _by_name(value: Any) -> Any:
+    if value == {}:
+        raise ValueError('give a value, or one for each file or sheet: { "men.csv" = "male" }')
+    return value if isinstance(value, dict) else {"*": value}
+
+
+def _time_zone(name: str) -> str:
+    if name not in available_timezones():
+        raise ValueError('give the name of a time zone, such as "Europe/Amsterdam" or "UTC"')
+    return name
 
 
 def _as_date(value: Any) -> Any:
@@ -43,6 +62,7 @@ Year = Annotated[int, Field(ge=1850, le=2200)]
 Day = Annotated[date, BeforeValidator(_as_date)]
 Names = Annotated[list[str], AfterValidator(_once_each)]
 Codes = Annotated[list[Annotated[str, BeforeValidator(_as_code)]], BeforeValidator(_as_list)]
+Value = Annotated[str, BeforeValidator(_as_value)]
 AgeCuts = Annotated[
     list[Annotated[int, Field(ge=0, le=OLDEST_AGE)]], Field(min_length=1), AfterValidator(_age_cuts)
 ]
@@ -95,6 +115,8 @@ class Source(Section):
     decimal: Literal[".", ","] | None = None
     columns: dict[str, str] = {}
     codes: dict[str, dict[str, Codes]] = {}
+    # For each column, its value by the name of a file or sheet.
+    fixed: dict[str, Annotated[dict[str, Value], BeforeValidator(_by_name)]] = {}
 
 
 class Registry(Section):
@@ -137,7 +159,9 @@ class Registry(Section):
 
 class Cases(Source):
     date_format: Annotated[str, AfterValidator(_date_format)] | None = None
+    time_zone: Annotated[str, AfterValidator(_time_zone)] | None = None
     patients: Source | None = None
+    deaths: Source | None = None
 
 
 class Statistics(Source):
@@ -163,12 +187,14 @@ class Sites(Source):
 
 class OwnStandard(Section):
     ages: AgeCuts
-    weights: list[Annotated[float, Field(gt=0)]]
+    weights: list[Annotated[float, Field(ge=0)]]
 
     @model_validator(mode="after")
     def _a_weight_per_class(self) -> Self:
         if len(self.ages) != len(self.weights):
             raise ValueError("give one weight for each of the ages")
+        if not any(self.weights):
+            raise ValueError("give at least one age a weight above 0")
         return self
 
 

@@ -110,4 +110,5 @@ def _standard_shares(work: Work, population_cuts: list[int]) -> dict[tuple[str, 
                 f"The population is coarser than {standard}, whose classes are merged into "
                 f"{', '.join(wide)}.",
             )
-    return shares
+    # Ages without weight need no population, and take no part in the limits.
+    return {key: share for key, share in shares.items() if share}

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from prevdb._errors import InputError
+from prevdb._inputs.cases.deaths import AFTER_DEATH, found_after_death
 from prevdb._inputs.loading import Loading
 from prevdb._inputs.sites import assignment
 from prevdb._inputs.staging.columns import Input
@@ -29,7 +30,7 @@ COLUMNS = (
     *assignment.COLUMNS,
     "region",
     "sequence_number",
-    "death_certificate_only",
+    *AFTER_DEATH,
     "report_year",
 )
 SEXES = {sex: (sex,) for sex in ("male", "female", "unknown")}
@@ -86,7 +87,6 @@ def case_fields(loading: Loading, cases: Input) -> list[Field]:
 
     _warn_of_years_only(loading, cases)
     survival = "survival_days" if cases.has("survival_days") else "survival_months"
-    flags = {"yes": (True,), "no": (False,)}
     return [
         *(Field(name, (name,), {name: "VARCHAR"}) for name in ("person_id", "tumour_id")),
         one("sex", coded(SEXES, cases.codes("sex")), sex="VARCHAR"),
@@ -106,12 +106,7 @@ def case_fields(loading: Loading, cases: Input) -> list[Field]:
             sequence_number="SMALLINT",
             is_in_malignant_sequence="BOOLEAN",
         ),
-        one(
-            "death_certificate_only",
-            coded(flags, cases.codes("death_certificate_only") or {"yes": ["1"], "no": ["0"]}),
-            False,
-            death_certificate_only="BOOLEAN",
-        ),
+        found_after_death(cases),
         one("report_year", year(is_required=False), report_year="SMALLINT"),
         *(
             Field(f"category_{i}", (name,), {f"category_{i}": "VARCHAR"}, labels(name))

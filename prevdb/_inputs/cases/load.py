@@ -6,11 +6,13 @@ from prevdb._database.quoting import identifier
 from prevdb._database.schema import add_text_column
 from prevdb._database.session import Session
 from prevdb._errors import InputError
+from prevdb._inputs.cases.deaths import with_listed_deaths
 from prevdb._inputs.cases.fields import COLUMNS, case_fields, require_columns
 from prevdb._inputs.cases.placeholders import check_dates, check_ids
 from prevdb._inputs.cases.repeats import mark_repeats
 from prevdb._inputs.cases.unread import warn_of_unread_columns
 from prevdb._inputs.loading import Loading
+from prevdb._inputs.readers.idle_settings import warn_if_sourceless
 from prevdb._inputs.sites.assignment import Sites
 from prevdb._inputs.staging.accounting import account
 from prevdb._inputs.staging.columns import Input, open_input
@@ -28,9 +30,10 @@ def load_cases(loading: Loading) -> None:
     source, breakdowns = loading.settings.cases, loading.settings.results.breakdowns
     assert source is not None
     _check_breakdown_names(loading.sql, breakdowns)
-    cases = open_input(loading, "cases", source, [*COLUMNS, *breakdowns])
+    cases = with_listed_deaths(open_input(loading, "cases", source, [*COLUMNS, *breakdowns]))
     require_columns(loading, cases)
     warn_of_unread_columns(loading, cases)
+    warn_if_sourceless(loading, "sites", loading.settings.sites)
     sites = Sites(loading, cases)
     staged = stage(loading, cases, [*case_fields(loading, cases), sites.field()])
     loading.sql.run("SET VARIABLE has_person_id = ?", [cases.has("person_id")])

@@ -121,7 +121,7 @@ def read_figures(
     ]
     is_kept = " AND ".join(each.name for each in fields) or "true"
     fields += [
-        Field("year", ("year",), times, years(opened.codes("year"))),
+        Field("year", ("year",), times, years()),
         Field("sex", ("sex",), {"sex": "VARCHAR"}, _sexes(opened)),
         Field("age", ("age",), ages, _ages(opened)),
         Field("value", (measure,), {"value": "DOUBLE"}, _values(most, opened.format == "eurostat")),

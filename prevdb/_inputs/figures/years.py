@@ -7,29 +7,26 @@ from dataclasses import replace
 import polars as pl
 
 from prevdb._errors import InputError
-from prevdb._inputs.values.codes import CodeMap, meaning_of_word
+from prevdb._inputs.values.codes import meaning_of_word
 from prevdb._inputs.values.field import Column, Decode, Decoder, UnusableError
 from prevdb._inputs.values.numbers import year
 from prevdb._inputs.values.periods import period
-from prevdb._inputs.values.text import label_key
 
 TIME_IN_YEAR = {"january-1": 0.0, "mid-year": 0.5, "december-31": 1.0}
 _FORMER_TERRITORY = re.compile(r"(\d{4})([-+])")
 
 
-def years(mapping: CodeMap) -> Decoder:
+def years() -> Decoder:
     """Decode to the year, its kind and the time in it. HMD's 2011- is of the 'former' territory."""
-    labels = {label_key(code): label for label, codes in mapping.items() for code in codes}
 
     def decoder(column: Column) -> Decode:
         special: dict[str, tuple[int | None, str, float | None]] = {}
         for text in column.counts:
-            label = labels.get(label_key(text), text)
-            if mark := _FORMER_TERRITORY.fullmatch(label):
+            if mark := _FORMER_TERRITORY.fullmatch(text):
                 special[text] = int(mark[1]), "former" if mark[2] == "-" else "plain", None
-            elif found := period(label):
+            elif found := period(text):
                 special[text] = found.year, "span" if found.is_span else "plain", found.time
-            elif meaning_of_word("label", label):
+            elif meaning_of_word("label", text):
                 special[text] = None, "total", None
         plain = {text: n for text, n in column.counts.items() if text not in special}
         as_number = year()(replace(column, counts=plain))

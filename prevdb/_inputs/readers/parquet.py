@@ -100,6 +100,11 @@ def _as_table(reading: Reading, files: list[_File]) -> Table:
         relation=relation,
         types=types,
         lines=_Places([file.label for file in files], rows_before),
+        zones={
+            position: kind.tz
+            for position, (_, kind) in enumerate(first.columns)
+            if pa.types.is_timestamp(kind) and kind.tz
+        },
     )
 
 

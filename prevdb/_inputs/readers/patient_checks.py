@@ -1,7 +1,8 @@
-"""Checks a table of patients, and records what became of each of its rows."""
+"""Checks a table of patients or deaths, and records what became of each of its rows."""
 
 import logging
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import polars as pl
 
@@ -13,9 +14,24 @@ from prevdb._messages import Count, Message
 _log = logging.getLogger("prevdb")
 
 
-def refuse_repeats(reading: Reading, copies: Sequence[Keyed], people: str) -> None:
+@dataclass(frozen=True)
+class Side:
+    """A table with a row per person, which is joined to the tumours."""
+
+    name: str
+    row: str
+
+    @property
+    def section(self) -> str:
+        return f"cases.{self.name}"
+
+
+PATIENTS, DEATHS = Side("patients", "patient"), Side("deaths", "death")
+
+
+def refuse_repeats(reading: Reading, side: Side, copies: Sequence[Keyed], people: str) -> None:
     repeats = reading.sql.rows(
-        f"WITH usable AS (SELECT part, row_id, id FROM {people} WHERE fault IS NULL) "
+        f"WITH usable AS (SELECT part, row_id, id FROM {people} WHERE fault IS NULL AND NOT is_copy) "
         "SELECT part, row_id FROM usable WHERE id = "
         "(SELECT min(id) FROM (SELECT id FROM usable GROUP BY id HAVING count(*) > 1)) "
         "ORDER BY ALL LIMIT 2"
@@ -24,24 +40,24 @@ def refuse_repeats(reading: Reading, copies: Sequence[Keyed], people: str) -> No
         places = [copies[part].places(reading, [row])[0] for part, row in repeats]
         raise SettingNeededError(
             f"{' and '.join(f'{file}, line {line}' for file, line in places)} have the same "
-            f"{copies[0].table.headers[copies[0].key]!r}. List each patient once, or name the "
-            "right column as person_id in [cases.patients.columns]."
+            f"{copies[0].table.headers[copies[0].key]!r}. List each {side.row} once, or name the "
+            f"right column as person_id in [{side.section}.columns]."
         )
 
 
 def account_patients(
-    reading: Reading, copies: Sequence[Keyed], people: str, tumours: Sequence[Keyed]
+    reading: Reading, side: Side, copies: Sequence[Keyed], people: str, tumours: Sequence[Keyed]
 ) -> None:
     ids = " UNION ".join(
         f"SELECT id FROM {copy.table.relation} WHERE id IS NOT NULL" for copy in tumours
     )
     outcomes = reading.sql.frame(
-        "SELECT 'patients' AS input, CASE WHEN fault IS NOT NULL THEN 'rejected' "
-        "WHEN has_tumour THEN 'loaded' ELSE 'excluded' END AS outcome, "
-        "coalesce(fault, CASE WHEN NOT has_tumour THEN 'no tumour' END) AS reason, "
-        f"count(*) AS n_rows "
-        f"FROM (SELECT fault, fault IS NULL AND id IN ({ids}) AS has_tumour FROM {people}) "
-        "GROUP BY fault, has_tumour ORDER BY ALL"
+        f"SELECT '{side.name}' AS input, CASE WHEN fault IS NOT NULL THEN 'rejected' "
+        "WHEN exclusion IS NULL THEN 'loaded' ELSE 'excluded' END AS outcome, "
+        "coalesce(fault, exclusion) AS reason, count(*) AS n_rows "
+        f"FROM (SELECT fault, CASE WHEN id NOT IN ({ids}) THEN 'no tumour' "
+        f"WHEN is_copy THEN 'repeats another row' END AS exclusion FROM {people}) "
+        "GROUP BY ALL ORDER BY ALL"
     )
     n_loaded, n_excluded, n_rejected = (
         int(outcomes.filter(outcome=outcome)["n_rows"].sum())
@@ -51,11 +67,11 @@ def account_patients(
     if not n_loaded:
         raise SettingNeededError(
             f"No person id of {file} is in {tumours[0].table.file}. Check person_id in "
-            "[cases.columns] and [cases.patients.columns], and that neither file lost leading zeros."
+            f"[cases.columns] and [{side.section}.columns], and that neither file lost leading zeros."
         )
     reading.sql.store("row_accounting", outcomes)
     _log.info(
-        f"patients: {n_read:,} rows read = {n_loaded:,} loaded + {n_excluded:,} excluded "
+        f"{side.name}: {n_read:,} rows read = {n_loaded:,} loaded + {n_excluded:,} excluded "
         f"+ {n_rejected:,} rejected"
     )
     if not n_rejected:
@@ -70,7 +86,7 @@ def account_patients(
     ]
     rejected = pl.DataFrame(places, ["file", "line"], orient="row")
     reading.sql.store(
-        "rejected_rows", rejected.with_columns(faults["reason"], input=pl.lit("patients"))
+        "rejected_rows", rejected.with_columns(faults["reason"], input=pl.lit(side.name))
     )
     summary = Message(Count(n_rejected), " of the ", Count(n_read), f" rows of {file} are unusable")
     limit = reading.max_rejected

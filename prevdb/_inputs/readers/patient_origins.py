@@ -1,4 +1,4 @@
-"""Finds the line of the patients' table that gave a tumour one of its values."""
+"""Finds the line of the table of patients or deaths that gave a tumour one of its values."""
 
 from collections.abc import Sequence
 
@@ -8,6 +8,7 @@ from prevdb._inputs.readers.reading import Reading
 
 def patient_origins(
     reading: Reading,
+    name: str,
     tumours: Sequence[Keyed],
     patients: Sequence[Keyed],
     people: str,
@@ -16,9 +17,9 @@ def patient_origins(
 ) -> dict[int, tuple[str, int]]:
     """`rows` count through all the tumour files. `header` may be several, joined by commas."""
     theirs, ours = patients[0].table.headers, tumours[0].table.headers
-    own = {f"patients.{each}" if each in ours else each for each in theirs}
+    own = {f"{name}.{each}" if each in ours else each for each in theirs}
     if header not in own and not own.issuperset(header.split(", ")):
-        return {}
+        return dict(tumours[0].table.origins(header, rows))
     ids = " UNION ALL ".join(
         f"SELECT {index} AS part, row_id, id FROM {copy.table.relation}"
         for index, copy in enumerate(tumours)
@@ -26,7 +27,8 @@ def patient_origins(
     found = reading.sql.frame(
         "SELECT input_row, p.part, p.row_id "
         f"FROM (SELECT row_number() OVER (ORDER BY part, row_id) AS input_row, id FROM ({ids})) "
-        f"JOIN {people} AS p USING (id) WHERE p.fault IS NULL AND input_row IN (SELECT unnest(?))",
+        f"JOIN {people} AS p USING (id) WHERE p.fault IS NULL AND NOT is_copy "
+        "AND input_row IN (SELECT unnest(?))",
         [list(rows)],
     )
     origins: dict[int, tuple[str, int]] = {}

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
-from itertools import islice
+from itertools import count, islice
 from uuid import uuid4
 
 import pyarrow as pa
@@ -43,8 +43,9 @@ def spool_values(
 ) -> Table:
     """Spool typed values as text, with row numbers as lines. `decimal` is the user's setting."""
     has_fractions = False
+    zones: dict[int, str | None] = {}
 
-    def as_text(value: object) -> str | None:
+    def as_text(position: int, value: object) -> str | None:
         nonlocal has_fractions
         if value is None or isinstance(value, str):
             return value
@@ -56,16 +57,19 @@ def spool_values(
                 return number_text(value, decimal)
             return str(int(value))
         if isinstance(value, datetime):
-            return value.date().isoformat()
+            if value.tzinfo is None:
+                return value.date().isoformat()
+            zones[position] = None
+            return value.isoformat(" ", "seconds")
         if isinstance(value, bool):
             return str(value).lower()
         if isinstance(value, bytes | memoryview):
             return value.hex()
         return str(value)
 
-    records = ((line, None, [*map(as_text, row)]) for line, row in enumerate(rows, 1))
+    records = ((line, None, [*map(as_text, count(), row)]) for line, row in enumerate(rows, 1))
     table = spool(reading, file, headers, records)
-    return replace(table, decimal=(decimal or ".") if has_fractions else None)
+    return replace(table, decimal=(decimal or ".") if has_fractions else None, zones=zones)
 
 
 def number_text(number: float | Decimal, decimal: str | None) -> str:

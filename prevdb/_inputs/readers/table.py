@@ -1,7 +1,7 @@
 """The one shape in which every reader presents its source."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import duckdb
@@ -32,6 +32,12 @@ class Table:
     has_fault: bool = False
     fallback: "Callable[[], Table] | None" = None
     origins: Origins = lambda header, rows: {}
+    sheet: str | None = None
+    # By position, the decimal mark of a column that came from another kind of source.
+    marks: Mapping[int, str] = field(default_factory=dict)
+    # By position, the columns that hold times with a zone, and the zone that they are shown in.
+    # None means that each value is text that ends in its own offset.
+    zones: Mapping[int, str | None] = field(default_factory=dict)
 
     def peek(self, reading: Reading, columns: str, tail: str = "") -> list[tuple[Any, ...]]:
         """Query the table, or its fallback. If neither can be read, staging will explain why."""
@@ -62,4 +68,15 @@ class Table:
             relation=f"(SELECT * REPLACE ({replaced}) FROM {self.relation})",
             types=["VARCHAR" if i in texts else each for i, each in enumerate(self.types)],
             fallback=fallback and (lambda: fallback().with_texts(texts)),
+        )
+
+    def with_column(self, header: str, text: str) -> "Table":
+        """Add a last column, from SQL that gives text."""
+        fallback = self.fallback
+        return replace(
+            self,
+            headers=[*self.headers, header],
+            relation=f"(SELECT *, {text}::VARCHAR AS c{len(self.headers)} FROM {self.relation})",
+            types=[*self.types, "VARCHAR"] if self.types else (),
+            fallback=fallback and (lambda: fallback().with_column(header, text)),
         )

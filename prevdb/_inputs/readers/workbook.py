@@ -22,6 +22,7 @@ from prevdb._inputs.values.text import header_key
 from prevdb._settings.model import Source
 
 _HEADER_ROWS = 50
+_NO_DATE = ("0", "0000", "9999", "99999")
 
 
 def read_workbook(
@@ -53,9 +54,8 @@ def read_workbook(
             cells.write_csv(saved, include_header=False)
             place = f"{label}, sheet {sheet!r}" if len(book.sheet_names) > 1 else label
             as_text = source.model_copy(update={"separator": ",", "encoding": "utf-8"})
-            tables.append(
-                _marked(read_delimited(reading, saved, place, as_text, expected), decimal)
-            )
+            table = _marked(read_delimited(reading, saved, place, as_text, expected), decimal)
+            tables.append(replace(table, sheet=sheet))
     except fastexcel.FastExcelError:
         raise _damaged(label) from None
     return tables
@@ -168,15 +168,22 @@ def _with_1904_dates(
     cells: pl.DataFrame, source: Source, expected: Collection[str]
 ) -> pl.DataFrame:
     """Convert dates that have lost their format, which would otherwise count from 1900."""
+    form = getattr(source, "date_format", None)
+    if form in ("sas", "stata"):
+        return cells
     for column in cells.get_columns():
         if any(cell and holds_dates(cell, source, expected) for cell in column.head(_HEADER_ROWS)):
-            days = {
-                text: (date(1904, 1, 1) + timedelta(int(text[:5]))).isoformat()
-                for text in column.drop_nulls().unique()
-                if re.fullmatch(r"\d{5}([.,]\d+)?", text)
-            }
-            cells = cells.with_columns(column.replace(days))
+            cells = cells.with_columns(column.replace(_days_from_1904(column, form == "excel")))
     return cells
+
+
+def _days_from_1904(column: pl.Series, is_stated: bool) -> dict[str, str]:
+    """A number that could be a year is one, unless most of the column's cannot be."""
+    matches = (re.fullmatch(r"(-?\d{1,5})([.,]\d+)?", text) for text in column.drop_nulls())
+    counts = [(match[0], int(match[1])) for match in matches if match and match[1] not in _NO_DATE]
+    if not is_stated and 2 * sum(1800 <= n <= 2200 for _, n in counts) >= len(counts):
+        counts = [(text, n) for text, n in counts if n >= 10_000]
+    return {text: (date(1904, 1, 1) + timedelta(n)).isoformat() for text, n in counts}
 
 
 def _marked(table: Table, decimal: str | None) -> Table:

@@ -1,6 +1,7 @@
 """Looks inside a workbook's zip archive before the workbook is loaded into memory."""
 
 import re
+import struct
 import zlib
 from pathlib import Path
 from zipfile import BadZipFile, ZipFile, is_zipfile
@@ -13,6 +14,9 @@ MOST_CELLS = 100_000_000
 _CHUNK = 2**22
 _CORNER = re.compile(rb'<(?:\w+:)?dimension ref="\w+:([A-Z]{1,3})(\d+)"')
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d+)"[^>/]*>')
+_XLSX_1904 = re.compile(rb"date1904\s*=\s*[\"'](1|true)")
+_XLS_START = re.compile(rb"\x09\x08[\x08\x10]\x00\x00[\x05\x06]\x05\x00")
+_XLS_DATE_MODE, _XLS_END = 0x22, 0x0A
 
 
 def check_archive(path: Path, label: str) -> None:
@@ -41,12 +45,24 @@ def check_archive(path: Path, label: str) -> None:
 
 def counts_from_1904(path: Path) -> bool:
     if not _is_zip(path):
-        return False
+        return _xls_counts_from_1904(path.read_bytes())
     with ZipFile(path) as archive:
         if "xl/workbook.xml" not in archive.namelist():
             return False
         with archive.open("xl/workbook.xml") as part:
-            return bool(re.search(rb'date1904="(1|true)"', part.read(_CHUNK)))
+            return bool(_XLSX_1904.search(part.read(_CHUNK)))
+
+
+def _xls_counts_from_1904(content: bytes) -> bool:
+    """Walk the records that open the workbook, each a type and a length, to its date mode."""
+    start = _XLS_START.search(content)
+    at = start.start() if start else len(content)
+    while at + 6 <= len(content):
+        kind, length, value = struct.unpack_from("<3H", content, at)
+        if kind in (_XLS_DATE_MODE, _XLS_END):
+            return bool(kind == _XLS_DATE_MODE and value == 1)
+        at += 4 + length
+    return False
 
 
 def _is_zip(path: Path) -> bool:

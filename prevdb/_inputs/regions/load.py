@@ -18,7 +18,13 @@ def load_regions(loading: Loading) -> None:
     regions = open_input(loading, "regions", source, ["region", "area", "first_year"])
     regions.require("region")
     fields = [
-        Field(name, (name,), {name: "VARCHAR"}, labelled(loading.spellings[name], {}), (ALL,))
+        Field(
+            name,
+            (name,),
+            {name: "VARCHAR"},
+            labelled(loading.spellings[name], regions.codes(name)),
+            (ALL,),
+        )
         for name in ("region", "area")
     ]
     fields.append(

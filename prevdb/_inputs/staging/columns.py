@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 
 from prevdb._errors import InputError, SettingNeededError
 from prevdb._inputs.readers import find_files, open_tables, presets
+from prevdb._inputs.readers.fixed_values import fixed_header, fixed_hint
 from prevdb._inputs.readers.kinds import kind_of
 from prevdb._inputs.readers.presets import PLAIN, Preset
 from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.table import Table
 from prevdb._inputs.staging.headers import described
 from prevdb._inputs.staging.registries import with_distinct_ids
-from prevdb._inputs.values.codes import CodeMap
+from prevdb._inputs.values.codes import CodeMap, means_no_value
 from prevdb._inputs.values.text import header_key
 from prevdb._settings.model import Source
 from prevdb._settings.validation import suggestion
@@ -59,18 +60,19 @@ class Input:
                 f"{self.file} has no column for {named}. "
                 f"{_described(self.tables[0], self.name, [])} "
                 f"Add them, or name the right ones in prevdb.toml:\n  [{self.name}.columns]{lines}"
+                + fixed_hint(self.name, [column for each in missing for column in each])
             )
         for alternatives in missing:
             self.require(*alternatives)
 
     def unknown_codes(self, column: str) -> Sequence[str]:
-        """Return the placeholders of a column whose codes can have no other meaning."""
-        for meaning in self.codes(column).keys() - {"unknown"}:
-            raise InputError(
-                f"prevdb.toml: [{self.name}.codes] {column} can only list placeholders, as "
-                f'{{ unknown = ["..."] }}. Remove {meaning}.'
-            )
-        return self.codes(column).get("unknown", [])
+        """Return the codes that are declared to stand for no value."""
+        return [
+            code
+            for meaning, codes in self.codes(column).items()
+            if means_no_value(meaning)
+            for code in codes
+        ]
 
     def require(self, *alternatives: str) -> None:
         if self.has(*alternatives):
@@ -81,16 +83,22 @@ class Input:
             f"{self.file} has no column for {' or '.join(alternatives)}{hint}. "
             f"{_described(self.tables[0], self.name, [*usual, *alternatives])} "
             f"Add it, or name the right one in prevdb.toml:\n  [{self.name}.columns]\n"
-            f'  {alternatives[0]} = "its header"'
+            f'  {alternatives[0]} = "its header"{fixed_hint(self.name, alternatives)}'
         )
 
 
 def require_known_columns(name: str, source: Source, columns: Sequence[str]) -> None:
-    for key, named in (("columns", source.columns), ("codes", source.codes)):
+    tables_of_columns = {
+        f"{name}.{key}": getattr(source, key) for key in ("columns", "codes", "fixed")
+    }
+    tables_of_columns |= {
+        f"{name}.{key}.fixed": side.fixed for key, side in source if isinstance(side, Source)
+    }
+    for key, named in tables_of_columns.items():
         for column in named:
             if column not in columns:
                 raise SettingNeededError(
-                    f"prevdb.toml: [{name}.{key}] {column} is unknown. {suggestion(column, columns)}"
+                    f"prevdb.toml: [{key}] {column} is unknown. {suggestion(column, columns)}"
                 )
 
 
@@ -124,7 +132,8 @@ def match_columns(
         if differing := sorted(set(found) ^ set(positions[0])):
             raise SettingNeededError(
                 f"Only one of {tables[0].file} and {table.file} has {', '.join(differing)}. "
-                f"Give all the files of [{name}] the same columns."
+                f"Give all the files of [{name}] the same columns, or give a file that lacks one "
+                f"its value in [{name}.fixed]."
             )
     tables = [_merged(*pair, source, preset) for pair in zip(tables, positions, strict=True)]
     opened = Input(name, source, tables, positions, preset)
@@ -200,9 +209,20 @@ def _positions(
             usual = preset.columns.get(column, [])
             for header in usual if preset.knows(column, column) and usual else [column, *usual]:
                 position = _find(table, keys, header)
-                if position is not None and position not in found.values():
+                # A format's flag may also be one of the user's breakdowns.
+                taken = [at for own, at in found.items() if own != "found_at_autopsy"]
+                if position is not None and position not in taken:
                     found[column] = position
                     break
+    for column in columns:
+        if fixed_header(column) in table.headers:
+            if column in found:
+                raise SettingNeededError(
+                    f"{table.file} has its own {column}, in {table.headers[found[column]]!r}, and "
+                    f"[{name}.fixed] gives it another. Name there only the files that lack it, or "
+                    f'leave the column unread with {column} = "" in [{name}.columns].'
+                )
+            found[column] = table.headers.index(fixed_header(column))
     return found
 
 

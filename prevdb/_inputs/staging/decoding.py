@@ -142,6 +142,8 @@ class Decoding:
         for table, positions in zip(self._input.tables, self._input.positions, strict=True):
             if table.is_fractional(positions[column]):
                 marks.add(".")
+            elif positions[column] in table.marks:
+                marks.add(table.marks[positions[column]])
             elif not table.types or table.types[positions[column]] == "VARCHAR":
                 marks.add(self._input.source.decimal or table.decimal)
         return marks

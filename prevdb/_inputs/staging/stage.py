@@ -16,11 +16,13 @@ import polars as pl
 
 from prevdb._errors import InputError
 from prevdb._inputs.loading import Loading
+from prevdb._inputs.readers.idle_settings import warn_idle
 from prevdb._inputs.readers.parquet import files_of
 from prevdb._inputs.readers.table import Table
 from prevdb._inputs.staging.columns import Input
 from prevdb._inputs.staging.compact import stage_compactly
 from prevdb._inputs.staging.decoding import Decoding
+from prevdb._inputs.staging.recoding import recoded
 from prevdb._inputs.values.field import PART_SEPARATOR, Field, UnusableError
 
 
@@ -114,6 +116,8 @@ class Staged:
 
 
 def stage(loading: Loading, input_: Input, fields: Sequence[Field]) -> Staged:
+    _warn_of_unread(loading, input_, fields)
+    input_ = recoded(input_)
     staged = Staged(loading, input_)
     staged._copy([each for each in fields if input_.has(*each.columns)])
     if any(table.has_fault for table in staged.tables):
@@ -122,6 +126,26 @@ def stage(loading: Loading, input_: Input, fields: Sequence[Field]) -> Staged:
         fields, staged.enums
     )
     return staged
+
+
+def _warn_of_unread(loading: Loading, input_: Input, fields: Sequence[Field]) -> None:
+    """Name the settings for a column that is absent, or that a better one makes needless."""
+    source = input_.source
+    read = {column for each in fields for column in each.columns if input_.has(column)}
+    named = {
+        "columns": [column for column, header in source.columns.items() if header],
+        "codes": [c for c, codes in source.codes.items() if codes != input_.preset.codes.get(c)],
+        "fixed": list(source.fixed),
+    }
+    for key, columns in named.items():
+        for column in columns:
+            if column not in read:
+                why = (
+                    "another column is read instead"
+                    if input_.has(column)
+                    else "no such column is read"
+                )
+                warn_idle(loading, f"{input_.name}.{key}", column, why)
 
 
 def _reject(reason: str) -> tuple[bool]:

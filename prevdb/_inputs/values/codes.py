@@ -42,6 +42,10 @@ def coded(meanings: Mapping[str, tuple[Any, ...]], mapping: CodeMap) -> Decoder:
     return decoder
 
 
+def means_no_value(meaning: str) -> bool:
+    return meaning.strip().casefold() in ("unknown", "missing", "blank", "")
+
+
 def mapped_codes(column: Column, meanings: list[str], mapping: CodeMap) -> dict[str, str]:
     place = f"prevdb.toml: [{column.input}.codes] {column.name}"
     mapped: dict[str, str] = {}

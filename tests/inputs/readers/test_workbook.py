@@ -99,3 +99,19 @@ def test_a_stray_far_cell_is_refused_before_loading(tmp_path):
         sheet.write("A1", "sex")
         sheet.write("XFD1048576", "stray")
     assert "stray cell" in refusal(tmp_path, path="a.xlsx")
+
+
+def test_small_day_counts_of_1904_are_dates_too(tmp_path):
+    """Days 2,000, 9,000 and 17,000 from 1 January 1904."""
+    rows = [[*row[:2], days, *row[3:]] for row, days in zip(ROWS, (2000, 9000, 17000), strict=True)]
+    write(tmp_path, {"date_1904": True}, Cases=[HEADERS, *rows])
+    births = [row[2] for row in loaded(tmp_path, path="a.xlsx")]
+    assert births == [date(1909, 6, 23), date(1928, 8, 22), date(1950, 7, 18)]
+
+
+@pytest.mark.parametrize("mode", [0, 1])
+def test_the_date_system_of_an_xls_file(tmp_path, mode):
+    start = b"\x09\x08\x10\x00\x00\x06\x05\x00" + bytes(12)
+    decoy = b"\x5c\x00\x06\x00\x22\x00\x02\x00\x01\x00"
+    (tmp_path / "a.xls").write_bytes(bytes(512) + start + decoy + b"\x22\x00\x02\x00%c\x00" % mode)
+    assert workbook_archive.counts_from_1904(tmp_path / "a.xls") == bool(mode)
