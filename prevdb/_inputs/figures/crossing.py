@@ -25,6 +25,7 @@ from prevdb._inputs.figures.headings import (
     values_across,
     values_in,
 )
+from prevdb._inputs.readers.fixed_values import fixed_hint
 from prevdb._inputs.readers.layout import n_filled
 from prevdb._inputs.readers.spool import Record
 from prevdb._inputs.values.periods import turn_of_year_in
@@ -272,7 +273,7 @@ class Crossing:
             raise self._refusal(
                 f"prevdb finds no {' and no '.join(PLURALS[key] for key in lacking)} in the "
                 f"columns, headers or titles.{found} Export the table by {lacking[0]}, or "
-                f'{remedy}{lacking[0]} = "its header"'
+                f'{remedy}{lacking[0]} = "its header"{fixed_hint(self._name, lacking)}'
             )
         first = next(iter(self._measures))
         if not self._across:

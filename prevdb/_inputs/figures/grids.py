@@ -11,6 +11,7 @@ from typing import NamedTuple
 from prevdb._errors import InputError
 from prevdb._inputs.readers import find_files, presets
 from prevdb._inputs.readers.files import label_of
+from prevdb._inputs.readers.idle_settings import warn_of_other_kinds
 from prevdb._inputs.readers.kinds import kind_of
 from prevdb._inputs.readers.layout import SEPARATOR_LINE, SEPARATORS
 from prevdb._inputs.readers.reading import Reading
@@ -47,9 +48,10 @@ def is_figure(cell: str) -> bool:
 def read_grids(reading: Reading, name: str, source: Source) -> list[Grid]:
     """Return nothing if any of the input is of a kind that has a fixed header."""
     grids: list[Grid] = []
+    kinds = set[str]()
     for path in find_files(reading.folder, name, source.path):
         label = label_of(reading, path)
-        kind = kind_of(path, label)
+        kinds.add(kind := kind_of(path, label))
         if kind == "workbook":
             grids += _sheets(name, path, label, source)
         elif kind == "text" and not presets.by_content(name, source, path):
@@ -63,6 +65,7 @@ def read_grids(reading: Reading, name: str, source: Source) -> list[Grid]:
             grids.append(Grid(label, "", _squared(list(split_records(lines, separator, label)))))
         else:
             return []
+    warn_of_other_kinds(reading, name, source, kinds)
     return grids
 
 

@@ -4,10 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from prevdb._database.quoting import literal
 from prevdb._inputs.figures.body import find_body
 from prevdb._inputs.figures.crossing import Crossing, refusal
 from prevdb._inputs.figures.grids import Grid
 from prevdb._inputs.figures.headings import KEYS, mentions
+from prevdb._inputs.readers.fixed_values import fixed_header, fixed_values
 from prevdb._inputs.readers.presets import PLAIN
 from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.spool import spool
@@ -46,11 +48,22 @@ def open_laid_out(
     wanted = wanted or {measure: None for measure in measures if measure not in source.columns}
     crossings = _tables_among(reading, name, grids, named, wanted)
     tables, ends = [], []
-    for grid, crossing in crossings:
-        headers, records = crossing.long_form(())
-        tables.append(replace(spool(reading, grid.label, headers, records), decimal=grid.decimal))
+    fixed = fixed_values(name, source.fixed, [(grid.file, grid.sheet) for grid, _ in crossings])
+    for (grid, crossing), given in zip(crossings, fixed, strict=True):
+        for key in sorted(given.keys() & {*crossing.sources, *measures}):
+            problem = f"it has its own {key}, and [{name}.fixed] gives it another. Remove that."
+            raise refusal(grid, problem, range(min(len(grid.rows), _ROWS_SHOWN)))
+        headers, records = crossing.long_form(list(given))
+        table = replace(spool(reading, grid.label, headers, records), decimal=grid.decimal)
         last = [*KEYS, crossing.measure or ""]
         ends.append({key: len(headers) - len(last) + i for i, key in enumerate(last)})
+        for key, value in given.items():
+            if key in KEYS:
+                table = table.with_texts({ends[-1][key]: literal(value)})
+                crossing.sources[key] = f"[{name}.fixed]"
+            else:
+                table = table.with_column(fixed_header(key), literal(value))
+        tables.append(table)
         is_in_thousands = _says_thousands(crossing)
         first_grid, first = crossings[0]
         if crossing.measure != first.measure or is_in_thousands != _says_thousands(first):

@@ -63,7 +63,8 @@ def fixed_values(
                     "Write names that match it once."
                 )
             used |= set(found)
-            own |= {column: value for value in found.values()}
+            if found:
+                own[column] = next(iter(found.values()))
         if unused := [pattern for pattern in by_name if pattern not in used]:
             raise SettingNeededError(
                 f"{setting}: no file or sheet is called {unused[0]!r}. The name goes on the left and "

@@ -4,6 +4,7 @@ import xlsxwriter
 from hypothesis import given
 from hypothesis import strategies as st
 
+from prevdb import InputError
 from prevdb._inputs.readers.fixed_values import _matches
 from tests.inputs.readers.registry import FRAME, ROWS, loaded, read, refusal
 
@@ -41,6 +42,21 @@ def test_a_sheet_per_year_with_the_sexes_side_by_side(tmp_path):
     assert read(tmp_path, {"path": "a.csv"}, query, population=population, results=results) == [
         [(2009, "female", 6027), (2009, "male", 4018), (2010, "female", 6030), (2010, "male", 4020)]
     ]
+
+
+def test_a_table_laid_out_for_people_takes_them_too(tmp_path):
+    FRAME.write_csv(tmp_path / "a.csv")
+    (tmp_path / "b.csv").write_text("Residents\n,2009,2010\nAge,,\n0-49,70,80\n50+,30,40\n")
+    population = {"path": "b.csv", "fixed": {"sex": "female", "region": "north"}}
+    query = "SELECT year, sex::VARCHAR, region, sum(population) FROM populations GROUP BY ALL ORDER BY 1"
+    others = {"results": {"age_groups": [0]}, "population": population}
+    assert read(tmp_path, {"path": "a.csv"}, query, **others) == [
+        [(2009, "female", "north", 100), (2010, "female", "north", 120)]
+    ]
+    for fixed, words in (({}, r"\[population.fixed\]"), ({"sex": "f", "year": 2009}, "own year")):
+        population["fixed"] = fixed
+        with pytest.raises(InputError, match=words):
+            read(tmp_path, {"path": "a.csv"}, **others)
 
 
 NAMES = st.text("ab1 .[]()?+'é", min_size=1).filter(lambda name: name == name.strip())
