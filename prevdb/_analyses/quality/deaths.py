@@ -67,6 +67,8 @@ def check_deaths(work: Work) -> None:
     registry = work.settings.registry
     is_presumed = registry.follow_up == "presumed_alive"
     rows = work.sql.frame("FROM follow_up_years")
+    if rows.is_empty():
+        return
     end = registry.end_of_follow_up
     years = range(int(rows["entry_year"].to_numpy().min()), rows["exit_year"].to_numpy().max() + 1)
     whole, *parts = every = list(_all_series(rows, years))
