@@ -8,20 +8,30 @@ import logging
 import os
 import secrets
 import shutil
+import struct
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from filelock import BaseFileLock, FileLock
-
+from prevdb import _windows
 from prevdb._errors import InputError, InUseError
 
+if TYPE_CHECKING:
+    from filelock import BaseFileLock
+
 _log = logging.getLogger("prevdb")
+# Linux's form of an access list, version 2: everything for the owner, nothing for group or others.
+_OWNER_ONLY = struct.pack("<I" + "HHi" * 3, 2, 0x01, 7, -1, 0x04, 0, -1, 0x20, 0, -1)
 
 
 @contextmanager
-def draft_of(path: Path, *, is_private: bool) -> Iterator[Path]:
-    """Give a path to write to, which then replaces the file. It leaves no lock file behind."""
+def draft_of(path: Path, *, is_private: bool, like: Path | None = None) -> Iterator[Path]:
+    """Give a path to write to, which then replaces the file. It leaves no lock file behind.
+
+    With `like`, it gets that file's permissions, less any that the file it replaces lacked.
+    """
     require_folder_of(path)
     target = path.resolve()
     scratch = target.parent / f".prevdb-{secrets.token_hex(8)}"
@@ -29,7 +39,13 @@ def draft_of(path: Path, *, is_private: bool) -> Iterator[Path]:
         with scratch_folder(scratch, is_private=is_private):
             draft = scratch / f"draft{path.suffix}"
             yield draft
-            put_in_place(draft, target, is_private=is_private)
+            if like is None:
+                put_in_place(draft, target, is_private=is_private)
+            else:
+                copy_access(like, draft)
+                allowed = target.stat().st_mode if target.exists() else 0o666
+                draft.chmod(draft.stat().st_mode & allowed & 0o666 | 0o600)
+                draft.replace(target)
     except (PermissionError, IsADirectoryError) as error:
         raise InputError(
             f"Cannot write {path}: {error.strerror}. Close it if it is open, or name another file."
@@ -45,7 +61,9 @@ def hidden_beside(target: Path, ending: str) -> Path:
     return target.with_name(f".{target.name}.{ending}")
 
 
-def lock_of(target: Path) -> BaseFileLock:
+def lock_of(target: Path) -> "BaseFileLock":
+    from filelock import FileLock  # slow to import, and a query needs no lock
+
     return FileLock(hidden_beside(target, "lock"))
 
 
@@ -53,19 +71,41 @@ def lock_of(target: Path) -> BaseFileLock:
 def scratch_folder(path: Path, *, is_private: bool) -> Iterator[Path]:
     """Give an empty folder for drafts, without what a killed process left there, and remove it."""
     shutil.rmtree(path, ignore_errors=True)
-    # On Windows a file keeps the access of the folder that it was made in.
-    path.mkdir(mode=0o777 if os.name == "nt" and not is_private else 0o700)
+    if is_private:
+        make_private_folder(path)
+    else:
+        # On Windows a file keeps the access of the folder that it was made in.
+        path.mkdir(mode=0o777 if _windows.IS_WINDOWS else 0o700)
     try:
         yield path
     finally:
         shutil.rmtree(path, ignore_errors=True)
 
 
+@contextmanager
+def temporary_folder() -> Iterator[Path]:
+    """Give a private folder among the system's temporary files, and remove it."""
+    path = Path(tempfile.gettempdir()) / f"prevdb-{secrets.token_hex(8)}"
+    with scratch_folder(path, is_private=True):
+        yield path
+
+
+def make_private_folder(path: Path) -> None:
+    """Nobody else can enter it. On Linux its files are also born private, whatever the umask."""
+    path.mkdir(mode=0o700)
+    if hasattr(os, "setxattr"):
+        with suppress(OSError):
+            os.setxattr(path, "system.posix_acl_default", _OWNER_ONLY)
+
+
 def put_in_place(draft: Path, target: Path, *, is_private: bool) -> None:
     """Replace the target with a file or folder from a scratch folder."""
     _give_access(draft, target, is_private)
     if not draft.is_dir():
-        draft.replace(target)
+        if _windows.IS_WINDOWS and target.exists():
+            _windows.replace_keeping_access(draft, target)
+        else:
+            draft.replace(target)
         return
     # Two renames, so a reader may find no folder for an instant, but never a mixed one.
     old = draft.with_name(f"{draft.name}.replaced")
@@ -101,7 +141,10 @@ def copy_access(source: Path, copy: Path) -> None:
         if copy.stat().st_gid != status.st_gid:
             # The same mode would open it to another group.
             _make_private(copy)
-            _log.warning(f"{source.name} could not keep its group, so only its owner can read it.")
+            _log.warning(
+                f"The new file could not keep its group, that of {source.name}, so only its owner "
+                "can read it."
+            )
             return
     shutil.copystat(source, copy)
     os.utime(copy)

@@ -21,7 +21,17 @@ LAYERS = [
     {"_declarations"},
     {"_database"},
     {"_settings", "_drafts"},
-    {"_stats", "_age_range", "_errors", "_results", "_custom_model", "_resources", "_wording"},
+    {
+        "_stats",
+        "_age_range",
+        "_errors",
+        "_results",
+        "_custom_model",
+        "_resources",
+        "_wording",
+        "_windows",
+        "_sizes",
+    },
     {"_messages"},
 ]
 DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer}

@@ -43,7 +43,7 @@ def sql(query: str, shown_as: str | None, output: Path | None, project: Project)
         refuse_project_file(output, project.folder)
     with query_result(project.database, query) as rows:
         if output:
-            save(rows, output)
+            save(rows, output, project.database)
             tell(f"Wrote {output}")
         elif shown_as == "csv":
             write_data(csv_lines(rows))

@@ -15,6 +15,7 @@ from prevdb._database.swapping import restore_log
 from prevdb._drafts import hidden_beside, lock_of, scratch_folder
 from prevdb._errors import PrevdbError, RefreshRunningError
 from prevdb._settings.model import Resources
+from prevdb._windows import restore_replaced
 
 DISK_ERRORS = (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException)
 _UNCHANGED = "The database is as it was."
@@ -38,6 +39,7 @@ def exclusive(database: Path) -> Iterator[Path]:
             f"Another refresh of {database} is running. Try again when it has ended."
         ) from None
     with lock:
+        restore_replaced(database)
         restore_log(database, scratch)
         try:
             with scratch_folder(scratch, is_private=True):
@@ -54,7 +56,8 @@ def exclusive(database: Path) -> Iterator[Path]:
 @contextmanager
 def new_database(path: Path, resources: Resources) -> Iterator[DuckDBPyConnection]:
     """Give a connection to a new file with today's tables, views and macros, and then close it."""
-    config = {key: str(value) for key, value in resources.model_dump(exclude_none=True).items()}
+    chosen = resources.model_dump(include={"memory_limit", "threads"}, exclude_none=True)
+    config = {key: str(value) for key, value in chosen.items()}
     # One checkpoint, at the end: each rewrites the tables that have grown.
     config |= {"temp_directory": str(path.parent / "spill"), "checkpoint_threshold": "1TB"}
     with in_memory(config) as connection:

@@ -9,6 +9,7 @@ from duckdb import DuckDBPyConnection
 
 from prevdb._database.formats import FORMAT_VERSION, format_of, refuse_newer_format
 from prevdb._database.quoting import identifier, literal
+from prevdb._database.spilling import spill_folder
 from prevdb._errors import InputError, InUseError, PrevdbError
 
 # BI drivers embed older DuckDB releases, which refuse newer formats.
@@ -22,7 +23,10 @@ _CONFIG = {
 
 
 def in_memory(config: Mapping[str, str] | None = None) -> DuckDBPyConnection:
-    connection = duckdb.connect(config={**_CONFIG, **(config or {})})
+    chosen = {**_CONFIG, **(config or {})}
+    if "temp_directory" not in chosen:
+        chosen["temp_directory"] = spill_folder()
+    connection = duckdb.connect(config={**chosen})
     connection.execute("SET enable_progress_bar = false")
     return connection
 

@@ -12,7 +12,7 @@ from prevdb._inputs.readers.reading import Reading
 from prevdb._settings.model import Settings
 
 # What every loader reads of the settings.
-LOADER_SETTINGS = ("registry", "results.breakdowns")
+LOADER_SETTINGS = ("registry", "results.breakdowns", "resources.limit_factor")
 
 
 @dataclass

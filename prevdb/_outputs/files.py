@@ -11,12 +11,12 @@ from prevdb._errors import InputError
 from prevdb._outputs.text import write_csv
 
 
-def save(rows: DuckDBPyRelation, path: Path) -> None:
-    """Write a csv, parquet or xlsx file whole or not at all, replacing any that is there."""
+def save(rows: DuckDBPyRelation, path: Path, database: Path | None = None) -> None:
+    """Write a csv, parquet or xlsx file whole or not at all, as private as the rows' database."""
     write = _WRITERS.get(path.suffix.lower())
     if write is None:
         raise InputError(f"Cannot tell the format of {path}. End its name in {_ENDINGS}.")
-    with draft_of(path, is_private=False) as draft:
+    with draft_of(path, is_private=True, like=database) as draft:
         write(rows, draft)
 
 

@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from datetime import date, time
 from decimal import Decimal
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from duckdb import DuckDBPyRelation
 
 from prevdb._database.queries import select
 from prevdb._database.quoting import literal
+from prevdb._drafts import temporary_folder
 
 # What a spreadsheet would evaluate on opening a CSV file, unless it is a plain number.
 _FORMULA = r"^(?:[\t\r]|\s*[-=+@])"
@@ -42,8 +42,8 @@ def write_csv(rows: DuckDBPyRelation, path: Path) -> None:
 
 def csv_lines(rows: DuckDBPyRelation) -> Iterator[str]:
     """Yield what write_csv writes. A query that fails midway yields nothing."""
-    with TemporaryDirectory(prefix="prevdb-") as scratch:
-        path = Path(scratch) / "rows.csv"
+    with temporary_folder() as scratch:
+        path = scratch / "rows.csv"
         write_csv(rows, path)
         with path.open(encoding="utf-8", newline="") as file:
             yield from file

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from prevdb._database.building import new_database
 from prevdb._declarations.work import Files
+from prevdb._drafts import temporary_folder
 from prevdb._inputs.loading import Loading, loading_for
 from prevdb._inputs.settings import store_settings
 from prevdb._pipeline.build import Build
@@ -18,8 +18,7 @@ from prevdb._settings.model import Settings
 def trial_build(
     folder: Path, settings: Settings, explanations: list[str] | None = None
 ) -> Iterator[Build]:
-    with TemporaryDirectory(prefix="prevdb-") as name:
-        scratch = Path(name)
+    with temporary_folder() as scratch:
         database = (folder / Path(settings.database).expanduser()).resolve()
         with new_database(scratch / "build.duckdb", settings.resources) as connection:
             files = Files(folder, scratch, database, explanations=explanations)

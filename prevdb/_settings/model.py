@@ -260,6 +260,8 @@ class Publish(Section):
 class Resources(Section):
     memory_limit: Annotated[str, Field(pattern=r"(?i)^\d+(\.\d+)? ?[KMGT]i?B$")] | None = None
     threads: Annotated[int, Field(ge=1, le=1024)] | None = None
+    # No result depends on it, so raising it for a publication needs no refresh.
+    limit_factor: Annotated[float, Field(gt=0, le=1e9, exclude=True)] = 1.0
 
 
 class Settings(Section):

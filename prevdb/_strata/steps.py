@@ -4,6 +4,7 @@ from prevdb._declarations.step import Step, has_cases, has_cases_and_population
 from prevdb._inputs.steps import SITES
 from prevdb._strata.ages import lay_out_ages
 from prevdb._strata.denominators import build_series
+from prevdb._strata.size import SIZE_SETTINGS
 from prevdb._strata.subgroups import build_profiles, build_strata
 
 PROFILES = ("internal.profiles", "internal.profile_categories")
@@ -52,8 +53,9 @@ STEPS = (
         name="strata",
         title="Laying out the totals",
         run=build_strata,
-        needs=("case_combinations", *SITES, *PROFILES, *POPULATION),
+        needs=("case_combinations", "regions", *SITES, *PROFILES, *POPULATION),
         makes=SUBGROUPS,
+        settings=SIZE_SETTINGS,
         is_on=has_cases,
         is_check=True,
     ),

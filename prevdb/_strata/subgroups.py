@@ -1,20 +1,13 @@
 """Lays out the strata that every analysis reports by."""
 
 from prevdb._declarations.work import Work
-from prevdb._errors import InputError
 from prevdb._inputs.values.labels import ALL
-
-_MOST_STRATA = 250_000
+from prevdb._strata.size import refuse_too_many_cells
 
 
 def build_strata(work: Work) -> None:
+    refuse_too_many_cells(work)
     work.sql.fill("internal.subgroups", "all_subgroups")
-    n_strata = work.sql.value("SELECT count(*) FROM internal.subgroups, internal.sites")
-    if n_strata > _MOST_STRATA:
-        raise InputError(
-            f"The sites, sexes, regions and categories make {n_strata:,} strata, and the limit is "
-            f"{_MOST_STRATA:,}. Merge regions in [cases.codes], or use fewer [results] breakdowns."
-        )
     work.sql.run(
         "CREATE TEMP TABLE profile_members AS "
         "FROM internal.profiles JOIN internal.profile_categories USING (profile_id)"

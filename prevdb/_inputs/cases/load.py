@@ -127,10 +127,11 @@ def _check_labels(loading: Loading, cases: Input) -> None:
             f"{cases.file}, column {cases.header('region')!r}: the name all is kept for all regions "
             f'together. Rename it in [cases.codes]: region = {{ unknown = ["{regions[ALL]}"] }}'
         )
+    most = round(_MOST_CATEGORIES * max(loading.settings.resources.limit_factor, 1))
     for name in loading.settings.results.breakdowns:
-        if len(loading.spellings[name]) > _MOST_CATEGORIES:
+        if len(loading.spellings[name]) > most:
             raise InputError(
                 f"{cases.file}, column {cases.header(name)!r} has {len(loading.spellings[name]):,} "
-                f"values, and a breakdown may have {_MOST_CATEGORIES}. Group them in [cases.codes], "
-                "or remove it from [results] breakdowns."
+                f"values, and a breakdown may have {most:,}. Group them in [cases.codes], "
+                "remove it from [results] breakdowns, or raise [resources] limit_factor."
             )
