@@ -20,7 +20,7 @@ LAYERS = [
     {"_inputs"},
     {"_declarations"},
     {"_database"},
-    {"_settings", "_drafts"},
+    {"_settings", "_drafts", "_sizes"},
     {
         "_stats",
         "_age_range",
@@ -30,7 +30,6 @@ LAYERS = [
         "_resources",
         "_wording",
         "_windows",
-        "_sizes",
     },
     {"_messages"},
 ]
