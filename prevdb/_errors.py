@@ -25,3 +25,16 @@ class RefreshRunningError(PrevdbError):
     """Another process is changing this project's database."""
 
     exit_status = 75
+
+
+class LineTooLongError(InputError):
+    """No setting makes such a file readable, so nothing tries to read it another way."""
+
+    LIMIT = 2_000_000  # characters
+
+    @classmethod
+    def at(cls, label: object, line: int) -> "LineTooLongError":
+        return cls(
+            f"{label}, line {line} is longer than the limit of {cls.LIMIT:,} characters. Check "
+            "that it is the right file."
+        )

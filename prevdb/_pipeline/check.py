@@ -7,9 +7,11 @@ from prevdb._database.session import Session
 from prevdb._errors import InputError
 from prevdb._inputs.staging.accounting import first_faults
 from prevdb._pipeline.order import needed_by
+from prevdb._pipeline.project_sql import project_sql_files
 from prevdb._pipeline.steps import CHECKS, STEPS
 from prevdb._pipeline.trial import trial_build
 from prevdb._results import CheckResult
+from prevdb._settings.file import read_text
 from prevdb._settings.validation import load_settings
 
 
@@ -31,6 +33,11 @@ def check(folder: Path) -> CheckResult:
             except InputError as error:
                 errors.append(str(error))
                 unfinished.add(step.name)
+        for file in project_sql_files(folder):
+            try:
+                read_text(file)
+            except InputError as error:
+                errors.append(str(error))
         return CheckResult(
             build.sql.frame("FROM row_accounting"),
             first_faults(build.sql.frame("FROM rejected_rows")),

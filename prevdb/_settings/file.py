@@ -5,7 +5,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from prevdb._errors import InputError
+from prevdb._errors import InputError, LineTooLongError
 
 FILE_NAME = "prevdb.toml"
 DEFAULT_DATABASE = "registry.duckdb"
@@ -14,9 +14,15 @@ DEFAULT_DATABASE = "registry.duckdb"
 def read_text(path: Path) -> str:
     """Read a file that someone wrote in an editor."""
     try:
-        content = path.read_bytes()
-        is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        return content.decode("utf-16" if is_utf16 else "utf-8-sig")
+        with path.open("rb") as file:
+            is_utf16 = file.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+        lines = []
+        with path.open(encoding="utf-16" if is_utf16 else "utf-8-sig", newline="") as text:
+            while line := text.readline(LineTooLongError.LIMIT + 1):
+                lines.append(line)
+                if len(line) > LineTooLongError.LIMIT:
+                    raise LineTooLongError.at(path, len(lines))
+        return "".join(lines)
     except (FileNotFoundError, NotADirectoryError):
         raise
     except OSError as error:

@@ -43,6 +43,8 @@ def read_delimited(
         plain = reading.scratch / f"{uuid4().hex}.csv"
         with opened() as lines, plain.open("w", encoding="utf-8", newline="") as copy:
             copy.writelines(lines)
+    if delimited_scan.may_have_long_line(plain):
+        return read_carefully()
     if not delimited_scan.ends_regularly(plain, layout, sorter):
         return read_carefully()
     return Table(

@@ -1,6 +1,7 @@
 """The fast way to read delimited text: DuckDB's strict reader, for files that look regular."""
 
 import os
+import re
 from collections.abc import Sequence
 from functools import partial
 from itertools import islice
@@ -18,6 +19,7 @@ from prevdb._inputs.readers.text import open_text
 _TAIL_BYTES = 1 << 15
 _TAIL_ROWS = 50
 _BLOCK_BYTES = 1 << 18
+_BREAK = re.compile(rb"[\r\n]")
 _GIVE_UP = "error('irregular')"
 
 
@@ -30,6 +32,20 @@ def starts_regularly(head: Sequence[str], layout: Layout, sorter: RowSorter) -> 
         and bool(layout.sample)
         and _are_plain(head, layout.sample, sorter)
     )
+
+
+def may_have_long_line(path: Path) -> bool:
+    """DuckDB fails on a line longer than its buffer, or drops it in silence if it is the last.
+
+    A line over the limit covers a whole stretch of half that length, so few bytes need reading.
+    """
+    stretch = MAX_LINE_LENGTH // 2
+    with path.open("rb") as file:
+        for start in range(0, path.stat().st_size - stretch + 1, stretch):
+            file.seek(start)
+            if not _BREAK.search(file.readline(stretch)):
+                return True
+    return False
 
 
 def ends_regularly(path: Path, layout: Layout, sorter: RowSorter) -> bool:

@@ -1,6 +1,8 @@
 """Sizes past which an input is refused. Each lies far above any real file; docs/files.md lists them."""
 
-MAX_LINE_LENGTH = 2_000_000  # characters
+from prevdb._errors import LineTooLongError
+
+MAX_LINE_LENGTH = LineTooLongError.LIMIT
 MAX_FIELD_LENGTH = MAX_LINE_LENGTH
 MAX_COLUMNS = 20_000
 # Fifty million tumours in NAACCR XML take about 220 GB.

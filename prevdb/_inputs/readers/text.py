@@ -12,7 +12,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
-from prevdb._errors import InputError, SettingNeededError
+from prevdb._errors import InputError, LineTooLongError, SettingNeededError
 from prevdb._inputs.readers import limits
 from prevdb._inputs.readers.encodings import WESTERN, code_page, wide_encoding
 
@@ -129,10 +129,7 @@ def _lines(text: io.TextIOWrapper, label: str, guess: Callable[[], str] | None) 
             iter(partial(text.readline, limits.MAX_LINE_LENGTH + 1), ""), 1
         ):
             if len(line) > limits.MAX_LINE_LENGTH:
-                raise InputError(
-                    f"{label}, line {number} is longer than the limit of "
-                    f"{limits.MAX_LINE_LENGTH:,} characters. Check that it is the right file."
-                )
+                raise LineTooLongError.at(label, number)
             if line.isascii():
                 yield line
             elif _UNDECODED.search(line) or page not in (None, WESTERN):

@@ -107,7 +107,11 @@ class Staged:
                 self.enums = stage_compactly(self.loading.sql, name, query, texts)
             else:
                 self.loading.sql.run(f"CREATE TEMP TABLE staged_{name} AS {query}")
-        except (duckdb.InvalidInputException, duckdb.ConversionException):
+        except (
+            duckdb.InvalidInputException,
+            duckdb.ConversionException,
+            duckdb.NotImplementedException,
+        ):
             # DuckDB's own message quotes the row, which may identify a person.
             if table.fallback is None:
                 raise InputError(f"{table.file} is damaged or uneven. Export it again.") from None

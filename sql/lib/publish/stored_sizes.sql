@@ -9,8 +9,8 @@ SELECT count(DISTINCT sex) AS n_sexes, count(DISTINCT region) AS n_regions,
     (
         SELECT list([breakdown, n_values::VARCHAR] ORDER BY breakdown)
         FROM (
-            SELECT breakdown, count(DISTINCT category) AS n_values FROM internal.subgroups
+            SELECT breakdown, count(DISTINCT category) AS n_values FROM internal.strata
             WHERE breakdown <> 'all' GROUP BY ALL
         )
     ) AS breakdowns
-FROM internal.subgroups;
+FROM internal.strata;
