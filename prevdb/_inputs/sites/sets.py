@@ -7,6 +7,7 @@ import polars as pl
 
 from prevdb._inputs.loading import Loading
 from prevdb._inputs.sites.groups import SiteGroup, built_in_members
+from prevdb._inputs.sites.lists import parse
 from prevdb._inputs.values.icd import covered
 from prevdb._inputs.values.labels import ALL
 from prevdb._messages import Count, Message
@@ -25,6 +26,7 @@ class SiteSets:
         self._set_of_site: dict[str, int | None] = {}
         self._usual_sexes: dict[str, str] = {}
         self._outside_all: set[str] = set()
+        self._seen: set[str] = set()
 
     @cached_property
     def lists_non_malignant(self) -> bool:
@@ -42,6 +44,7 @@ class SiteSets:
 
     def of(self, site: str, members: frozenset[str]) -> int | None:
         if site not in self._set_of_site:
+            self._seen |= members
             self._set_of_site[site] = self._number(self._holding(site, members))
         return self._set_of_site[site]
 
@@ -81,7 +84,7 @@ class SiteSets:
         ]
         pairs = list(zip(kept.items(), rows, strict=True))
         sql.store("internal.sites", [{"site_id": i, **row} for (i, _), row in pairs])
-        sql.store("site_groups", [{"codes": g.codes, **row} for (_, g), row in pairs])
+        sql.store("site_groups", [{"codes": self._codes(g), **row} for (_, g), row in pairs])
         sql.store(
             "internal.site_sets",
             [
@@ -108,6 +111,13 @@ class SiteSets:
                     "that the codes for sex are swapped. Check sex in [cases.codes].",
                 ),
             )
+
+    def _codes(self, group: SiteGroup) -> str:
+        entry = built_in("data/sites").get(group.name, {})
+        if entry.get("codes") != group.codes or "short" not in entry:
+            return group.codes
+        further = built_in_members(group.name) - parse(entry["short"]).members
+        return str(entry["short"]) if further.isdisjoint(self._seen) else group.codes
 
     def _number(self, sites: tuple[int, ...]) -> int | None:
         return self._sets.setdefault(sites, len(self._sets)) if sites else None

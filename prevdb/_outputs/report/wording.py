@@ -105,7 +105,7 @@ def standard(name: str) -> str:
 
 def is_built_in(site: str, codes: str | None) -> bool:
     entry = built_in("data/sites").get(site, {})
-    return codes is not None and codes in (entry.get("codes"), entry.get("former"))
+    return codes is not None and codes in (entry.get("codes"), entry.get("short"))
 
 
 def site_title(site: str, codes: str | None, is_cancer: bool) -> str:
