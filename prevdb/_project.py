@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from sqlalchemy import Engine
 
     from prevdb._custom_model import CustomModel
-    from prevdb._results import CheckResult, CompletePrevalenceResult, RefreshResult
+    from prevdb._outputs.results import Results
+    from prevdb._results import CheckResult, Comparison, CompletePrevalenceResult, RefreshResult
 
 
 class Project:
@@ -66,7 +67,28 @@ class Project:
 
         return migrate(self.database)
 
-    def publish(self, target: str | os.PathLike[str], *, schema: str | None = None) -> None:
+    def release(self, name: str) -> Path:
+        """Freeze the results, without case rows, as a file under releases/ that never changes.
+
+        `sql`, `connect`, `report` and `publish` then take the name as `release`.
+        """
+        from prevdb._releases.writing import write_release
+
+        return write_release(self._folder, name)
+
+    def compare(self, name: str) -> Comparison:
+        """Set today's headlines beside a release's, with the inputs and settings that differ."""
+        from prevdb._releases.comparing import compare
+
+        return compare(self._folder, name)
+
+    def publish(
+        self,
+        target: str | os.PathLike[str],
+        *,
+        schema: str | None = None,
+        release: str | None = None,
+    ) -> None:
         """Copy the result views, with small counts hidden, whole or not at all.
 
         `target` is a PostgreSQL URL, a .duckdb or .xlsx file, or a folder for Parquet files.
@@ -75,15 +97,20 @@ class Project:
         from prevdb._analyses import ANALYSES
         from prevdb._outputs.publish import publish
 
-        publish(self._folder, target, schema, ANALYSES)
+        publish(self._results(release), target, schema, ANALYSES)
 
     def sql(
-        self, query: str, parameters: Sequence[Any] | Mapping[str, Any] | None = None
+        self,
+        query: str,
+        parameters: Sequence[Any] | Mapping[str, Any] | None = None,
+        *,
+        release: str | None = None,
     ) -> pl.DataFrame:
         """Run a read-only query, with a list of values for `?` or a dict for `$name`."""
         from prevdb._database.queries import query_result, with_portable_types
+        from prevdb._releases.record import open_chosen
 
-        with query_result(self.database, query, parameters) as rows:
+        with query_result(open_chosen(self._folder, release), query, parameters) as rows:
             frame: pl.DataFrame = with_portable_types(rows).pl()
         return frame
 
@@ -105,23 +132,25 @@ class Project:
         with open_current(self.database) as connection:
             return estimate_with(connection, site, sex, incidence, survival)
 
-    def report(self, output: str | os.PathLike[str] | None = None) -> Path:
+    def report(
+        self, output: str | os.PathLike[str] | None = None, *, release: str | None = None
+    ) -> Path:
         """Write the results as one HTML file, by default report.html in the project's folder."""
         from prevdb._analyses import ANALYSES
         from prevdb._outputs.report import write_report
 
         path = None if output is None else Path(output).expanduser()
-        return write_report(self._folder, path, ANALYSES)
+        return write_report(self._results(release), path, ANALYSES)
 
-    def connect(self) -> DuckDBPyConnection:
+    def connect(self, *, release: str | None = None) -> DuckDBPyConnection:
         """Open a read-only DuckDB connection, with prevdb's Python functions registered.
 
         It goes on reading the results it was opened on: connect again after a refresh.
         """
-        from prevdb._database.connections import open_results
         from prevdb._database.functions import register_functions
+        from prevdb._releases.record import open_chosen
 
-        connection = open_results(self.database)
+        connection = open_chosen(self._folder, release)
         register_functions(connection)
         return connection
 
@@ -130,3 +159,12 @@ class Project:
         from prevdb._database.engines import engine_for
 
         return engine_for(self.connect)
+
+    def _results(self, release: str | None) -> Results:
+        if release is None:
+            from prevdb._outputs.results import live_results
+
+            return live_results(self._folder)
+        from prevdb._releases.reading import released_results
+
+        return released_results(self._folder, release)

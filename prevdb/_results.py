@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     import polars as pl
@@ -61,3 +61,23 @@ class CompletePrevalenceResult:
     complete_prevalence: pl.DataFrame
     completeness_index: pl.DataFrame
     warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Difference:
+    """An input's checksum or a setting's value. It is None on the day that had none."""
+
+    name: str
+    released: Any
+    today: Any
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Today is the last refresh. `released_at` is in UTC."""
+
+    release: str
+    released_at: datetime
+    headlines: pl.DataFrame
+    inputs: tuple[Difference, ...]
+    settings: tuple[Difference, ...]

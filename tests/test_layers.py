@@ -15,6 +15,7 @@ LAYERS = [
     {"_project"},
     {"_init"},
     {"_pipeline"},
+    {"_releases"},
     {"_analyses"},
     {"_strata", "_outputs", "_synthetic"},
     {"_inputs"},

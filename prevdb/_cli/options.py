@@ -26,3 +26,6 @@ folder_option = _option()
 new_folder_option = _option("named", help="The same as DIR.")
 # On a command: gives it the Project named there, else before it, else the current folder's.
 project_option = _option(callback=_chosen_project)
+release_option = click.option(
+    "--release", metavar="NAME", help="Use this release, and not today's results."
+)

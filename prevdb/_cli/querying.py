@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from prevdb._cli.options import project_option
+from prevdb._cli.options import project_option, release_option
 from prevdb._cli.terminal import tell, write_data
 from prevdb._errors import InputError
 from prevdb._project import Project
@@ -23,8 +23,11 @@ from prevdb._project import Project
     type=click.Path(dir_okay=False, path_type=Path),
     help="Save as .csv, .parquet or .xlsx.",
 )
+@release_option
 @project_option
-def sql(query: str, shown_as: str | None, output: Path | None, project: Project) -> None:
+def sql(
+    query: str, shown_as: str | None, output: Path | None, release: str | None, project: Project
+) -> None:
     """Run a read-only query on the results.
 
     Try "SHOW TABLES", or "FROM prevalence WHERE site = 'all' LIMIT 10".
@@ -33,15 +36,17 @@ def sql(query: str, shown_as: str | None, output: Path | None, project: Project)
     from prevdb._outputs.files import save
     from prevdb._outputs.project_files import refuse_project_file
     from prevdb._outputs.text import csv_lines, json_lines
+    from prevdb._releases.record import last_settings, open_chosen
 
+    if output and shown_as and output.suffix.lower() != f".{shown_as}":
+        raise InputError(
+            "--output takes its format from the file's name, so leave out --format. "
+            "To save JSON, redirect it: --format json > FILE."
+        )
+    connection = open_chosen(project.folder, release)
     if output:
-        if shown_as and output.suffix.lower() != f".{shown_as}":
-            raise InputError(
-                "--output takes its format from the file's name, so leave out --format. "
-                "To save JSON, redirect it: --format json > FILE."
-            )
-        refuse_project_file(output, project.folder)
-    with query_result(project.database, query) as rows:
+        refuse_project_file(output, project.folder, release and last_settings(connection))
+    with query_result(connection, query) as rows:
         if output:
             save(rows, output, project.database)
             tell(f"Wrote {output}")

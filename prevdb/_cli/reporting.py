@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from prevdb._cli.options import project_option
+from prevdb._cli.options import project_option, release_option
 from prevdb._cli.terminal import short_path, visible
 from prevdb._project import Project
 
@@ -15,10 +15,11 @@ from prevdb._project import Project
     type=click.Path(dir_okay=False, path_type=Path),
     help="Default: report.html in the project's folder.",
 )
+@release_option
 @project_option
-def report(output: Path | None, project: Project) -> None:
+def report(output: Path | None, release: str | None, project: Project) -> None:
     """Write the results as one web page, to read offline or print.
 
     Counts under [publish] min_count are hidden.
     """
-    print(visible(f"Wrote {short_path(project.report(output))}"))
+    print(visible(f"Wrote {short_path(project.report(output, release=release))}"))

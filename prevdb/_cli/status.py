@@ -20,6 +20,7 @@ def status(project: Project) -> None:
     from prevdb._cli.tables import print_table
     from prevdb._pipeline.fingerprint import changes_since_refresh
     from prevdb._pipeline.history import Inspector
+    from prevdb._releases.names import release_files
 
     with Inspector().open(project.database) as connection:
         print(visible(short_path(project.database)), end="\n\n")
@@ -27,6 +28,8 @@ def status(project: Project) -> None:
         warnings = connection.sql("SELECT message FROM warnings").fetchall()
     changes = changes_since_refresh(project.folder)
     print(visible(f"\nChanged since the last refresh: {', '.join(changes) or 'no file'}."))
+    if releases := release_files(project.folder):
+        print(visible(f"Releases: {', '.join(file.stem for file in releases)}."))
     if warnings:
         print("\nWarnings")
     for (message,) in warnings:

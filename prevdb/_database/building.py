@@ -8,12 +8,12 @@ import duckdb
 from duckdb import DuckDBPyConnection
 from filelock import Timeout
 
-from prevdb._database.connections import attach_for_writing, in_memory
+from prevdb._database.connections import attach_for_writing, in_memory, open_results
 from prevdb._database.empty import write_empty_database
 from prevdb._database.functions import register_functions
 from prevdb._database.swapping import restore_log
 from prevdb._drafts import hidden_beside, lock_of, scratch_folder
-from prevdb._errors import PrevdbError, RefreshRunningError
+from prevdb._errors import InputError, PrevdbError, RefreshRunningError
 from prevdb._settings.model import Resources
 from prevdb._windows import restore_replaced
 
@@ -30,6 +30,7 @@ def disk_failure(error: Exception, folder: Path, outcome: str) -> PrevdbError:
 @contextmanager
 def exclusive(database: Path) -> Iterator[Path]:
     """Keep other processes from changing the database, and give an empty private folder beside it."""
+    _refuse_release(database)
     database.parent.mkdir(parents=True, exist_ok=True)
     scratch = hidden_beside(database, "build")
     try:
@@ -51,6 +52,20 @@ def exclusive(database: Path) -> Iterator[Path]:
             ) from None
         except DISK_ERRORS as error:
             raise disk_failure(error, database.parent, _UNCHANGED) from None
+
+
+def _refuse_release(database: Path) -> None:
+    if database.parent.name != "releases":
+        return
+    try:
+        with open_results(database) as connection:
+            connection.execute("FROM internal.release")
+    except (PrevdbError, duckdb.CatalogException):
+        return
+    raise InputError(
+        f"{database} is a release, which never changes. Name another file with the key database "
+        "in prevdb.toml."
+    )
 
 
 @contextmanager

@@ -55,7 +55,7 @@ def attach_for_reading(connection: DuckDBPyConnection, path: Path, name: str) ->
         ) from None
 
 
-def open_results(path: Path) -> DuckDBPyConnection:
+def open_results(path: Path, name: str | None = None) -> DuckDBPyConnection:
     """Open a finished database read-only.
 
     Attaching it to a new in-memory instance bypasses DuckDB's per-process cache of open files,
@@ -63,7 +63,7 @@ def open_results(path: Path) -> DuckDBPyConnection:
     """
     connection = in_memory()
     try:
-        use_results(connection, path)
+        use_results(connection, path, name)
     except PrevdbError:
         connection.close()
         raise
@@ -71,11 +71,12 @@ def open_results(path: Path) -> DuckDBPyConnection:
     return connection
 
 
-def use_results(connection: DuckDBPyConnection, path: Path) -> None:
+def use_results(connection: DuckDBPyConnection, path: Path, name: str | None = None) -> None:
     if not path.is_file():
         raise InputError(f"There is no database at {path} yet. Run `prevdb refresh` first.")
-    attach_for_reading(connection, path, catalog_name(path))
-    connection.execute(f"USE {identifier(catalog_name(path))}")
+    name = name or catalog_name(path)
+    attach_for_reading(connection, path, name)
+    connection.execute(f"USE {identifier(name)}")
     refuse_newer_format(connection, path)
 
 

@@ -2,13 +2,11 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 import duckdb
 from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
-from prevdb._database.connections import open_results
 from prevdb._database.quoting import identifier
 from prevdb._errors import InputError, PrevdbError
 
@@ -24,10 +22,12 @@ _READ_ONLY = (
 
 @contextmanager
 def query_result(
-    database: Path, query: str, parameters: Sequence[Any] | Mapping[str, Any] | None = None
+    connection: DuckDBPyConnection,
+    query: str,
+    parameters: Sequence[Any] | Mapping[str, Any] | None = None,
 ) -> Iterator[DuckDBPyRelation]:
-    """Yield the rows of the last statement. Faults met while fetching them are explained too."""
-    with open_results(database) as connection:
+    """Yield the rows of the last statement, then close. Faults in fetching them are explained too."""
+    with connection:
         if "scipy_" in query.lower():  # importing scipy takes longer than most queries
             from prevdb._database.functions import register_functions
 

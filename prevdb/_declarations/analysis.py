@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from prevdb._declarations.publishing import Publishing
 from prevdb._declarations.reporting import Reporting
 from prevdb._declarations.step import Step
+from prevdb._declarations.storage import Storage
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,6 +17,7 @@ class Analysis:
     # The lowest comes first in a publication, and in the report's shared sections.
     rank: int
     steps: tuple[Step, ...]
+    storage: Storage = field(default_factory=Storage)
     publishing: Publishing
     reporting: Reporting = field(default_factory=Reporting)
     # A view of the figures that are compared between refreshes, for `internal.headlines`.

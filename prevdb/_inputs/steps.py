@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from prevdb._declarations.step import Step, has_cases
+from prevdb._declarations.storage import Storage
 from prevdb._inputs.borrowed.load import load_borrowed
 from prevdb._inputs.cases.load import load_cases
 from prevdb._inputs.counts.load import load_counts
@@ -115,4 +116,19 @@ STEPS = (
         is_on=lambda settings: settings.life_table,
         is_checked_alone=True,
     ),
+)
+
+# A spelling may come from a shifted row, which can put an id in any column.
+STORAGE = Storage(
+    results=(
+        "populations",
+        "life_tables",
+        "site_groups",
+        "regions",
+        "standard_populations",
+        "internal.given_counts",
+        "internal.population_reference",
+        "row_accounting",
+    ),
+    personal=("cases", "internal.spellings", "rejected_rows"),
 )

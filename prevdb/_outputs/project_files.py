@@ -1,25 +1,44 @@
 """Keeps an output from replacing a file that the project needs."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from prevdb._errors import InputError
-from prevdb._settings.file import FILE_NAME, database_path, read_settings_file
+from prevdb._settings.file import (
+    DEFAULT_DATABASE,
+    FILE_NAME,
+    database_path,
+    read_settings_file,
+    read_text,
+)
 
 
-def refuse_project_file(path: Path, folder: Path) -> None:
+def refuse_project_file(path: Path, folder: Path, earlier_settings: Any = None) -> None:
     """Refuse the database, an input, and a new file that an input's pattern would pick up."""
     target = path.resolve()
-    if _is_same_file(target, database_path(folder)):
+    try:
+        database, texts = database_path(folder), list(_texts(read_settings_file(folder)))
+    except InputError:  # a release is read whatever has become of the settings
+        database, texts = folder / DEFAULT_DATABASE, _quoted_texts(folder / FILE_NAME)
+        texts += _texts(earlier_settings)
+    if _is_same_file(target, database):
         raise InputError(f"{path} is the project's database. Name another file.")
     # Any text in the settings may be a path, so inputs of every kind are covered.
-    for text in _texts(read_settings_file(folder)):
+    for text in texts:
         if _names(folder, text, target):
             raise InputError(
                 f'{path} is an input of this project: {FILE_NAME} reads "{text}". '
                 "Name another file."
             )
+
+
+def _quoted_texts(file: Path) -> list[str]:
+    try:
+        return re.findall(r"""(?<=["'])[^"'\n]+""", read_text(file))
+    except (OSError, InputError):
+        return []
 
 
 def _texts(value: Any) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """The steps that lay out the strata, and the tables that they give every analysis."""
 
 from prevdb._declarations.step import Step, has_cases, has_cases_and_population
+from prevdb._declarations.storage import Storage
 from prevdb._inputs.steps import SITES
 from prevdb._strata.ages import lay_out_ages
 from prevdb._strata.denominators import build_series
@@ -70,4 +71,24 @@ STEPS = (
         is_check=True,
         warns_as="strata",
     ),
+)
+
+STORAGE = Storage(
+    results=(
+        "internal.settings",
+        "internal.sites",
+        "internal.site_sets",
+        "internal.profiles",
+        "internal.profile_categories",
+        "internal.subgroups",
+        "internal.subgroup_profiles",
+        "internal.strata",
+        "internal.age_spans",
+        "internal.ages",
+        "internal.span_classes",
+        "internal.standard_shares",
+        "internal.population_series",
+        "internal.population_points",
+        "internal.subgroup_series",
+    )
 )

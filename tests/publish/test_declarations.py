@@ -13,7 +13,9 @@ from prevdb._database.schema import tables
 from prevdb._outputs.disclosure.count_tables import count_tables
 from prevdb._outputs.disclosure.rules import all_rules
 from prevdb._outputs.report.contents import read_report
+from prevdb._outputs.results import live_results
 from prevdb._resources import PACKAGE, ROOT
+from prevdb._settings.model import Publish
 from tests.publish.support import WITHHELD
 
 NAMES = {analysis.name for analysis in ANALYSES}
@@ -97,7 +99,8 @@ def test_no_two_analyses_share_a_rank_or_the_name_of_a_section():
 def test_the_report_leads_with_the_analysis_that_ranks_first(registry):
     reordered = [replace(each, rank=-1) if each.name == "complete" else each for each in ANALYSES]
     with registry.connect() as connection:
-        report = read_report(connection, registry.folder, 1, reordered)
+        results = replace(live_results(registry.folder), publish=Publish(min_count=1))
+        report = read_report(connection, results, reordered)
     total = "FROM complete_prevalence WHERE site = 'colon' AND sex = 'both' AND age_group = 'all'"
     expected = registry.sql(f"{total} ORDER BY index_date DESC")["persons"][0]
     (colon,) = (site for site in report.sites if site.name == "colon")

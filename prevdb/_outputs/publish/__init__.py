@@ -11,9 +11,8 @@ from prevdb._outputs.publish.duckdb_file import publish_duckdb
 from prevdb._outputs.publish.parquet import publish_parquet
 from prevdb._outputs.publish.publication import Opener
 from prevdb._outputs.publish.xlsx import publish_workbook
-from prevdb._settings.file import database_path
+from prevdb._outputs.results import Results
 from prevdb._settings.urls import without_password
-from prevdb._settings.validation import load_settings
 
 _DEFAULT_SCHEMA = "prevdb"
 _POSTGRESQL = re.compile(r"postgres(ql)?(\+\w+)?://", re.IGNORECASE)
@@ -25,10 +24,13 @@ _TARGETS = (
 
 
 def publish(
-    folder: Path, target: str | os.PathLike[str], schema: str | None, analyses: Sequence[Analysis]
+    results: Results,
+    target: str | os.PathLike[str],
+    schema: str | None,
+    analyses: Sequence[Analysis],
 ) -> None:
     text = os.fspath(target)
-    opener = Opener(database_path(folder), load_settings(folder).publish.min_count, analyses)
+    opener = Opener(results, analyses)
     try:
         without_password(text)
     except ValueError:
@@ -43,7 +45,7 @@ def publish(
     elif schema is not None:
         raise InputError("Only a PostgreSQL target has a schema. Leave it out.")
     else:
-        _to_path(text, folder, opener)
+        _to_path(text, results.folder, opener)
 
 
 def _to_postgres(url: str, schema: str | None, opener: Opener) -> None:

@@ -4,16 +4,15 @@ import logging
 from collections.abc import Container, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from pathlib import Path
 from typing import NamedTuple
 
 from duckdb import DuckDBPyConnection
 
-from prevdb._database.connections import open_current
 from prevdb._declarations.analysis import Analysis
 from prevdb._outputs.disclosure import protect
 from prevdb._outputs.disclosure.rules import published_views
 from prevdb._outputs.disclosure.views import columns_of, source_of
+from prevdb._outputs.results import Results
 
 # Ends each table's comment. Only a table or file that has it is ever replaced.
 SIGNATURE = "Published by prevdb."
@@ -91,8 +90,7 @@ class Publication:
 class Opener:
     """A target calls this once it has its turn, so that the last to write has the latest results."""
 
-    database: Path
-    min_count: int
+    results: Results
     analyses: Sequence[Analysis]
 
     @property
@@ -101,8 +99,8 @@ class Opener:
 
     @contextmanager
     def __call__(self) -> Iterator[Publication]:
-        with open_current(self.database) as connection:
-            yield Publication(connection, self.min_count, self.analyses)
+        with self.results.open() as connection:
+            yield Publication(connection, self.results.publish.min_count, self.analyses)
 
 
 def is_signed(comment: str | None) -> bool:

@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from pathlib import Path
 from typing import Any
 
 from duckdb import DuckDBPyConnection
@@ -15,7 +14,7 @@ from prevdb._declarations.analysis import Analysis, by_rank
 from prevdb._declarations.reporting import Lead
 from prevdb._outputs.disclosure import protect
 from prevdb._outputs.report import wording
-from prevdb._settings.demo_files import holds_demo_cases
+from prevdb._outputs.results import Results
 
 Row = Mapping[str, Any]
 Rows = Sequence[Row]
@@ -97,8 +96,9 @@ class _Reader:
 
 
 def read_report(
-    connection: DuckDBPyConnection, folder: Path, min_count: int, analyses: Sequence[Analysis]
+    connection: DuckDBPyConnection, results: Results, analyses: Sequence[Analysis]
 ) -> Report:
+    min_count = results.publish.min_count
     protect(connection, min_count, analyses)
     reader = _Reader(connection)
     parts = [analysis.reporting for analysis in by_rank(analyses)]
@@ -113,7 +113,7 @@ def read_report(
     is_cancer = any(wording.is_built_in(group["site"], group["codes"]) for group in groups)
     return Report(
         title="Cancer prevalence" if is_cancer else "Prevalence",
-        is_synthetic=holds_demo_cases(folder, json.loads(refresh["input_hashes"])),
+        is_synthetic=results.is_synthetic(json.loads(refresh["input_hashes"])),
         refresh=refresh,
         settings=json.loads(refresh["settings"]),
         min_count=min_count,

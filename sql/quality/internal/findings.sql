@@ -109,15 +109,24 @@ GROUP BY ALL;
 
 -- The rows of data_quality: one for each check, site, region and year with a finding.
 CREATE TEMP VIEW quality_findings AS
-WITH counts AS (
-    FROM loaded_findings
+WITH loaded AS MATERIALIZED (FROM loaded_findings),
+counts AS (
+    FROM loaded
     UNION ALL BY NAME FROM date_findings
     UNION ALL BY NAME FROM person_findings
     UNION ALL BY NAME FROM tumour_id_findings
 ),
+-- A label that only rejected rows have may be anything: a shifted row can put an id in its place.
+labelled AS (
+    SELECT * REPLACE (
+        CASE WHEN region IN (SELECT region FROM loaded UNION SELECT region FROM regions)
+            OR region IS NULL OR region = 'all' THEN region ELSE 'unknown' END AS region
+    )
+    FROM counts
+),
 cells AS (
     SELECT site_group AS site, region, year, sum(COLUMNS(* EXCLUDE (site_group, region, year)))::BIGINT
-    FROM counts
+    FROM labelled
     GROUP BY site_group, region, year
 )
 SELECT check_name, site, region, year, n, n_checked, n / n_checked AS share

@@ -1,0 +1,1 @@
+"""Releases: the results of one day, kept for good in a file without personal data."""
