@@ -109,9 +109,8 @@ GROUP BY ALL;
 
 -- The rows of data_quality: one for each check, site, region and year with a finding.
 CREATE TEMP VIEW quality_findings AS
-WITH loaded AS MATERIALIZED (FROM loaded_findings),
-counts AS (
-    FROM loaded
+WITH counts AS (
+    FROM loaded_findings
     UNION ALL BY NAME FROM date_findings
     UNION ALL BY NAME FROM person_findings
     UNION ALL BY NAME FROM tumour_id_findings
@@ -119,7 +118,7 @@ counts AS (
 -- A label that only rejected rows have may be anything: a shifted row can put an id in its place.
 labelled AS (
     SELECT * REPLACE (
-        CASE WHEN region IN (SELECT region FROM loaded UNION SELECT region FROM regions)
+        CASE WHEN region IN (SELECT region FROM loaded_findings UNION SELECT region FROM regions)
             OR region IS NULL OR region = 'all' THEN region ELSE 'unknown' END AS region
     )
     FROM counts
