@@ -72,7 +72,9 @@ def _path_from(folder: Path, file: Path) -> str:
 def _draft_figures(draft: Draft, name: str, seen: Survey) -> None:
     if name == "population" and not seen.is_preset:
         draft.offer(name, "reference", "mid-year", "the default; or january-1, december-31")
-        draft.to_confirm.append("[population] reference: the figures are taken as mid-year ones.")
+        draft.to_confirm.append(
+            "[population] reference: figures without a date are taken as mid-year ones."
+        )
     settings = trial_settings(**{name: seen.with_stand_ins()})
     with trial_loading(Path.cwd(), settings) as (loading, _):
         try:

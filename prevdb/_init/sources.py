@@ -1,14 +1,19 @@
 """Drafts what every input has: its path, format, columns and codes."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from prevdb._errors import InputError
 from prevdb._init.codes import MEANINGS, draft_codes
 from prevdb._init.columns import Counts, propose_columns, value_counts
 from prevdb._init.draft import Draft, toml
 from prevdb._inputs.cases.fields import COLUMNS, has_years_only
+from prevdb._inputs.figures.headings import KEYS
+from prevdb._inputs.figures.layout import open_figures
+from prevdb._inputs.loading import Loading
 from prevdb._inputs.readers import open_tables
 from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.table import Table
@@ -59,6 +64,9 @@ def survey(draft: Draft, name: str, path: str, patients: str | None = None) -> S
             key = _join_key(loading, draft, "cases.patients", patients)
             seen.settings["patients"] = {"path": patients, "columns": key}
         loading.settings = trial_settings(**{name: seen.settings})
+        if name != "cases" and _is_laid_out(loading, name, wanted):
+            draft.remark(name, "Laid out for people. prevdb check shows how it is understood.")
+            return seen
         opened = open_input(loading, name, getattr(loading.settings, name), wanted)
         table, positions = opened.tables[0], opened.positions[0]
         seen.is_preset = opened.format != "table"
@@ -82,6 +90,16 @@ def survey(draft: Draft, name: str, path: str, patients: str | None = None) -> S
                 elif unknown and not preset:
                     seen.unknown[column] = unknown
     return seen
+
+
+def _is_laid_out(loading: Loading, name: str, wanted: Sequence[str]) -> bool:
+    """Tell a table that is understood as it stands, though no one row is its header."""
+    measures = [column for column in wanted if column not in (*KEYS, "region")]
+    try:
+        source = getattr(loading.settings, name)
+        return not open_figures(loading, name, source, measures, ["region"]).is_plain
+    except InputError:
+        return False
 
 
 def _join_key(reading: Reading, draft: Draft, section: str, path: str) -> dict[str, str]:

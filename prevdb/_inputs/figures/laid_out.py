@@ -33,6 +33,7 @@ class LaidOut(Input):
 
     notes: Sequence[Understood] = ()
     is_in_thousands: bool = False
+    is_plain: bool = True  # with one row of headers
 
 
 def open_laid_out(
@@ -75,7 +76,15 @@ def open_laid_out(
     )
     positions = [own | end for own, end in zip(opened.positions, ends, strict=True)]
     notes = [Understood(grid.label, own.sources, list(own.unread)) for grid, own in crossings]
-    return LaidOut(name, source, tables, positions, notes=notes, is_in_thousands=is_in_thousands)
+    return LaidOut(
+        name,
+        source,
+        tables,
+        positions,
+        notes=notes,
+        is_in_thousands=is_in_thousands,
+        is_plain=False,
+    )
 
 
 def _tables_among(
