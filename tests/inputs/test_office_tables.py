@@ -336,7 +336,7 @@ def test_a_life_table_with_a_sheet_per_period(tmp_path, offices):
     assert infants == pytest.approx(
         {"male": -math.log(1 - 0.004267), "female": -math.log(1 - 0.003536)}
     )
-    assert result.counts == {"loaded": 38 * 2 * 101}
+    assert (result.counts, result.warnings) == ({"loaded": 38 * 2 * 101}, {})
 
 
 def test_check_shows_how_a_table_was_understood(tmp_path):

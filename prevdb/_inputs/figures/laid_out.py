@@ -17,6 +17,8 @@ from prevdb._inputs.staging.columns import Input, match_columns
 from prevdb._settings.model import Statistics
 
 _ROWS_SHOWN = 8
+# A sheet of notes may have this many rows with a number.
+_NOTE_ROWS = 5
 
 
 class Understood(NamedTuple):
@@ -109,7 +111,7 @@ def _tables_among(
         if not any(each.file == grid.file for each, _ in found):
             problem = "prevdb finds no figures by age. Give a table by year, sex and age."
             raise refusal(grid, problem, range(min(len(grid.rows), _ROWS_SHOWN)))
-    if sheets := [grid.label for grid, body in unread if body]:
+    if sheets := [grid.label for grid, body in unread if body and body.rows[_NOTE_ROWS:]]:
         reading.warn(
             "unread_sheets",
             f"Not read, since no ages were found there: {'; '.join(sheets)}. "

@@ -159,7 +159,9 @@ def _tell_layout(loading: Loading, opened: LaidOut) -> None:
     alike: dict[str, list[str]] = {}
     for file, sources, unread in opened.notes:
         alike.setdefault(describe(sources, unread), []).append(file)
-        is_across = not sources.get("year", "column").startswith("column")
+        is_across = sources.get("year", "").startswith(("line", "the header"))
+        # A life table has other measures under each sex.
+        unread = [own for own in unread if opened.name == "population" or " " not in own]
         if is_across and (odd := list(filter(_may_be_for_a_year, unread))):
             loading.warn(
                 "unread_years",
