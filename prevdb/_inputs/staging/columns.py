@@ -53,17 +53,18 @@ class Input:
     def require_all(self, needed: Sequence[Sequence[str]]) -> None:
         """Name all that is missing at once. One column of each list will do."""
         missing = [alternatives for alternatives in needed if not self.has(*alternatives)]
-        if len(missing) > 1:
-            named = "; for ".join(" or ".join(alternatives) for alternatives in missing)
-            lines = "".join(f'\n  {alternatives[0]} = "its header"' for alternatives in missing)
-            raise SettingNeededError(
-                f"{self.file} has no column for {named}. "
-                f"{_described(self.tables[0], self.name, [])} "
-                f"Add them, or name the right ones in prevdb.toml:\n  [{self.name}.columns]{lines}"
-                + fixed_hint(self.name, [column for each in missing for column in each])
-            )
-        for alternatives in missing:
-            self.require(*alternatives)
+        if not missing:
+            return
+        columns = [column for alternatives in missing for column in alternatives]
+        lines = "".join(f'\n  {alternatives[0]} = "its header"' for alternatives in missing)
+        remedy = (
+            "Add them, or name the right ones" if missing[1:] else "Add it, or name the right one"
+        )
+        raise SettingNeededError(
+            f"{self.file} has no column for {'; no column for '.join(map(self._named, missing))}. "
+            f"{_described(self.tables[0], self.name, [*self._usual(columns), *columns])} "
+            f"{remedy} in prevdb.toml:\n  [{self.name}.columns]{lines}{fixed_hint(self.name, columns)}"
+        )
 
     def unknown_codes(self, column: str) -> Sequence[str]:
         """Return the codes that are declared to stand for no value."""
@@ -75,16 +76,15 @@ class Input:
         ]
 
     def require(self, *alternatives: str) -> None:
-        if self.has(*alternatives):
-            return
-        usual = [header for each in alternatives for header in self.preset.columns.get(each, [])]
+        self.require_all([alternatives])
+
+    def _usual(self, columns: Sequence[str]) -> list[str]:
+        return [header for each in columns for header in self.preset.columns.get(each, [])]
+
+    def _named(self, alternatives: Sequence[str]) -> str:
+        usual = self._usual(alternatives)
         hint = f" ({self.preset.title} calls it {usual[0]!r})" if usual else ""
-        raise SettingNeededError(
-            f"{self.file} has no column for {' or '.join(alternatives)}{hint}. "
-            f"{_described(self.tables[0], self.name, [*usual, *alternatives])} "
-            f"Add it, or name the right one in prevdb.toml:\n  [{self.name}.columns]\n"
-            f'  {alternatives[0]} = "its header"{fixed_hint(self.name, alternatives)}'
-        )
+        return " or ".join(alternatives) + hint
 
 
 def require_known_columns(name: str, source: Source, columns: Sequence[str]) -> None:
