@@ -36,6 +36,7 @@ def sql(
     from prevdb._outputs.files import save
     from prevdb._outputs.project_files import refuse_project_file
     from prevdb._outputs.text import csv_lines, json_lines
+    from prevdb._releases.names import existing_file
     from prevdb._releases.record import last_settings, open_chosen
 
     if output and shown_as and output.suffix.lower() != f".{shown_as}":
@@ -48,7 +49,8 @@ def sql(
         refuse_project_file(output, project.folder, release and last_settings(connection))
     with query_result(connection, query) as rows:
         if output:
-            save(rows, output, project.database)
+            source = project.database if release is None else existing_file(project.folder, release)
+            save(rows, output, source)
             tell(f"Wrote {output}")
         elif shown_as == "csv":
             write_data(csv_lines(rows))

@@ -28,6 +28,7 @@ def demo(context: click.Context, folder: Path | None, named: Path | None) -> Non
     """
     from prevdb._cli.progress import showing_progress
     from prevdb._cli.tables import print_table
+    from prevdb._database.connections import open_results
     from prevdb._database.queries import query_result
 
     project = Project(folder or named or context.obj or _DEMO_FOLDER)
@@ -40,7 +41,7 @@ def demo(context: click.Context, folder: Path | None, named: Path | None) -> Non
     report = project.report()
 
     print(f"\n{synthetic.HEADLINE_TITLE}\n")
-    with query_result(project.database, synthetic.HEADLINE, {"truth": truth}) as rows:
+    with query_result(open_results(project.database), synthetic.HEADLINE, {"truth": truth}) as rows:
         print_table(rows)
     print(f"\n{synthetic.HEADLINE_NOTE}")
     print(visible(f"\nOpen {short_path(report)} in a browser for the report."))

@@ -57,7 +57,7 @@ def replace_with_refusals(connection: DuckDBPyConnection, names: Iterable[str]) 
 
 def without_records(settings: Mapping[str, Any]) -> dict[str, Any]:
     """Put checksums for the settings that may name a person: queries, and codes of ids and dates."""
-    kept = {}
+    kept: dict[str, Any] = {}
     for key, value in settings.items():
         if key == "query" and isinstance(value, str):
             kept[key] = _checksum(value)
