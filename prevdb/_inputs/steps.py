@@ -99,7 +99,7 @@ STEPS = (
         "Reading the population",
         load_population,
         files=("population",),
-        needs=("internal.spellings/regions", "internal.spellings/cases", "cases"),
+        needs=("internal.spellings/regions", "internal.spellings/cases", "cases", "regions"),
         makes=("populations", "internal.population_reference", "total_regions"),
         settings=("results.age_groups",),
         is_on=lambda settings: settings.population,

@@ -245,3 +245,13 @@ def test_a_named_total_is_told_from_a_real_half_by_its_cases(tmp_path):
     for n_cases, words in ((1, "left out as their total"), (4, "everyone would count twice")):
         cases = [case(region=name) for name in ["east", "west"] * 2 + ["land"] * n_cases]
         assert only(checked(tmp_path, cases=cases, population=people(growing)).warnings, words)
+
+
+def test_a_listed_region_with_half_the_people_and_a_late_registry_is_no_total(tmp_path):
+    sizes = {"east": 1000, "west": 2000, "land": 3000}
+    growing = {name: {y: n + n // 1000 * y for y in range(2013, 2022)} for name, n in sizes.items()}
+    cases = [case(region=name) for name in ["east", "west"] * 2 + ["land"]]
+    regions = "region,first_year\neast,2000\nwest,2000\nland,2018"
+    result = checked(tmp_path, cases=cases, population=people(growing), regions=regions)
+    assert not any("left out as their total" in text for text in result.warnings)
+    assert only(result.warnings, "everyone would count twice")

@@ -67,7 +67,7 @@ class Counts:
     ) -> Iterator[tuple[Site, dict[str, Tally]]]:
         """Yield the survivors by piece of the past, one site at a time."""
         factors = "case_factors" if self._has_delay else "no_case_factors"
-        arguments = f"DATE '{past.day}', {min(longest, _ALL_YEARS):.0f}, {by_single_age}"
+        arguments = f"DATE '{past.day}', {int(min(longest, _ALL_YEARS))}, {by_single_age}"
         rows = self._sql.frame(f"FROM survivor_tallies({arguments}, '{factors}')")
         ages = self._layout.classes.of_age if by_single_age else slice(None)
         for site, by_sex in self._by_site(rows):

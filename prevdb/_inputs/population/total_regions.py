@@ -16,11 +16,13 @@ _REAL_SHARES = (1 / 3, 0.9)
 def drop_total_regions(figures: Figures) -> None:
     """Name them in the temporary table total_regions, since cases may carry their codes."""
     loading = figures.staged.loading
+    # A region of [regions] is real, and has few cases if its registry began late.
+    listed = set(loading.sql.frame("SELECT region FROM regions")["region"])
     found = _totals_by_code(figures)
     figures.exclude(pl.col("region").is_in(found), TOTAL)
     for region in _halves(figures):
         share = loading.sql.value("SELECT avg((region = ?)::INTEGER) FROM cases", [region])
-        if share and not _REAL_SHARES[0] < share < _REAL_SHARES[1]:
+        if share and region not in listed and not _REAL_SHARES[0] < share < _REAL_SHARES[1]:
             found.append(region)
             figures.exclude(pl.col("region") == region, TOTAL)
     loading.sql.share("total_regions", pl.DataFrame({"region": found}, {"region": pl.String}))

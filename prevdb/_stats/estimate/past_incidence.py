@@ -12,7 +12,7 @@ from prevdb._stats.priors import Prior, bends
 from prevdb._stats.splines import knot_basis
 
 _KNOTS = np.array([2.0, 10, 20, 30, 40, 50, 60, 70, 80, 92])
-_NAMES = (*(f"age_{age:.0f}" for age in _KNOTS), "drift")
+_NAMES = (*(f"age_{int(age)}" for age in _KNOTS), "drift")
 _OLDEST = 95
 # Per decade.
 _BEND_SD = 1.0

@@ -94,7 +94,7 @@ def _prior(terms: Terms) -> Prior:
     unit = np.eye(len(terms.names))
     times = unit[: len(terms.knots)]
     named = dict(zip(terms.names, unit, strict=True))
-    ages = np.array([named.get(f"age_{age:.0f}", 0 * unit[0]) for age in terms.age_knots])
+    ages = np.array([named.get(f"age_{int(age)}", 0 * unit[0]) for age in terms.age_knots])
     beliefs = [
         (times[:3].mean(axis=0), np.log(0.1), 2.0),
         (bends(times, terms.knots), 0.0, 0.7),

@@ -48,7 +48,7 @@ class Terms:
     def names(self) -> tuple[str, ...]:
         return (
             *(f"time_{number + 1}" for number in range(len(self.knots))),
-            *(f"age_{age:.0f}" for age in self.age_knots if age != REFERENCE_AGE),
+            *(f"age_{int(age)}" for age in self.age_knots if age != REFERENCE_AGE),
             "year",
             *self.early_names,
             *BACKGROUND_NAMES * self.has_background,
