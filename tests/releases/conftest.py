@@ -14,12 +14,13 @@ from tests.support import write_project
 
 MARK = "Zq7person"
 SETTINGS = {
-    "registry": {"first_year": 2001, "last_year": 2020},
+    "registry": {"first_year": 2001, "last_year": 2020, "max_rejected": 0.05},
     "cases": {
         "url": "sqlite:///cases.db",
         "query": f"SELECT * FROM cases WHERE person_id <> '{MARK}-erased'",
     },
     "population": {"reference": "mid-year"},
+    "sites": {"grouping": "as_given"},
     "results": {"age_groups": [0, 65]},
     "prevalence": {"index_dates": ["2020-12-31"], "durations": [5]},
     "publish": {"min_count": 8},
@@ -36,10 +37,11 @@ ANALYST = f"""
 def released(tmp_path_factory):
     """It has the release `annual`. It is shared, so change only a copy."""
     folder = tmp_path_factory.mktemp("released")
-    registry = simulate(Scenario(cases=1_500, sites=built_in_sites("colon")))
+    registry = simulate(Scenario(cases=1_400, sites=built_in_sites("colon")))
     cases = registry.cases.cast(pl.String).with_columns(
         person_id=f"{MARK}-" + pl.col("person_id").cast(pl.String)
     )
+    cases = cases.with_columns(site=pl.lit("bowel"))
     # As shifted rows would, these have an id in one column after another.
     faulty = {"sex": f"{MARK}-4"}
     shifted = [

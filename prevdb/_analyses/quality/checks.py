@@ -8,6 +8,7 @@ from prevdb._resources import built_in
 
 def check_quality(work: Work) -> None:
     mark_repeats(work.sql, "tumour_keys")
+    work.sql.run("SET VARIABLE are_sites_labels = ?", [work.settings.sites.grouping == "as_given"])
     work.sql.fill("data_quality", "quality_findings")
     n_checked = work.sql.value(
         "SELECT sum(n_rows) FROM row_accounting WHERE input = 'cases' AND outcome <> 'excluded'"

@@ -23,7 +23,7 @@ STEPS = (
             "row_accounting/cases",
         ),
         makes=("data_quality", "incomplete_years"),
-        settings=("registry", "regions"),
+        settings=("registry", "regions", "sites"),
         is_on=has_cases,
         is_check=True,
     ),

@@ -118,6 +118,8 @@ WITH counts AS (
 -- A label that only rejected rows have may be anything: a shifted row can put an id in its place.
 labelled AS (
     SELECT * REPLACE (
+        CASE WHEN NOT getvariable('are_sites_labels') OR site_group IN (SELECT site FROM site_groups)
+            THEN site_group END AS site_group,
         CASE WHEN region IN (SELECT region FROM loaded_findings UNION SELECT region FROM regions)
             OR region IS NULL OR region = 'all' THEN region ELSE 'unknown' END AS region
     )
