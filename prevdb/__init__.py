@@ -4,7 +4,14 @@ Only the names in this module are public. Every other module may change between 
 """
 
 from prevdb._custom_model import CustomModel
-from prevdb._errors import InputError, PrevdbError, RefreshRunningError
+from prevdb._errors import BuildHeldError, InputError, PrevdbError, RefreshRunningError
 from prevdb._project import Project
 
-__all__ = ["CustomModel", "InputError", "PrevdbError", "Project", "RefreshRunningError"]
+__all__ = [
+    "BuildHeldError",
+    "CustomModel",
+    "InputError",
+    "PrevdbError",
+    "Project",
+    "RefreshRunningError",
+]

@@ -1,5 +1,7 @@
 """The errors that prevdb raises on purpose."""
 
+from pathlib import Path
+
 
 class PrevdbError(Exception):
     """Base of all of prevdb's errors. The message names the cause and the remedy."""
@@ -19,6 +21,21 @@ class SettingNeededError(InputError):
 
 class InUseError(PrevdbError):
     """Another program has the database open in a way that keeps us out."""
+
+
+class BuildHeldError(PrevdbError):
+    """The build looks like a broken extract, so the live database has been kept.
+
+    `build` is the held file, and `findings` says what fell, a sentence each.
+    """
+
+    exit_status = 3
+
+    def __init__(
+        self, message: str, build: Path | None = None, findings: tuple[str, ...] = ()
+    ) -> None:
+        super().__init__(message)
+        self.build, self.findings = build, findings
 
 
 class RefreshRunningError(PrevdbError):

@@ -46,14 +46,15 @@ class Project:
 
         return check(self._folder)
 
-    def refresh(self, force: bool = False) -> RefreshResult:
+    def refresh(self, force: bool = False, *, accept: bool = False) -> RefreshResult:
         """Build the database from the inputs and swap it in. A failure leaves the old one.
 
         Without `force`, nothing is built if the inputs, the settings and prevdb are unchanged.
+        A build that is held raises BuildHeldError, unless `accept` swaps it in.
         """
         from prevdb._pipeline.refresh import refresh
 
-        return refresh(self._folder, force=force)
+        return refresh(self._folder, force=force, accept=accept)
 
     def rollback(self) -> None:
         """Go back to the database that the last refresh replaced."""

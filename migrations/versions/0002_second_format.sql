@@ -76,3 +76,14 @@ CREATE TABLE internal.hazard_fits (
 );
 
 CREATE TABLE internal.estimate_is_count (is_count BOOLEAN);
+
+ALTER TABLE refreshes ADD COLUMN is_accepted BOOLEAN;
+ALTER TABLE refreshes ADD COLUMN findings VARCHAR;
+
+CREATE TABLE internal.shortfalls (
+    measure VARCHAR,
+    year INTEGER,
+    region VARCHAR,
+    part VARCHAR,
+    shortfall DOUBLE
+);

@@ -8,7 +8,7 @@ import click
 from prevdb._cli.options import project_option
 from prevdb._cli.summary import print_summary
 from prevdb._cli.terminal import short_path, tell_warnings, visible
-from prevdb._errors import PrevdbError, RefreshRunningError
+from prevdb._errors import BuildHeldError, PrevdbError, RefreshRunningError
 from prevdb._project import Project
 from prevdb._results import RefreshResult
 
@@ -16,19 +16,25 @@ from prevdb._results import RefreshResult
 @click.command()
 @click.option("--json", "as_json", is_flag=True, help="Print the outcome as one JSON object.")
 @click.option("--force", is_flag=True, help="Rebuild even if nothing has changed.")
+@click.option("--accept", is_flag=True, help="Swap the build in even if it would be held.")
 @project_option
-def refresh(as_json: bool, force: bool, project: Project) -> None:
+def refresh(as_json: bool, force: bool, accept: bool, project: Project) -> None:
     """Build the database from the inputs and swap it in.
 
-    A failure leaves the previous results as they were.
+    A failure leaves the previous results as they were. So does a build that is held as a
+    likely broken extract, with exit status 3.
     """
     if not as_json:
-        result = refresh_and_report(project, force)
+        result = refresh_and_report(project, force, accept)
         if result.is_rebuilt:
             print_summary(result.headlines)
         return
     try:
-        result = _refresh(project, force)
+        result = _refresh(project, force, accept)
+    except BuildHeldError as error:
+        held = {"status": "held", "error": str(error), "build": error.build}
+        print(json.dumps(held | {"findings": error.findings}, default=str))
+        raise
     except (PrevdbError, OSError) as error:
         status = "busy" if isinstance(error, RefreshRunningError) else "failed"
         print(json.dumps({"status": status, "error": str(error)}))
@@ -58,8 +64,10 @@ def migrate(project: Project) -> None:
     print(f"{visible(short_path(project.database))} {outcome} this release's format.")
 
 
-def refresh_and_report(project: Project, force: bool = False) -> RefreshResult:
-    result = _refresh(project, force)
+def refresh_and_report(
+    project: Project, force: bool = False, accept: bool = False
+) -> RefreshResult:
+    result = _refresh(project, force, accept)
     database = visible(short_path(result.database))
     if result.is_rebuilt:
         tell_warnings(result.warnings, project.folder)
@@ -70,8 +78,8 @@ def refresh_and_report(project: Project, force: bool = False) -> RefreshResult:
     return result
 
 
-def _refresh(project: Project, force: bool) -> RefreshResult:
+def _refresh(project: Project, force: bool, accept: bool) -> RefreshResult:
     from prevdb._cli.progress import showing_progress
 
     with showing_progress():
-        return project.refresh(force=force)
+        return project.refresh(force=force, accept=accept)

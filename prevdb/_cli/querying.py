@@ -8,6 +8,7 @@ from prevdb._cli.options import project_option, release_option
 from prevdb._cli.terminal import tell, write_data
 from prevdb._errors import InputError
 from prevdb._project import Project
+from prevdb._settings.file import held_build_of
 
 
 @click.command()
@@ -24,14 +25,16 @@ from prevdb._project import Project
     help="Save as .csv, .parquet or .xlsx.",
 )
 @release_option
+@click.option("--held", is_flag=True, help="Query the build that a refresh has held.")
 @project_option
 def sql(
-    query: str, shown_as: str | None, output: Path | None, release: str | None, project: Project
+    query: str, shown_as: str | None, output: Path | None, release: str | None, held: bool, project: Project
 ) -> None:
     """Run a read-only query on the results.
 
     Try "SHOW TABLES", or "FROM prevalence WHERE site = 'all' LIMIT 10".
     """
+    from prevdb._database.connections import open_results
     from prevdb._database.queries import query_result
     from prevdb._outputs.files import save
     from prevdb._outputs.project_files import refuse_project_file
@@ -44,7 +47,13 @@ def sql(
             "--output takes its format from the file's name, so leave out --format. "
             "To save JSON, redirect it: --format json > FILE."
         )
-    connection = open_chosen(project.folder, release)
+    if held and release:
+        raise InputError("Give either --held or --release, not both.")
+    if held and not held_build_of(project.database).exists():
+        raise InputError("No build is held. Leave out --held to query the live database.")
+    connection = (
+        open_results(held_build_of(project.database)) if held else open_chosen(project.folder, release)
+    )
     if output:
         refuse_project_file(output, project.folder, release and last_settings(connection))
     with query_result(connection, query) as rows:

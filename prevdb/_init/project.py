@@ -32,6 +32,9 @@ def start_project(folder: Path, files: Mapping[str, Path]) -> Draft:
         draft_cases(draft, cases)
     else:
         leave_years_open(draft)
+    draft.set(
+        "registry", "hold_suspect", True, "keep the last good results if an extract is broken"
+    )
     for name in _LOADERS:
         if name in files and (figures := _surveyed(draft, name, files)):
             _draft_figures(draft, name, figures)

@@ -2,11 +2,13 @@
 
 import glob
 import hashlib
+import json
 import math
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
@@ -14,10 +16,10 @@ from prevdb._errors import InputError, PrevdbError
 from prevdb._inputs.readers.files import find_files
 from prevdb._inputs.readers.seerstat_dictionary import parse_dictionary
 from prevdb._inputs.readers.text import open_text
-from prevdb._pipeline.history import Inspector
+from prevdb._pipeline.history import History
 from prevdb._pipeline.project_sql import project_sql_files
 from prevdb._resources import PACKAGE, ROOT
-from prevdb._settings.file import FILE_NAME, database_path
+from prevdb._settings.file import FILE_NAME
 from prevdb._settings.model import Settings, Source
 from prevdb._settings.validation import load_settings
 
@@ -69,9 +71,9 @@ class Fingerprint:
         return (path.relative_to(self._folder) if is_inside else path).as_posix()
 
 
-def changes_since_refresh(folder: Path) -> list[str]:
-    """Name the files that differ from those of the last refresh. Source databases are not asked."""
-    settings, history = load_settings(folder), Inspector().history(database_path(folder))
+def changes_since(history: History | None, folder: Path) -> list[str]:
+    """Name the files that differ from those of a build. Source databases are not asked."""
+    settings = load_settings(folder)
     before = {} if history is None else history.hashes
     now = Fingerprint(folder, settings).hashes()
     changed = {name for name, _ in before.items() ^ now.items() if not name.endswith("] query")}
@@ -80,11 +82,15 @@ def changes_since_refresh(folder: Path) -> list[str]:
     return sorted(changed)
 
 
-def _are_same(stored: str, settings: Settings) -> bool:
+def with_defaults(stored: str) -> dict[str, Any]:
     """An earlier release did not store the keys that came later, which take their defaults."""
     with suppress(ValidationError):
         stored = Settings.model_validate_json(stored, strict=False).model_dump_json()
-    return stored == settings.model_dump_json()
+    return dict(json.loads(stored))
+
+
+def _are_same(stored: str, settings: Settings) -> bool:
+    return bool(with_defaults(stored) == json.loads(settings.model_dump_json()))
 
 
 def _input_files(folder: Path, settings: Settings) -> Iterator[Path]:

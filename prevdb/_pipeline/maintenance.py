@@ -24,6 +24,7 @@ from prevdb._database.swapping import (
 )
 from prevdb._errors import InputError, InUseError, PrevdbError
 from prevdb._pipeline.history import Inspector
+from prevdb._pipeline.holding.held import discard_held_build
 from prevdb._pipeline.replacement import Replacement
 
 _COPY = "copy"
@@ -52,6 +53,7 @@ def roll_back(database: Path) -> None:
         replacement.swap_in(copy, keep_previous=False)
         delete_database(previous)
         discard_waiting_builds(database)
+        discard_held_build(database)
 
 
 def migrate(database: Path) -> bool:

@@ -6,33 +6,48 @@ from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
 
-from prevdb._database.analyst_objects import record_as_built, shipped_objects
+from prevdb._database.analyst_objects import (
+    built_objects,
+    drop_objects,
+    objects_in,
+    record_as_built,
+    shipped_objects,
+)
 from prevdb._database.building import exclusive, new_database
-from prevdb._database.connections import catalog_name, open_for_writing
-from prevdb._database.swapping import discard_waiting_builds, patiently
+from prevdb._database.connections import catalog_name, open_for_writing, open_results
+from prevdb._database.session import Session
+from prevdb._database.swapping import (
+    copy_database,
+    delete_database,
+    discard_waiting_builds,
+    patiently,
+)
 from prevdb._declarations.work import Files
 from prevdb._drafts import put_in_place
 from prevdb._errors import InUseError
 from prevdb._pipeline.build import Build
 from prevdb._pipeline.fingerprint import Fingerprint
 from prevdb._pipeline.history import History, Inspector
+from prevdb._pipeline.holding.comparison import Verdict, compare, erase_record, record
+from prevdb._pipeline.holding.held import discard_held_build, held_error, held_history, hold
 from prevdb._pipeline.project_sql import project_sql_files, run_project_sql
 from prevdb._pipeline.replacement import Replacement
 from prevdb._pipeline.warnings import store_warnings
 from prevdb._results import RefreshResult
-from prevdb._settings.file import database_path
+from prevdb._settings.file import database_path, held_build_of
 from prevdb._settings.model import Resources
 from prevdb._settings.validation import load_settings
 
 _SMALL_INPUT_BYTES = 1_000_000
 
 
-def refresh(folder: Path, *, force: bool = False) -> RefreshResult:
+def refresh(folder: Path, *, force: bool = False, accept: bool = False) -> RefreshResult:
     start, database = time.perf_counter(), database_path(folder)
     with exclusive(database) as scratch:
-        run = _Refresh(folder, database, scratch)
+        run = _Refresh(folder, database, scratch, accept)
         is_rebuilt = run.replace_database(force)
         discard_waiting_builds(database)
+        discard_held_build(database)
     latest = run.latest
     assert latest is not None
     n_cases = latest.refreshes["n_cases"][-1]
@@ -42,7 +57,8 @@ def refresh(folder: Path, *, force: bool = False) -> RefreshResult:
 
 
 class _Refresh:
-    def __init__(self, folder: Path, database: Path, scratch: Path) -> None:
+    def __init__(self, folder: Path, database: Path, scratch: Path, accept: bool) -> None:
+        self._accept, self._verdict = accept, Verdict()
         self._started_at = datetime.now(UTC)
         self._folder, self._database, self._scratch = folder, database, scratch
         self._settings = load_settings(folder)
@@ -58,7 +74,7 @@ class _Refresh:
             return False
         if force or not self._is_source_of(self._inspector.history(build)):
             build = self._scratch / "build.duckdb"
-            if not self._build(build, force):
+            if not self._prepare(build, force):
                 return False
             self._add_analysts_work(build)
             self._fingerprint.require_unchanged()
@@ -75,13 +91,55 @@ class _Refresh:
             ) from None
         return True
 
+    def _prepare(self, build: Path, force: bool) -> bool:
+        """Make a build that may go in, or raise if it is held. Return False if none is needed."""
+        held = held_history(self._database, self.latest, self._inspector)
+        if not force and self._is_source_of(held):
+            same = held
+        else:
+            same = self._build(build, [] if force else [self.latest, held])
+        if same is None:
+            if self._is_held():
+                self._fingerprint.require_unchanged()
+                discard_waiting_builds(self._database)
+                hold(build, self._database)
+                raise held_error(self._database, self._verdict.lines)
+        elif same is held:
+            self._take_held(build)
+        return same is None or same is held
+
+    def _take_held(self, build: Path) -> None:
+        """Judge the held build again, since the settings that hold it may have changed."""
+        held = held_build_of(self._database)
+        with open_results(held) as connection:
+            self._judge(Session(connection))
+            if self._is_held():
+                raise held_error(self._database, self._verdict.lines)
+            delete_database(build)
+            copy_database(held, build)
+        with open_for_writing(build, "build") as connection:
+            # Analysts' work comes from the live database, as it is now.
+            added = objects_in(connection, "build") - built_objects(connection, "build")
+            drop_objects(connection, "build", added)
+            erase_record(sql := Session(connection))
+            record(sql, self._verdict, accept=self._accept)
+            connection.execute("CHECKPOINT")
+
+    def _judge(self, build: Session) -> None:
+        if self.latest:
+            with self._inspector.open_patiently(self._database) as live:
+                self._verdict = compare(Session(live), build, self._settings.registry)
+
+    def _is_held(self) -> bool:
+        return self._verdict.is_held and not self._accept
+
     def _is_source_of(self, history: History | None, queries: dict[str, str] | None = None) -> bool:
         return history is not None and history.was_built_from(
             self._settings.model_dump_json(), self._fingerprint.hashes() | (queries or {})
         )
 
-    def _build(self, path: Path, force: bool) -> bool:
-        """Return False, and stop, if the source databases turn out to be unchanged."""
+    def _build(self, path: Path, earlier: list[History | None]) -> History | None:
+        """Stop if the source databases are as in an earlier build, and return that one."""
         # The statistics take long to import, and an unchanged project needs none of them.
         from prevdb._pipeline.headlines import compare_headlines
         from prevdb._pipeline.steps import CHECKS, STEPS
@@ -91,15 +149,18 @@ class _Refresh:
             build = Build(connection, self._settings, files, STEPS)
             build.run(CHECKS)
             queries = files.query_hashes
-            if queries and not force and self._is_source_of(self.latest, queries):
-                return False
+            for history in earlier:
+                if queries and self._is_source_of(history, queries):
+                    return history
             build.run(STEPS)
             compare_headlines(
                 build.unguarded("headlines"), self.latest.headlines if self.latest else None
             )
             self._store_record(build)
+            self._judge(build.sql)
+            record(build.sql, self._verdict, accept=self._accept)
             record_as_built(connection, "build", shipped_objects(), "prevdb")
-        return True
+        return None
 
     def _resources(self) -> Resources:
         """A small project's tables are too short to share out, so more threads only add work."""
@@ -112,7 +173,7 @@ class _Refresh:
         store_warnings(build.sql, build.warnings)
         if self.latest:
             build.sql.store("refreshes", self.latest.refreshes)
-        record = {
+        row = {
             "refresh_id": build.sql.value("SELECT coalesce(max(refresh_id), 0) + 1 FROM refreshes"),
             "started_at": self._started_at.replace(tzinfo=None),
             "seconds": (datetime.now(UTC) - self._started_at).total_seconds(),
@@ -123,7 +184,7 @@ class _Refresh:
             "n_cases": build.sql.value("SELECT count(*) FROM cases"),
             "n_warnings": len(build.warnings),
         }
-        build.sql.store("refreshes", [record])
+        build.sql.store("refreshes", [row])
 
     def _add_analysts_work(self, build: Path) -> None:
         self._replacement.carry_into(build)

@@ -22,3 +22,18 @@ def store_warnings(sql: Session, warnings: Iterable[ResultWarning]) -> None:
         "internal.warning_parts",
         [row for text, own in messages.items() for row in part_rows(own, {"message": text})],
     )
+
+
+def put_warning_first(sql: Session, warning: ResultWarning) -> None:
+    """Add a warning to those that have been stored."""
+    others = sql.frame("FROM warnings")
+    sql.run("DELETE FROM warnings")
+    store_warnings(sql, [warning])
+    sql.store("warnings", others)
+
+
+def remove_warnings(sql: Session, kind: str) -> None:
+    sql.run("DELETE FROM warnings WHERE kind = ?", [kind])
+    sql.run(
+        "DELETE FROM internal.warning_parts WHERE message NOT IN (SELECT message FROM warnings)"
+    )

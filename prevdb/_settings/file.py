@@ -57,3 +57,7 @@ def database_path(folder: Path) -> Path:
     if Path(name).name.split(".")[0].lower() in {"internal", "main", "temp", "system"}:
         raise InputError(f"{FILE_NAME}: DuckDB reserves the name of {name!r}. Choose another.")
     return (folder / Path(name).expanduser()).resolve()
+
+
+def held_build_of(database: Path) -> Path:
+    return database.with_name(f"{database.name}.held")

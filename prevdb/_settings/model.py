@@ -127,6 +127,9 @@ class Registry(Section):
     max_rejected: Annotated[float, Field(ge=0, le=1)] = 0.01
     unusual_years: Annotated[list[Year], AfterValidator(_in_order)] = []
     accept: Annotated[list[Implausibility], BeforeValidator(_as_list)] = []
+    # No result depends on these, so changing them rebuilds nothing.
+    hold_suspect: Annotated[bool, Field(exclude=True)] = False
+    max_change: Annotated[float | None, Field(gt=0, le=1, exclude=True)] = None
 
     @property
     def last_day(self) -> date:

@@ -35,6 +35,8 @@ last_year = {SCENARIO.last_year}
 # "active": people last seen alive before an index date count by their chance of being alive.
 # "presumed_alive": the registry only links deaths, so everyone not known to be dead counts.
 follow_up = "active"
+# Keep the last good results when a refresh looks like a broken extract.
+hold_suspect = true
 # Years that are no guide to others. Their cases count, but no trend is fitted to them.
 # unusual_years = [{SCENARIO.last_year}]
 

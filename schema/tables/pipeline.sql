@@ -41,7 +41,20 @@ CREATE TABLE refreshes (
     input_hashes VARCHAR,
     timings VARCHAR,
     n_cases BIGINT,
-    n_warnings INTEGER
+    n_warnings INTEGER,
+    is_accepted BOOLEAN,
+    findings VARCHAR
+);
+COMMENT ON COLUMN refreshes.is_accepted IS 'The build looked like a broken extract, and went in with --accept. NULL before format 2.';
+COMMENT ON COLUMN refreshes.findings IS 'Why the build looked like a broken extract, a line each; NULL if it did not.';
+
+-- What each count has lost over the recent refreshes, which shows a slow loss that no one night does.
+CREATE TABLE internal.shortfalls (
+    measure VARCHAR,
+    year INTEGER,
+    region VARCHAR,
+    part VARCHAR,
+    shortfall DOUBLE
 );
 
 -- The headline figures of this refresh and of the one before.

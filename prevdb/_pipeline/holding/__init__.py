@@ -1,0 +1,1 @@
+"""Keeps a build that looks like a broken extract away from the readers."""
