@@ -164,7 +164,7 @@ def test_the_good_extract_coming_back_ends_the_hold(held, no_building):
 
 
 def test_other_years_sites_regions_follow_up_and_rules_pass(folder):
-    (folder / "sites.csv").write_text("site,codes\nbreast,C50\n")
+    (folder / "sites.csv").write_text("site,codes\nall,C50\nbreast,C50\n")
     (folder / "regions.csv").write_text("region,first_year\nnorth,2012\nsouth,2016\n")
     project = write(
         folder,
