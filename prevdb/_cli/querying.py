@@ -28,7 +28,12 @@ from prevdb._settings.file import held_build_of
 @click.option("--held", is_flag=True, help="Query the build that a refresh has held.")
 @project_option
 def sql(
-    query: str, shown_as: str | None, output: Path | None, release: str | None, held: bool, project: Project
+    query: str,
+    shown_as: str | None,
+    output: Path | None,
+    release: str | None,
+    held: bool,
+    project: Project,
 ) -> None:
     """Run a read-only query on the results.
 
@@ -52,7 +57,9 @@ def sql(
     if held and not held_build_of(project.database).exists():
         raise InputError("No build is held. Leave out --held to query the live database.")
     connection = (
-        open_results(held_build_of(project.database)) if held else open_chosen(project.folder, release)
+        open_results(held_build_of(project.database))
+        if held
+        else open_chosen(project.folder, release)
     )
     if output:
         refuse_project_file(output, project.folder, release and last_settings(connection))

@@ -23,8 +23,8 @@ def status(project: Project) -> None:
     from prevdb._cli.tables import print_table
     from prevdb._pipeline.fingerprint import changes_since
     from prevdb._pipeline.history import Inspector
-    from prevdb._releases.names import release_files
     from prevdb._pipeline.holding.held import held_history
+    from prevdb._releases.names import release_files
 
     inspector = Inspector()
     with inspector.open(project.database) as connection:

@@ -87,7 +87,9 @@ def test_a_broken_extract_is_warned_of_and_rolled_back(tmp_path):
     assert changes["colon"] == [100, 60, pytest.approx(-0.4), True]
     assert changes["lung"] == [12, 0, -1, True]
     assert changes["thyroid"] == [2, 4, 1, False]
-    assert "all, colon, colorectum, lung." in project.refresh().warnings[0]
+    suspect, large_change, *_ = project.refresh().warnings
+    assert "Cases fell from 314 to 274." in suspect
+    assert "all, colon, colorectum, lung." in large_change
     assert b"C34-" not in project.database.read_bytes()
 
     edit(project, "CREATE TABLE notes AS SELECT 'since the refresh' AS note")
