@@ -6,7 +6,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from prevdb._errors import InputError
+from prevdb._errors import InputError, LineTooLongError
 from prevdb._init.columns import is_mostly
 from prevdb._init.draft import Draft, toml
 from prevdb._init.sources import Survey, trial_settings
@@ -46,6 +46,8 @@ def draft_cases(draft: Draft, cases: Survey) -> None:
             trial = _load(source, sites)
         except DateFormError as error:
             trial = _offer_date_formats(draft, source, sites, cases, error)
+    except LineTooLongError:
+        raise
     except InputError as error:
         draft.to_fill_in.append(str(error))
         leave_years_open(draft)

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from prevdb._errors import InputError, SettingNeededError
+from prevdb._errors import InputError, LineTooLongError, SettingNeededError
 from prevdb._init.cases import draft_cases, leave_years_open
 from prevdb._init.draft import Draft
 from prevdb._init.sources import Survey, survey, trial_settings
@@ -82,6 +82,8 @@ def _draft_figures(draft: Draft, name: str, seen: Survey) -> None:
     with trial_loading(Path.cwd(), settings) as (loading, _):
         try:
             _LOADERS[name](loading)
+        except LineTooLongError:
+            raise
         except InputError as error:
             caveat = " (The sexes here are placeholders.)" if seen.unknown else ""
             draft.to_fill_in.append(f"{error}{caveat}")

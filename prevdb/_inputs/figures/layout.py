@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from prevdb._database.quoting import literal
-from prevdb._errors import InputError, SettingNeededError
+from prevdb._errors import InputError, LineTooLongError, SettingNeededError
 from prevdb._inputs.figures.body import is_carried
 from prevdb._inputs.figures.grids import read_grids
 from prevdb._inputs.figures.headings import (
@@ -46,6 +46,8 @@ def open_figures(
     is_table = source.path and source.format in ("auto", "table")
     try:
         opened = _open_plain(quiet, name, source, measures, labels)
+    except LineTooLongError:
+        raise
     except InputError as failure:
         if not (is_table and (grids := read_grids(reading, name, source))):
             raise

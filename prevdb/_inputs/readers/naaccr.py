@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import IO
 from xml.parsers import expat
 
-from prevdb._errors import InputError, SettingNeededError
+from prevdb._errors import InputError, LineTooLongError, SettingNeededError
 from prevdb._inputs.readers.limits import MAX_FIELD_LENGTH
 from prevdb._inputs.readers.presets import presets
 from prevdb._inputs.readers.reading import Reading
@@ -108,7 +108,8 @@ class _Parser:
                 raise self._error("its encoding cannot be read", "Save it as UTF-8.") from None
             n_without_tag = 0 if self._n_tags else n_without_tag + len(chunk)
             if n_without_tag > MAX_FIELD_LENGTH:
-                raise self._error(f"a field is longer than the limit of {MAX_FIELD_LENGTH:,} bytes")
+                problem = f"a field is longer than the limit of {MAX_FIELD_LENGTH:,} bytes"
+                raise LineTooLongError(str(self._error(problem)))
             yield from self._ready
             self._ready.clear()
             if not chunk:

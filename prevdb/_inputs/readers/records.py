@@ -4,7 +4,7 @@ import csv
 import re
 from collections.abc import Iterable, Iterator
 
-from prevdb._errors import InputError
+from prevdb._errors import InputError, LineTooLongError
 from prevdb._inputs.readers.limits import MAX_COLUMNS, MAX_FIELD_LENGTH, MAX_LINE_LENGTH
 
 Row = tuple[int, list[str]]
@@ -23,7 +23,10 @@ def split_records(lines: Iterable[str], separator: str, label: str) -> Iterator[
         for line in lines:
             length = length + len(line) if taken else len(line)
             if length > MAX_LINE_LENGTH:
-                raise _open_quote(label, start)
+                raise LineTooLongError(
+                    f"{_open_quote(label, start)} If it is closed later, the row is longer than "
+                    f"the limit of {MAX_LINE_LENGTH:,} characters."
+                )
             # A quote in a comment opens nothing.
             is_comment = line.startswith("# ") and not taken and line.count('"') % 2
             taken.append(line)

@@ -6,7 +6,7 @@ from prevdb import _sizes
 from prevdb._database.session import Session
 from prevdb._sizes import Axis, require_within
 
-_MOST_CELLS = 15_000_000
+_MOST_CELLS = 8_000_000
 # The cells of one date are protected together, and each is set against every category.
 _MOST_CELLS_OF_A_DATE = 2_500_000
 _MOST_PAIRS = 400_000_000
