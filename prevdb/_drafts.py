@@ -42,7 +42,7 @@ def draft_of(path: Path, *, is_private: bool, like: Path | None = None) -> Itera
             if like is None:
                 put_in_place(draft, target, is_private=is_private)
             else:
-                copy_access(like, draft)
+                _give_access(draft, like, is_private=True)
                 allowed = target.stat().st_mode if target.exists() else 0o666
                 draft.chmod(draft.stat().st_mode & allowed & 0o666 | 0o600)
                 draft.replace(target)

@@ -7,6 +7,10 @@ from typing import NamedTuple
 from prevdb._errors import InputError
 
 
+class TooLargeError(InputError):
+    """Further checks of such a project would be slow too."""
+
+
 class Axis(NamedTuple):
     """One factor of a number of cells. `usual` is a size that nobody would be blamed for."""
 
@@ -24,7 +28,7 @@ def require_within(limit: int, factor: float, what: str, axes: Sequence[Axis]) -
     worst = max(axes, key=lambda axis: axis.size / axis.usual)
     parts = [f"{round(axis.size):,} {axis.name}" for axis in axes if axis.size > 1]
     product = f" ({' × '.join(parts)})" if len(parts) > 1 else ""
-    raise InputError(
+    raise TooLargeError(
         f"There are {total:,} {what}{product}, and the limit is {round(limit * factor):,}. "
         f"Have fewer {worst.name} in {worst.source}. Or, if you have the memory and the time, set "
         f"[resources] limit_factor = {math.ceil(total / limit)}."

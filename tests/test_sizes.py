@@ -52,7 +52,7 @@ def dates(n, step=365):
             "[results] age_groups",
         ),
         ({}, {"regions": 3000, "sites": 10}, "the region column"),
-        ({}, {"sites": 2001}, "the site column"),
+        ({}, {"sites": 1001}, "column 'site'"),
         ({"prevalence": {"bootstrap": 100_000}}, {"sites": 30}, "[prevalence] bootstrap"),
     ],
 )
@@ -72,13 +72,14 @@ def test_outputs_refuse_sooner_than_a_refresh_and_the_factor_moves_both(tmp_path
         settings = {"prevalence": {"index_dates": dates(1)}, "resources": {"limit_factor": factor}}
         return project_of(tmp_path, merged(settings, BY_CLINIC), clinics=9)
 
-    # 3 sexes, 2 regions, 2 sites and 10 categories with their totals, 19 ages, 4 durations, 3 bands.
+    # 3 sexes, 2 regions, 2 sites and 10 categories with their totals, 19 ages, 4 durations, 4 bands.
     project = with_factor(0.003)
     project.refresh()
-    assert project.sql("SELECT count(*) FROM internal.prevalence_cells").item() == 15_960
+    assert project.sql("SELECT count(*) FROM internal.prevalence_cells").item() == 18_240
     for output in (project.report, lambda: project.publish(tmp_path / "out.duckdb")):
-        with pytest.raises(prevdb.InputError, match=r"15,960 cells to protect.*'clinic'"):
+        with pytest.raises(prevdb.InputError, match=r"18,240 cells to protect.*'clinic'"):
             output()
     assert not list(tmp_path.glob("out*"))
-    with pytest.raises(prevdb.InputError, match="2 sites, and the limit is 1"):
-        with_factor(0.0005).refresh(force=True)
+    assert with_factor(0.01).report().exists()
+    with pytest.raises(prevdb.InputError, match="and the limit is"):
+        with_factor(0.0004).refresh(force=True)

@@ -13,6 +13,7 @@ from prevdb._pipeline.trial import trial_build
 from prevdb._results import CheckResult
 from prevdb._settings.file import read_text
 from prevdb._settings.validation import load_settings
+from prevdb._sizes import TooLargeError
 
 
 def check(folder: Path) -> CheckResult:
@@ -33,6 +34,8 @@ def check(folder: Path) -> CheckResult:
             except InputError as error:
                 errors.append(str(error))
                 unfinished.add(step.name)
+                if isinstance(error, TooLargeError):
+                    break
         for file in project_sql_files(folder):
             try:
                 read_text(file)

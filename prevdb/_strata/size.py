@@ -13,7 +13,6 @@ SIZE_SETTINGS = (
     "resources.limit_factor",
 )
 _MOST_REGIONS = 5_000
-_MOST_SITES = 2_000
 _MOST_DATES = 500
 _MOST_STRATA = 250_000
 _MOST_CELLS = 100_000_000
@@ -34,14 +33,13 @@ def refuse_too_many_cells(work: Work) -> None:
     counted = _durations_by_date(settings)
     dates = _sizes.dates(len(counted))
     per_date = sum(counted) / len(counted) if counted else 0
-    with_bands = _sizes.durations(max(2 * per_date - 1, 0), "durations and bands")
+    with_bands = _sizes.durations(2 * per_date, "durations and bands")
     resamples = Axis(settings.prevalence.bootstrap, "resamples", "[prevalence] bootstrap", 100)
 
     def require(limit: int, what: str, *axes: Axis) -> None:
         require_within(limit, settings.resources.limit_factor, what, axes)
 
     require(_MOST_REGIONS, "regions", _sizes.regions(n_regions))
-    require(_MOST_SITES, "sites", sites)
     require(_MOST_DATES, "index dates", _sizes.dates(len(settings.index_dates)))
     require(_MOST_STRATA, "strata", *strata)
     require(_MOST_CELLS, "cells to count", *strata, ages, dates, with_bands)

@@ -22,6 +22,8 @@ from prevdb._inputs.values.parts import part_column, parts_of
 from prevdb._inputs.values.text import label_key
 from prevdb._inputs.values.tumours import NON_MALIGNANT, Behaviour, behaviour_parser
 
+_MOST_SITES = 1_000
+_LAST_SITE_ID = 30_000  # within a SMALLINT
 COLUMNS = ("site", "topography", "morphology", "behaviour")
 _OUTPUTS = {
     "site": "VARCHAR",
@@ -148,8 +150,12 @@ class Sites:
                     value,
                 )
         names = sorted(set(labels.values()))
-        if len(names) > 1000:
-            raise column.error(f"{len(names):,} labels are more than the limit of 1,000 sites.")
+        factor = max(self.loading.settings.resources.limit_factor, 1)
+        if len(names) > (most := min(round(_MOST_SITES * factor), _LAST_SITE_ID)):
+            raise column.error(
+                f"{len(names):,} labels are more than the limit of {most:,} sites. Group them, or "
+                "raise [resources] limit_factor."
+            )
         groups = [SiteGroup(name, name, frozenset([name])) for name in names]
         self._use(completed([SiteGroup(ALL, "every label", frozenset(names)), *groups]))
         return lambda value, *_: (labels[value], frozenset([labels[value]]))

@@ -11,6 +11,7 @@ from duckdb import DuckDBPyConnection
 from prevdb._declarations.analysis import Analysis
 from prevdb._outputs.disclosure import protect
 from prevdb._outputs.disclosure.rules import published_views
+from prevdb._outputs.disclosure.size import refuse_too_many_to_protect
 from prevdb._outputs.disclosure.views import columns_of, source_of
 from prevdb._outputs.results import Results
 
@@ -100,6 +101,7 @@ class Opener:
     @contextmanager
     def __call__(self) -> Iterator[Publication]:
         with self.results.open() as connection:
+            refuse_too_many_to_protect(connection, self.results.folder)
             yield Publication(connection, self.results.publish.min_count, self.analyses)
 
 
