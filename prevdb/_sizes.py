@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from prevdb._errors import InputError
 
+MOST_CELLS_TO_PROTECT = 8_000_000
+
 
 class TooLargeError(InputError):
     """Further checks of such a project would be slow too."""

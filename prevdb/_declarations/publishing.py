@@ -1,7 +1,9 @@
 """What an analysis lets leave the registry, and which of its counts need protecting."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+
+from prevdb._database.session import Session
 
 DATES = ("index_date", "year", "duration_years")
 STRATA = ("site", "sex", "area", "region", "breakdown", "category", "standard")
@@ -61,3 +63,5 @@ class Publishing:
     # Plain counts, which keep their digits in a row whose weighted figures are rounded.
     unweighted: tuple[str, ...] = ()
     counts: tuple[Counts, ...] = ()
+    # Given [resources] limit_factor, refuses results that are too large to protect.
+    check_size: Callable[[Session, float], None] | None = None

@@ -1,5 +1,6 @@
 """What is published of the estimate."""
 
+from prevdb._analyses.estimate.size import check_size
 from prevdb._declarations.publishing import (
     AGES,
     DATES,
@@ -18,6 +19,7 @@ _CASES = CountTable(marks="estimated_case_marks", apart=("year", "site"), inner=
 _ROUNDED = "Its figures are rounded to protect small counts, so may not add up exactly."
 
 PUBLISHING = Publishing(
+    check_size=check_size,
     published={
         "estimated_prevalence": _ROUNDED,
         "estimated_incidence": _ROUNDED,

@@ -1,5 +1,6 @@
 """What is published of counted prevalence."""
 
+from prevdb._analyses.prevalence.size import check_size
 from prevdb._declarations.publishing import (
     AGES,
     DATES,
@@ -21,6 +22,7 @@ PERSONS = CountTable(
 )
 
 PUBLISHING = Publishing(
+    check_size=check_size,
     published={
         "prevalence": _SPLIT,
         "prevalence_by_band": _SPLIT,

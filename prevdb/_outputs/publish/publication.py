@@ -101,7 +101,7 @@ class Opener:
     @contextmanager
     def __call__(self) -> Iterator[Publication]:
         with self.results.open() as connection:
-            refuse_too_many_to_protect(connection, self.results.folder)
+            refuse_too_many_to_protect(connection, self.results.folder, self.analyses)
             yield Publication(connection, self.results.publish.min_count, self.analyses)
 
 

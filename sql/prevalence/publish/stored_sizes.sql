@@ -5,7 +5,6 @@ SELECT count(DISTINCT sex) AS n_sexes, count(DISTINCT region) AS n_regions,
     (SELECT count(*) FROM internal.age_spans WHERE is_published) AS n_ages,
     (SELECT count(DISTINCT index_date) FROM internal.windows) AS n_dates,
     (SELECT count(*) FROM internal.windows) AS n_windows,
-    (SELECT count(*) FROM internal.estimated_persons) AS n_estimated,
     (
         SELECT list([breakdown, n_values::VARCHAR] ORDER BY breakdown)
         FROM (
