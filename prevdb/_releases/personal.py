@@ -22,8 +22,8 @@ _SHARED = Storage(
         *("warnings", "internal.warning_parts", "refreshes"),
         *("internal.headlines", "internal.alembic_version"),
     ),
-    # Analysts may name a table after anything.
-    personal=("internal.built_objects",),
+    # Analysts may name a table after anything, and a shortfall tells of cases that were removed.
+    personal=("internal.built_objects", "internal.shortfalls"),
 )
 DECLARED = (_SHARED, inputs.STORAGE, strata.STORAGE, *(each.storage for each in ANALYSES))
 
