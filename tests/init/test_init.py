@@ -46,7 +46,7 @@ def test_sire_needs_only_its_codes(tmp_path, reference):
     }
     assert settings["population"]["columns"] == {"age": "agegroup", "population": "meanpop"}
     assert settings["life_table"]["columns"] == {"age": "agegroup", "rate": "haz"}
-    assert settings["registry"] == {"first_year": 1993, "last_year": 2012}
+    assert settings["registry"] == {"hold_suspect": True, "first_year": 1993, "last_year": 2012}
     assert '# sex: "1" (8,243)' in text
 
     edit(tmp_path, "# sex = { male = [], female = []", 'sex = { female = ["1"]')
@@ -80,6 +80,7 @@ def test_colon_works_unedited_and_is_never_written_over(tmp_path, reference):
         "vital_status": "status",
     }
     assert settings["registry"] == {
+        "hold_suspect": True,
         "first_year": 1975,
         "last_year": 1994,
         "follow_up_end": date(1995, 12, 31),
@@ -100,6 +101,7 @@ def test_settings_that_the_data_call_for(tmp_path):
     )
     draft, text, settings = drafted(tmp_path, cases=cases, population=population)
     assert settings["registry"] == {
+        "hold_suspect": True,
         "first_year": 2016,
         "last_year": 2020,
         "follow_up": "presumed_alive",
