@@ -10,6 +10,11 @@ import duckdb
 
 EXAMPLE_CALLS = {
     "prevalence_at": "FROM prevalence_at('2018-06-30', 3)",
+    "prevalence_for": (
+        "FROM (VALUES ('capital'), ('coast')) t(region), prevalence_for("
+        "'2018-06-30', 3, sites := ['colon', 'breast'], regions := region, youngest := 50)"
+    ),
+    "prevalence_against_rest": "FROM prevalence_against_rest('2018-06-30', 3, 'capital')",
     "prevalent_cases": "FROM prevalent_cases('2018-06-30', 3)",
     "population_at": "FROM population_at('2018-06-30')",
     "complete_prevalence_for_ages": "FROM complete_prevalence_for_ages(15, 64)",

@@ -1,5 +1,6 @@
 """The SQL against a slow Python count, on awkward registries."""
 
+from calendar import monthrange
 from datetime import date
 from itertools import pairwise, product
 from math import isclose
@@ -14,7 +15,7 @@ from polars.testing import assert_frame_equal
 from scipy.stats import chi2
 
 from tests.prevalence.awkward import INDEX_DATES, SAME_START, STAGGERED, AwkwardRegistry
-from tests.prevalence.oracle import ONLY_SEX
+from tests.prevalence.oracle import ONLY_SEX, SITE_GROUPS, grouped
 
 CELL = ["site", "sex", "region", "breakdown", "category", "age_group"]
 COUNTS = ["n_alive", "n_lost", "n_lost_alive"]
@@ -251,3 +252,85 @@ def test_row_order_changes_nothing(registry, project, tmp_path):
         "SELECT site, tumour_id, weight FROM prevalent_cases('2012-12-31', 4) ORDER BY ALL",
     ]:
         assert_frame_equal(reordered.sql(query), project.sql(query), rel_tol=1e-12, abs_tol=0)
+
+
+def expected_for(registry, day, years, sites, sexes, regions, youngest, oldest):
+    """Return the persons and population of prevalence_for."""
+    oracle, covering = registry.oracle, registry.oracle.covering_regions(day, years)
+    ages = range(youngest or 0, 200 if oldest is None else oldest + 1)
+    weights = {(site, tumour): w for site, tumour, _, w in oracle.prevalent_cases(day, years)}
+    counting = [
+        (site, tumour)
+        for site in sites or ["all"]
+        for history in grouped(oracle.tumours_of[site], lambda t: t.person_id).values()
+        if (tumour := oracle.tumour_that_counts(site, history, day, years))
+    ]
+    persons = 0
+    for own in grouped(counting, lambda pair: pair[1].person_id).values():
+        # SITE_GROUPS lists a tumour's sites from the narrowest to the widest.
+        site, tumour = min(
+            own, key=lambda p: (oracle.order(p[1]), -SITE_GROUPS[p[1].site[:3]].index(p[0]))
+        )
+        if (
+            (not sexes or tumour.label("sex") in sexes)
+            and tumour.label("region") in (regions or covering)
+            and (youngest is oldest is None or tumour.age_on(day) in ages)
+        ):
+            persons += weights.get((site, tumour), 0)
+
+    sexes = sexes or ["male", "female"]
+    if sites == ["prostate"] and "male" in sexes:
+        sexes = ["male"]
+    time = day.year + (day.month - 1 + day.day / monthrange(day.year, day.month)[1]) / 12
+    parts = [
+        max(0, 1 - abs(row["year"] + oracle.time_in_year - time)) * row["population"]
+        for row in registry.population
+        if row["sex"] in sexes and row["region"] in (regions or covering) and row["age"] in ages
+    ]
+    has_classes = {ages.start, ages.stop} <= {row["age"] for row in registry.population} | {200}
+    return persons, sum(parts) if parts and has_classes else None
+
+
+def some_of(names):
+    return st.none() | st.lists(st.sampled_from(names), min_size=1, max_size=4, unique=True)
+
+
+@settings(few_examples, max_examples=8)
+@example(INDEX_DATES[2], 4, ["colon", "rectum", "other_skin", "prostate"], None, None, None, None)
+@example(INDEX_DATES[2], 10, ["colon", "colorectum", "other"], None, ["north"], 30, 84)
+@given(
+    day=st.dates(date(2011, 12, 31), date(2012, 12, 31)),
+    years=st.integers(1, 4),
+    sites=some_of(sorted({site for sites in SITE_GROUPS.values() for site in sites})),
+    sexes=some_of(["male", "female", "unknown"]),
+    regions=some_of(["north", "south", "unknown"]),
+    youngest=st.sampled_from([None, 0, 30, 60, 62]),
+    oldest=st.sampled_from([None, 69, 84, 90]),
+)
+def test_any_question(registry, project, day, years, sites, sexes, regions, youngest, oldest):
+    question = [day, years, sites, sexes, regions, youngest, oldest]
+    found = project.sql(
+        "SELECT persons, population FROM prevalence_for("
+        "?, ?, sites := ?, sexes := ?, regions := ?, youngest := ?, oldest := ?)",
+        question,
+    )
+    assert found.rows() == [pytest.approx(expected_for(registry, *question), rel=1e-9)]
+
+
+def test_a_question_about_one_cell_gives_its_very_digits(project):
+    cells = project.sql(
+        "FROM prevalence WHERE index_date = '2012-02-29' AND duration_years = 4 AND breakdown = 'all'"
+    )
+    found = project.sql(
+        "SELECT site, sex, region, breakdown, category, age_group, answer.* FROM ("
+        "    SELECT site, sex, region, breakdown, category, age_group, age_from,"
+        "        try_cast(split_part(age_group, '-', 2) AS INTEGER) AS last_age"
+        "    FROM prevalence"
+        "    WHERE index_date = '2012-02-29' AND duration_years = 4 AND breakdown = 'all'"
+        "        AND age_group <> 'unknown'"
+        ") AS cell, prevalence_for('2012-02-29', 4, sites := cell.site, sexes := cell.sex,"
+        "    regions := cell.region, youngest := cell.age_from, oldest := cell.last_age) AS answer"
+    )
+    expected = cells.filter(pl.col("age_group") != "unknown").select(found.columns)
+    assert len(found) > 300
+    assert_frame_equal(found, expected, check_row_order=False, check_exact=True)

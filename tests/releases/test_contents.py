@@ -65,6 +65,8 @@ def test_settings_that_may_name_a_person_become_checksums():
         "SELECT person_id FROM cases WHERE false",
         "FROM rejected_rows",
         "SELECT sum(persons) FROM prevalence_at('2020-12-31', 5)",
+        "FROM prevalence_for('2020-12-31', 5)",
+        "FROM prevalence_against_rest('2020-12-31', 5, 'capital')",
         "SELECT count(*) FROM prevalent_cases('2019-12-31', 1)",
     ],
 )

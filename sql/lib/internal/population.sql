@@ -54,14 +54,16 @@ LEFT JOIN sums USING (series_id, year, cut);
 
 -- Each series' population by age at a time in decimal years, interpolated between the nearest
 -- figures. With figures on one side only, the nearest is used if it lies within a year.
-CREATE OR REPLACE MACRO internal.series_at(at_time) AS TABLE
+--
+-- `points_name` names a table with the columns of internal.population_points.
+CREATE OR REPLACE MACRO internal.interpolated(points_name, at_time) AS TABLE
 WITH nearest AS (
     SELECT series_id, age,
         max(time) FILTER (time <= at_time) AS time_before,
         min(time) FILTER (time >= at_time) AS time_after,
-        arg_max(population, time) FILTER (time <= at_time) AS before,
-        arg_min(population, time) FILTER (time >= at_time) AS after
-    FROM internal.population_points
+        arg_max_null(population, time) FILTER (time <= at_time) AS before,
+        arg_min_null(population, time) FILTER (time >= at_time) AS after
+    FROM query_table(points_name)
     GROUP BY series_id, age
 )
 SELECT series_id, age,
@@ -74,6 +76,10 @@ SELECT series_id, age,
     END AS population,
     time_before IS NULL OR time_after IS NULL AS is_one_sided
 FROM nearest;
+
+-- Every series' population by age at a time in decimal years.
+CREATE OR REPLACE MACRO internal.series_at(at_time) AS TABLE
+FROM internal.interpolated('internal.population_points', at_time);
 
 -- Each subgroup's population by span of ages at a time, over the regions whose registries had begun
 -- by each of the start years, and the share of the subgroup's whole population that they hold.
