@@ -295,7 +295,7 @@ def some_of(names):
     return st.none() | st.lists(st.sampled_from(names), min_size=1, max_size=4, unique=True)
 
 
-@settings(few_examples, max_examples=8)
+@settings(few_examples, max_examples=25)
 @example(INDEX_DATES[2], 4, ["colon", "rectum", "other_skin", "prostate"], None, None, None, None)
 @example(INDEX_DATES[2], 10, ["colon", "colorectum", "other"], None, ["north"], 30, 84)
 @given(
@@ -314,7 +314,7 @@ def test_any_question(registry, project, day, years, sites, sexes, regions, youn
         "?, ?, sites := ?, sexes := ?, regions := ?, youngest := ?, oldest := ?)",
         question,
     )
-    assert found.rows() == [pytest.approx(expected_for(registry, *question), rel=1e-9)]
+    assert_same_values(dict(enumerate(found.rows())), {0: expected_for(registry, *question)})
 
 
 def test_a_question_about_one_cell_gives_its_very_digits(project):

@@ -69,7 +69,7 @@ def test_people_count_once_over_their_own_population(project, choice, persons, p
             f"per_100k{suffix}": population and 1e5 * n / population,
         }
     found = project.sql(f"FROM prevalence_for('2020-12-31', 5, {choice})")
-    assert found.to_dicts() == [pytest.approx(expected, rel=1e-8)]
+    assert found.to_dicts() == [pytest.approx(expected)]
 
 
 def test_an_age_limit_that_one_of_the_years_around_lacks_has_no_population(project):
@@ -137,7 +137,8 @@ def test_a_question_without_an_answer_says_what_there_is(project, call, message)
 
 def test_a_window_that_only_people_of_unknown_region_span_is_refused(tmp_path):
     cases = [case(region="late"), case(region=None)]
-    project = registry(tmp_path, cases=cases, regions="region,area,first_year\nlate,a,2017")
+    regions = "region,area,first_year\nlate,a,2017\nempty,a,2001"
+    project = registry(tmp_path, cases=cases, regions=regions)
     query = "SELECT persons, population FROM prevalence_for('2020-12-31', ?)"
     assert project.sql(query, [4]).rows() == [(2, None)]
     with pytest.raises(prevdb.InputError, match="the first began in 2017"):

@@ -96,6 +96,20 @@ def test_migrate_keeps_the_rows_of_every_table_view_and_macro(release, migrated)
     assert migrated.migrate() is False
 
 
+def test_a_union_of_sites_counts_people_once_after_migrate(migrated):
+    listed, people, counted = migrated.sql(
+        "SELECT count(*), count(DISTINCT person_id), "
+        "    (SELECT persons FROM prevalence_for('2020-12-31', 5, sites := (SELECT list(site) FROM site_groups))) "
+        "FROM prevalent_cases('2020-12-31', 5)"
+    ).row(0)
+    least, most = migrated.sql(
+        "SELECT sum(lightest), sum(heaviest) FROM (SELECT min(weight) AS lightest, max(weight) AS heaviest "
+        "FROM prevalent_cases('2020-12-31', 5) GROUP BY person_id)"
+    ).row(0)
+    assert listed > people
+    assert least - 1e-6 <= counted <= most + 1e-6
+
+
 def test_migrate_keeps_the_analysts_comment(migrated):
     comment = migrated.sql("SELECT comment FROM duckdb_tables WHERE table_name = 'analyst_beds'")
     assert comment.item() == "Typed in by an analyst."
