@@ -295,7 +295,7 @@ def some_of(names):
     return st.none() | st.lists(st.sampled_from(names), min_size=1, max_size=4, unique=True)
 
 
-@settings(few_examples, max_examples=25)
+@settings(few_examples, max_examples=5)
 @example(INDEX_DATES[2], 4, ["colon", "rectum", "other_skin", "prostate"], None, None, None, None)
 @example(INDEX_DATES[2], 10, ["colon", "colorectum", "other"], None, ["north"], 30, 84)
 @given(

@@ -97,17 +97,14 @@ def test_migrate_keeps_the_rows_of_every_table_view_and_macro(release, migrated)
 
 
 def test_a_union_of_sites_counts_people_once_after_migrate(migrated):
-    listed, people, counted = migrated.sql(
-        "SELECT count(*), count(DISTINCT person_id), "
-        "    (SELECT persons FROM prevalence_for('2020-12-31', 5, sites := (SELECT list(site) FROM site_groups))) "
-        "FROM prevalent_cases('2020-12-31', 5)"
+    least, most, each_time = migrated.sql(
+        "SELECT sum(lightest), sum(heaviest), sum(total) FROM ("
+        "    SELECT min(weight) AS lightest, max(weight) AS heaviest, sum(weight) AS total"
+        "    FROM prevalent_cases('2020-12-31', 5) GROUP BY person_id)"
     ).row(0)
-    least, most = migrated.sql(
-        "SELECT sum(lightest), sum(heaviest) FROM (SELECT min(weight) AS lightest, max(weight) AS heaviest "
-        "FROM prevalent_cases('2020-12-31', 5) GROUP BY person_id)"
-    ).row(0)
-    assert listed > people
-    assert least - 1e-6 <= counted <= most + 1e-6
+    sites = migrated.sql("FROM site_groups")["site"].to_list()
+    query = "SELECT persons FROM prevalence_for('2020-12-31', 5, sites := ?)"
+    assert least - 1e-6 <= migrated.sql(query, [sites]).item() <= most + 1e-6 < each_time
 
 
 def test_migrate_keeps_the_analysts_comment(migrated):
