@@ -37,7 +37,7 @@ def summary(connection, query):
     columns = connection.execute(f"DESCRIBE {query}").fetchall()
     floats = [f'"{name}"' for name, kind, *_ in columns if kind == "DOUBLE"]
     keys = [f"coalesce(\"{name}\"::VARCHAR, '~')" for name, kind, *_ in columns if kind != "DOUBLE"]
-    digest = f"('0x' || left(md5(concat_ws('|', '', {', '.join(keys)})), 8))::BIGINT"
+    digest = f"('0x' || left(md5(concat_ws('|', {', '.join([repr(''), *keys])})), 8))::BIGINT"
     exact = ["count(*)", "sum(row_digest)", *(f"count({name})" for name in floats)]
     sums = [f"coalesce(fsum({name} * (1 + row_digest % 1000)), 0)" for name in floats]
     [row] = connection.execute(
