@@ -1,4 +1,4 @@
-"""Stops a run whose figures would certainly be wrong, unless [registry] accept overrules it."""
+"""Stops a run whose figures would certainly be wrong, unless [registry] overrule lists its kind."""
 
 from prevdb._declarations.work import Warn
 from prevdb._errors import InputError
@@ -11,10 +11,10 @@ _MOST_PLACES = 6
 def report(
     warn: Warn, registry: Registry, kind: Implausibility, message: Message, *, is_certain: bool
 ) -> None:
-    if is_certain and kind not in registry.accept:
-        kinds = ", ".join(f'"{each}"' for each in [*registry.accept, kind])
+    if is_certain and kind not in registry.overrule:
+        kinds = ", ".join(f'"{each}"' for each in [*registry.overrule, kind])
         raise InputError(
-            f"{message!s} If the data are right as they are, write accept = [{kinds}] under "
+            f"{message!s} If the data are right as they are, write overrule = [{kinds}] under "
             "[registry]."
         )
     warn(kind, message)

@@ -126,7 +126,7 @@ class Registry(Section):
     follow_up: Literal["active", "presumed_alive"] | None = None
     max_rejected: Annotated[float, Field(ge=0, le=1)] = 0.01
     unusual_years: Annotated[list[Year], AfterValidator(_in_order)] = []
-    accept: Annotated[list[Implausibility], BeforeValidator(_as_list)] = []
+    overrule: Annotated[list[Implausibility], BeforeValidator(_as_list)] = []
     # No result depends on these, so changing them rebuilds nothing.
     hold_suspect: Annotated[bool, Field(exclude=True)] = False
     max_change: Annotated[float | None, Field(gt=0, le=1, exclude=True)] = None

@@ -25,7 +25,7 @@ TESTED_IN = {
     "registry.follow_up": "inputs/readers/test_years_only.py",
     "registry.max_rejected": "quality/test_quality.py",
     "registry.unusual_years": "projection/test_unusual_years.py",
-    "registry.accept": "quality/test_plausibility.py",
+    "registry.overrule": "quality/test_plausibility.py",
     "cases.date_format": "inputs/test_dates.py",
     "cases.time_zone": "inputs/readers/test_database_types.py",
     "population.keep": "inputs/test_population.py",

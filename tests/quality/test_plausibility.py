@@ -77,9 +77,9 @@ def test_the_demo_raises_nothing(demo):
 def test_deaths_that_stop_early_stop_the_refresh_unless_accepted(tmp_path):
     cases = without_deaths(sound_cases(), lambda row: row["death_date"].year > 2018)
     words = "the whole registry: 2018 is the last year that has its deaths"
-    with pytest.raises(prevdb.InputError, match=rf'{words}.*accept = \["deaths_missing"\]'):
+    with pytest.raises(prevdb.InputError, match=rf'{words}.*overrule = \["deaths_missing"\]'):
         refreshed(tmp_path, SETTINGS, cases=cases)
-    result = checked(tmp_path, {"registry": {"accept": ["deaths_missing"]}}, cases=cases)
+    result = checked(tmp_path, {"registry": {"overrule": ["deaths_missing"]}}, cases=cases)
     assert not result.errors
     assert "region" not in only(result.warnings, words)
 
@@ -216,8 +216,8 @@ def test_a_recoded_region_stops_and_never_counts_twice(tmp_path):
     cases = [case(region="a"), case(region="b")]
     (error,) = checked(tmp_path, cases=cases, population=population).errors
     assert 'region = { "b" = ["c"] }' in error
-    accepting = merged(SETTINGS, {"registry": {"accept": ["region_recoded"]}})
-    project = refreshed(tmp_path, accepting, cases=cases, population=population)
+    overruling = merged(SETTINGS, {"registry": {"overrule": ["region_recoded"]}})
+    project = refreshed(tmp_path, overruling, cases=cases, population=population)
     query = "SELECT sum(population) FROM population_at(?)"
     for day in (date(2019, 6, 30), date(2019, 12, 31), END):
         assert project.sql(query, [day]).item() == pytest.approx(3000)
