@@ -90,7 +90,7 @@ class Project:
         schema: str | None = None,
         release: str | None = None,
     ) -> None:
-        """Copy the result views, with small counts hidden, whole or not at all.
+        """Copy the result views, with small counts protected, whole or not at all.
 
         `target` is a PostgreSQL URL, a .duckdb or .xlsx file, or a folder for Parquet files.
         `schema` is for PostgreSQL, where the default is prevdb.

@@ -87,3 +87,31 @@ CREATE TABLE internal.shortfalls (
     part VARCHAR,
     shortfall DOUBLE
 );
+
+ALTER TABLE internal.episodes ADD COLUMN fingerprint INTEGER;
+ALTER TABLE internal.lost_episodes ADD COLUMN fingerprint INTEGER;
+ALTER TABLE internal.prevalence_cells ADD COLUMN fingerprint INTEGER;
+ALTER TABLE internal.incidence_counts ADD COLUMN fingerprint INTEGER;
+
+-- Format 1 did not note who is in a count. Until the next refresh, a person's fingerprint is that of
+-- their sex, region and age, so that the same people still get the same figure in every table.
+UPDATE internal.incidence_counts
+SET fingerprint = cases * (md5_number_lower(concat_ws('|', year, profile_id, age)) % 65521)::BIGINT % 65536;
+
+UPDATE internal.prevalence_cells AS cells SET fingerprint = sums.fingerprint
+FROM (
+    SELECT index_date, years_to, is_band, total.stratum_id, spans.span_id,
+        sum(n * (md5_number_lower(concat_ws('|', part.sex, part.region, age_group)) % 65521)::BIGINT) % 65536 AS fingerprint
+    FROM (SELECT *, n_alive + n_lost AS n FROM internal.prevalence_cells WHERE n_alive + n_lost > 0)
+    JOIN internal.age_spans AS own USING (span_id)
+    JOIN internal.strata AS part USING (stratum_id)
+    JOIN internal.strata AS total
+        ON total.site_id = part.site_id AND total.breakdown = part.breakdown AND total.category = part.category
+        AND total.sex IN (part.sex, 'both') AND total.region IN (part.region, 'all')
+    JOIN (SELECT span_id, is_total FROM internal.age_spans) AS spans ON spans.span_id = own.span_id OR spans.is_total
+    WHERE NOT own.is_total AND part.sex <> 'both'
+        AND (part.region <> 'all' OR NOT EXISTS (FROM internal.strata WHERE region <> 'all'))
+    GROUP BY index_date, years_to, is_band, total.stratum_id, spans.span_id
+) AS sums
+WHERE (cells.index_date, cells.years_to, cells.is_band, cells.stratum_id, cells.span_id)
+    = (sums.index_date, sums.years_to, sums.is_band, sums.stratum_id, sums.span_id);

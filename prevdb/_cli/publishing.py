@@ -13,7 +13,7 @@ from prevdb._project import Project
 @release_option
 @project_option
 def publish(target: str, schema: str | None, release: str | None, project: Project) -> None:
-    """Copy the results, with small counts hidden, for BI tools.
+    """Copy the results, with small counts protected, for BI tools.
 
     TARGET is a URL such as postgresql://user@host/database, a .duckdb or .xlsx file, or a folder
     for Parquet files. Put a password in the environment variable PREVDB_PUBLISH_PASSWORD.

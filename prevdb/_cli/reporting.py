@@ -20,6 +20,6 @@ from prevdb._project import Project
 def report(output: Path | None, release: str | None, project: Project) -> None:
     """Write the results as one web page, to read offline or print.
 
-    Counts under [publish] min_count are hidden.
+    Counts under [publish] min_count are hidden or rounded.
     """
     print(visible(f"Wrote {short_path(project.report(output, release=release))}"))

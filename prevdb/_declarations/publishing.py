@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from prevdb._database.session import Session
+from prevdb._declarations.rounding import Rounding
 
 DATES = ("index_date", "year", "duration_years")
 STRATA = ("site", "sex", "area", "region", "breakdown", "category", "standard")
@@ -49,12 +50,14 @@ class Counts:
 class Publishing:
     """Each public view and table is published or withheld.
 
-    A view goes out as `marked_<view>` from the analysis's publish/ folder, which says which rows are
-    hidden. Only one that holds no count may go without.
+    Where counts are hidden, a view goes out as `marked_<view>` from the analysis's publish/ folder,
+    which says which rows are. Only one that holds no count may go without.
     """
 
     # Each view, with what its comment adds about the published form.
     published: Mapping[str, str] = field(default_factory=dict)
+    # What rounding does to each of them. The fields after `harmless` are for hiding alone.
+    rounded: Mapping[str, Rounding] = field(default_factory=dict)
     # Each with the reason.
     withheld: Mapping[str, str] = field(default_factory=dict)
     # A hidden row keeps these two kinds of column, and no other. Rows are sorted by the keys.

@@ -6,7 +6,16 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
-_SECTIONS = ("registry", "cases", "cases.patients", "population", "life_table", "sites", "results")
+_SECTIONS = (
+    "registry",
+    "cases",
+    "cases.patients",
+    "population",
+    "life_table",
+    "sites",
+    "results",
+    "publish",
+)
 _ORDER = [f"{section}{part}" for section in _SECTIONS for part in ("", ".columns", ".codes")]
 _OPENING = "# Drafted by `prevdb init`. Confirm it, then run `prevdb check` and `prevdb refresh`.\n"
 _UNPRINTABLE = re.compile(r"[\x7f-\x9f\u2028-\u202e\u2066-\u2069]")

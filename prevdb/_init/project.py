@@ -38,6 +38,7 @@ def start_project(folder: Path, files: Mapping[str, Path]) -> Draft:
     for name in _LOADERS:
         if name in files and (figures := _surveyed(draft, name, files)):
             _draft_figures(draft, name, figures)
+    draft.set("publish", "protection", "round", "or hide, which withholds small counts instead")
 
     try:
         content = draft.text().encode()

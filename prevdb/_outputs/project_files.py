@@ -9,6 +9,7 @@ from prevdb._errors import InputError
 from prevdb._settings.file import (
     DEFAULT_DATABASE,
     FILE_NAME,
+    SECRET_FILE,
     database_path,
     read_settings_file,
     read_text,
@@ -25,6 +26,8 @@ def refuse_project_file(path: Path, folder: Path, earlier_settings: Any = None) 
         texts += _texts(earlier_settings)
     if _is_same_file(target, database):
         raise InputError(f"{path} is the project's database. Name another file.")
+    if _is_same_file(target, (folder / SECRET_FILE).resolve()):
+        raise InputError(f"{path} is the secret that counts are rounded by. Name another file.")
     # Any text in the settings may be a path, so inputs of every kind are covered.
     for text in texts:
         if _names(folder, text, target):

@@ -9,6 +9,7 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 from prevdb._database.connections import open_current
+from prevdb._outputs.disclosure.secret import secret_for
 from prevdb._settings.demo_files import holds_demo_cases
 from prevdb._settings.file import database_path
 from prevdb._settings.model import Publish
@@ -25,6 +26,10 @@ class Results:
     publish: Publish
     # Tells from the hashes of the inputs.
     is_synthetic: Callable[[Mapping[str, str]], bool]
+
+    def secret(self) -> bytes | None:
+        """Return the project's secret if counts are to be rounded. Releases share it."""
+        return secret_for(self.folder, self.publish)
 
 
 def live_results(folder: Path) -> Results:

@@ -9,6 +9,7 @@ from prevdb._errors import InputError, LineTooLongError
 
 FILE_NAME = "prevdb.toml"
 DEFAULT_DATABASE = "registry.duckdb"
+SECRET_FILE = ".prevdb-secret"
 
 
 def read_text(path: Path) -> str:

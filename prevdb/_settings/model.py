@@ -258,6 +258,7 @@ class Delay(Section):
 
 class Publish(Section):
     min_count: Annotated[int, Field(ge=1, le=1000)] = 5
+    protection: Literal["hide", "round"] = "hide"
 
 
 class Resources(Section):

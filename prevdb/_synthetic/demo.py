@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 
 from prevdb._errors import InputError
 from prevdb._settings.demo_files import MANIFEST, demo_hashes
-from prevdb._settings.file import DEFAULT_DATABASE, FILE_NAME
+from prevdb._settings.file import DEFAULT_DATABASE, FILE_NAME, SECRET_FILE
 from prevdb._synthetic.registry import Registry, simulate
 from prevdb._synthetic.scenario import PARTLY_COVERED, Scenario
 from prevdb._synthetic.sites import built_in_sites
@@ -86,6 +86,12 @@ until = {SCENARIO.final_year}
 [delay]
 # Adds the cases not yet reported (n_late), by their report_year. Or name a triangle, or factors.
 # covariates = ["age", "region"]
+
+[publish]
+# The report and publications round every count up or down to a multiple of min_count, by the
+# secret in {SECRET_FILE}. With "hide", they hide smaller counts instead.
+protection = "round"
+min_count = 5
 """
 
 HEADLINE_TITLE = "People living with cancer in the whole country, with 95% limits (synthetic data)"
@@ -176,7 +182,8 @@ def _earlier_hashes(folder: Path) -> set[str]:
     hashes = demo_hashes(folder)
     for path in sorted(folder.iterdir()):
         is_database = path.name.lstrip(".").startswith(DEFAULT_DATABASE)
-        is_generated = is_database or path.name in (MANIFEST, "report.html")
+        is_secret = path.name in (SECRET_FILE, f".{SECRET_FILE}.lock")
+        is_generated = is_database or is_secret or path.name in (MANIFEST, "report.html")
         is_unchanged = path.name in (*_INPUTS, FILE_NAME) and _hash(path) in hashes
         if not (hashes and (is_generated or is_unchanged)) and path.name != ".DS_Store":
             raise InputError(

@@ -14,7 +14,8 @@ CREATE TABLE internal.episodes (
     age_days INTEGER USING COMPRESSION uncompressed,      -- at diagnosis
     is_counted BOOLEAN,    -- false if the multiple-primary rule never counts it
     has_unseen_earlier BOOLEAN,  -- its sequence number shows a tumour that the file lacks
-    days_to_next INTEGER  -- to the person's next diagnosis in the group; NULL if none
+    days_to_next INTEGER,  -- to the person's next diagnosis in the group; NULL if none
+    fingerprint INTEGER USING COMPRESSION uncompressed  -- of the person; see internal.fingerprint_sum
 );
 
 -- Episodes of people last seen alive before follow-up ended, one row per site group.
@@ -30,7 +31,8 @@ CREATE TABLE internal.lost_episodes (
     age_days INTEGER,
     curve_start BIGINT,
     curve_last_day INTEGER,
-    survival_at_contact DOUBLE
+    survival_at_contact DOUBLE,
+    fingerprint INTEGER
 );
 
 -- Kaplan-Meier curves end to end, a row per day, so that a look-up is a join by equality.
@@ -53,7 +55,8 @@ CREATE TABLE internal.prevalence_cells (
     population DOUBLE,
     coverage DOUBLE,
     persons_lower DOUBLE,
-    persons_upper DOUBLE
+    persons_upper DOUBLE,
+    fingerprint INTEGER  -- NULL if it has nobody
 );
 
 CREATE TABLE internal.standardised_prevalence (

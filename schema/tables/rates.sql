@@ -6,7 +6,8 @@ CREATE TABLE internal.incidence_counts (
     site_set SMALLINT,
     profile_id INTEGER,  -- sex, region and every breakdown's category
     age SMALLINT,        -- completed years at diagnosis; -1 if unknown
-    cases INTEGER
+    cases INTEGER,
+    fingerprint INTEGER  -- see internal.fingerprint_sum
 );
 
 -- The mid-year population of each series, in every registry year, with or without cases. Each

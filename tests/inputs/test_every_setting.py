@@ -61,6 +61,7 @@ TESTED_IN = {
     "delay.factors": "delay/test_published.py",
     "delay.covariates": "delay/test_inputs.py",
     "publish.min_count": "publish/test_suppression.py",
+    "publish.protection": "publish/test_rounding.py",
     "resources.limit_factor": "test_sizes.py",
     "resources.memory_limit": "inputs/test_every_setting.py",
     "resources.threads": "inputs/test_every_setting.py",

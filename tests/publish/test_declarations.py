@@ -60,6 +60,17 @@ def test_an_analysis_rules_on_its_own_views_and_no_others(analysis):
     assert {*rules.published, *rules.withheld} == own
 
 
+@pytest.mark.parametrize("rules", all_rules(ANALYSES), ids=lambda r: next(iter(r.published), ""))
+def test_every_published_view_has_a_rule_for_rounding(rules):
+    assert set(rules.rounded) == set(rules.published)
+
+
+def test_every_published_view_has_a_rule_for_hiding_unless_it_is_known_to_hold_no_count():
+    published = {name for rules in all_rules(ANALYSES) for name in rules.published}
+    unmarked = {name for name in published if f"marked_{name}" not in definitions()}
+    assert unmarked <= {"completeness_index", "completeness_index_covariances", "delay_factors"}
+
+
 @pytest.mark.parametrize(
     "folder",
     [PACKAGE / "_outputs", ROOT / "sql" / "lib", ROOT / "sql" / "pipeline"],

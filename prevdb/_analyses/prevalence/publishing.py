@@ -9,6 +9,7 @@ from prevdb._declarations.publishing import (
     CountTable,
     Publishing,
 )
+from prevdb._declarations.rounding import Counted, Rounding, Weighted
 
 _SPLIT = "n_alive, n_lost and n_lost_alive are NULL where one of the first two is small."
 
@@ -21,6 +22,13 @@ PERSONS = CountTable(
     patchy=("window_label", "place"),
 )
 
+# All three counts go the same way, so their differences are never negative.
+_CELLS = Rounding(
+    (Counted("persons", per="population"), Counted("n_alive"), Counted("n_followed")),
+    fingerprint="coalesce(fingerprint, 0)",
+    derived={"n_lost": "n_followed - n_alive", "n_lost_alive": "persons - n_alive"},
+)
+
 PUBLISHING = Publishing(
     check_size=check_size,
     published={
@@ -28,6 +36,18 @@ PUBLISHING = Publishing(
         "prevalence_by_band": _SPLIT,
         "prevalence_standardised": "",
         "prevalence_bootstrap": "",
+    },
+    rounded={
+        "prevalence": _CELLS,
+        "prevalence_by_band": _CELLS,
+        "prevalence_standardised": Rounding(
+            (Weighted("per_100k", "weight", unit="internal.per_100k(1, population)"),),
+            fingerprint="coalesce(fingerprint, 0)",
+        ),
+        "prevalence_bootstrap": Rounding(
+            (Weighted("persons", per="population", limits="normal"),),
+            fingerprint="coalesce(fingerprint, 0)",
+        ),
     },
     keys=(*DATES, "years_from", "years_to", *STRATA, *AGES),
     counts=(

@@ -4,11 +4,22 @@ from collections.abc import Sequence
 
 from prevdb._declarations.analysis import Analysis, by_rank
 from prevdb._declarations.publishing import DATES, STRATA, Publishing
+from prevdb._declarations.rounding import Rounding
 
 _COMMON = Publishing(
     published={
         "models": "It is published without n and the knots.",
         "warnings": "Small counts in messages are masked.",
+    },
+    rounded={
+        "models": Rounding(
+            kept=("form", "status"),
+            coarse=("log_likelihood",),
+            left_out=("n", "knots"),
+            note="It is published without n and the knots.",
+            has_is_hidden=False,
+        ),
+        "warnings": Rounding(has_is_hidden=False),
     },
     withheld={
         "cases": "personal data",

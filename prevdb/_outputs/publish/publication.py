@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Container, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from duckdb import DuckDBPyConnection
@@ -26,6 +26,10 @@ _HIDDEN_NOTE = (
     "is_hidden. Sums of rows fall short, so use the totals."
 )
 _ROUNDED_NOTE = "A weighted total that holds a hidden count is rounded to about one person."
+_ALL_ROUNDED_NOTE = (
+    "To protect small counts, figures are rounded up or down at random: counts to multiples of "
+    "{min_count}, so 0 may be a few people. Each total is rounded by itself."
+)
 _log = logging.getLogger("prevdb")
 
 _COMMENTS = """
@@ -57,10 +61,12 @@ class Publication:
     connection: DuckDBPyConnection
     min_count: int
     analyses: Sequence[Analysis]
+    secret: bytes | None = field(default=None, repr=False)
 
     def tables(self) -> list[Table]:
-        _log.info(f"Hiding counts under {self.min_count}", extra={"step": True})
-        protect(self.connection, self.min_count, self.analyses)
+        doing = "Rounding counts to multiples of" if self.secret else "Hiding counts under"
+        _log.info(f"{doing} {self.min_count}", extra={"step": True})
+        protect(self.connection, self.min_count, self.analyses, self.secret)
         views = published_views(self.analyses)
         _log.info(f"Writing {len(views)} tables", extra={"step": True})
         types = columns_of(self.connection)
@@ -72,8 +78,14 @@ class Publication:
         for name, rules in views.items():
             own = types[f"published_{name}"]
             comments[name, "is_hidden"] = IS_HIDDEN
-            marks = types[source_of(name)]
-            notes = [comments[name, None], rules.published[name], *self._notes(marks), origin]
+            if self.secret:
+                form = [
+                    rules.rounded[name].note,
+                    _ALL_ROUNDED_NOTE.format(min_count=self.min_count),
+                ]
+            else:
+                form = [rules.published[name], *self._notes(types[source_of(name)])]
+            notes = [comments[name, None], *form, origin]
             columns = [Column(column, kind, comments[name, column]) for column, kind in own.items()]
             order = ", ".join(key for key in rules.keys if key in own)
             query = f"FROM published_{name} ORDER BY {order}"
@@ -101,8 +113,9 @@ class Opener:
     @contextmanager
     def __call__(self) -> Iterator[Publication]:
         with self.results.open() as connection:
-            refuse_too_many_to_protect(connection, self.results.folder, self.analyses)
-            yield Publication(connection, self.results.publish.min_count, self.analyses)
+            if not (secret := self.results.secret()):
+                refuse_too_many_to_protect(connection, self.results.folder, self.analyses)
+            yield Publication(connection, self.results.publish.min_count, self.analyses, secret)
 
 
 def is_signed(comment: str | None) -> bool:

@@ -24,7 +24,8 @@ def write_report(results: Results, output: Path | None, analyses: Sequence[Analy
             "a browser."
         )
     with draft_of(path, is_private=False) as draft, results.open() as connection:
-        refuse_too_many_to_protect(connection, results.folder, analyses)
+        if not results.secret():
+            refuse_too_many_to_protect(connection, results.folder, analyses)
         report = read_report(connection, results, analyses)
         draft.write_text(render(report, analyses), encoding="utf-8")
     return path.absolute()

@@ -61,6 +61,7 @@ class Report:
     refresh: Row
     settings: Row
     min_count: int
+    is_rounded: bool
     last_date: date | None
     follow_up_end: date
     main_duration: int | None
@@ -98,8 +99,8 @@ class _Reader:
 def read_report(
     connection: DuckDBPyConnection, results: Results, analyses: Sequence[Analysis]
 ) -> Report:
-    min_count = results.publish.min_count
-    protect(connection, min_count, analyses)
+    min_count, secret = results.publish.min_count, results.secret()
+    protect(connection, min_count, analyses, secret)
     reader = _Reader(connection)
     parts = [analysis.reporting for analysis in by_rank(analyses)]
     leads = [part.lead for part in parts if part.lead]
@@ -117,6 +118,7 @@ def read_report(
         refresh=refresh,
         settings=json.loads(refresh["settings"]),
         min_count=min_count,
+        is_rounded=secret is not None,
         last_date=scope["last_date"],
         follow_up_end=scope["follow_up_end"],
         main_duration=scope["main_duration"],

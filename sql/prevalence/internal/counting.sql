@@ -35,18 +35,18 @@ FROM (
 -- One counts for duration L if years_since < L <= years_since_previous: it lies in the window, and
 -- the person's preceding tumour of the group does not. Unknown age is -1.
 CREATE OR REPLACE MACRO internal.survivors(on_date, longest) AS TABLE
-SELECT case_id, site_set, profile_id, diagnosis_ymd, previous_ymd, lost_weight,
+SELECT case_id, site_set, profile_id, diagnosis_ymd, previous_ymd, lost_weight, fingerprint,
     internal.age_on(internal.ymd(on_date), birth_ymd)::SMALLINT AS age,
     internal.completed_years(diagnosis_ymd, internal.ymd(on_date))::UTINYINT AS years_since,
     least(internal.completed_years(previous_ymd, internal.ymd(on_date)), longest)::UTINYINT AS years_since_previous
 FROM (
-    SELECT case_id, site_set, profile_id, birth_ymd, diagnosis_ymd, previous_ymd, NULL::DOUBLE AS lost_weight
+    SELECT case_id, site_set, profile_id, birth_ymd, diagnosis_ymd, previous_ymd, fingerprint, NULL::DOUBLE AS lost_weight
     FROM internal.episodes
     WHERE is_counted AND alive_until >= on_date::DATE
         AND diagnosis_ymd <= internal.ymd(on_date)
         AND diagnosis_ymd > internal.years_before(internal.ymd(on_date), longest)
     UNION ALL
-    SELECT case_id, site_id, profile_id, birth_ymd, diagnosis_ymd, previous_ymd, weight
+    SELECT case_id, site_id, profile_id, birth_ymd, diagnosis_ymd, previous_ymd, fingerprint, weight
     FROM internal.lost_weights(on_date, longest)
 );
 
@@ -57,13 +57,15 @@ FROM (
 CREATE OR REPLACE MACRO internal.window_counts(on_date, durations, with_bands) AS TABLE
 WITH finest AS (
     SELECT site_set, profile_id, age_class, years_since, years_since_previous,
-        count(*) AS n, count(lost_weight) AS n_lost, sum(internal.to_fixed(lost_weight)) AS lost_alive
+        count(*) AS n, count(lost_weight) AS n_lost, sum(internal.to_fixed(lost_weight)) AS lost_alive,
+        internal.fingerprint_sum(fingerprint) AS fingerprint
     FROM internal.survivors(on_date, list_max(durations)) JOIN internal.ages USING (age)
     GROUP BY ALL
 ),
 by_window AS (
     SELECT window_id, start_year, site_set, profile_id, age_class,
-        sum(n) AS n, sum(n_lost) AS n_lost, sum(lost_alive) AS lost_alive
+        sum(n) AS n, sum(n_lost) AS n_lost, sum(lost_alive) AS lost_alive,
+        internal.fingerprint_sum(fingerprint) AS fingerprint
     FROM finest
     JOIN internal.windows_of(on_date, durations, with_bands)
         ON years_since >= years_from AND years_since < years_to AND years_since_previous >= duration_years
@@ -71,7 +73,8 @@ by_window AS (
 ),
 by_subgroup AS (
     SELECT window_id, site_id, subgroup_id, age_class,
-        sum(n) AS n, sum(n_lost) AS n_lost, sum(lost_alive) AS lost_alive
+        sum(n) AS n, sum(n_lost) AS n_lost, sum(lost_alive) AS lost_alive,
+        internal.fingerprint_sum(fingerprint) AS fingerprint
     FROM by_window JOIN internal.site_sets USING (site_set) JOIN internal.subgroup_profiles USING (profile_id)
     WHERE first_year <= start_year
     GROUP BY ALL
@@ -79,7 +82,8 @@ by_subgroup AS (
 SELECT window_id, site_id, subgroup_id, span_id,
     (sum(n) - sum(n_lost))::BIGINT AS n_alive,
     sum(n_lost)::BIGINT AS n_lost,
-    internal.from_fixed(sum(lost_alive)) AS n_lost_alive
+    internal.from_fixed(sum(lost_alive)) AS n_lost_alive,
+    internal.fingerprint_sum(fingerprint) AS fingerprint
 FROM by_subgroup JOIN internal.span_classes USING (age_class)
 GROUP BY ALL;
 
@@ -97,6 +101,7 @@ SELECT index_date, duration_years, years_from, years_to, is_band, stratum_id,
     coalesce(n_alive, 0) AS n_alive,
     coalesce(n_lost, 0) AS n_lost,
     coalesce(n_lost_alive, 0) AS n_lost_alive,
+    fingerprint,
     population,
     coalesce(coverage, CASE WHEN strata.last_start <= windows.start_year THEN 1 END) AS coverage
 FROM query_table(windows_name) AS windows

@@ -7,6 +7,7 @@ SELECT row_id AS case_id, person_number, tumour_id, site, sequence_number, site_
     last_contact_date - is_dead::INTEGER AS alive_until,
     is_dead AS died,
     (diagnosis_date - birth_date)::INTEGER AS age_days,
+    person_fingerprint(person_id, sex, region, site, birth_date, diagnosis_date) AS fingerprint,
     -- The only tumour of a person counts alike in all its groups, unless first_ever sets them apart.
     person_number IS NULL AND NOT (
         getvariable('uses_first_ever')
@@ -20,7 +21,7 @@ WHERE NOT death_certificate_only;
 -- Episodes of people with one tumour: a row for the whole set of site groups.
 CREATE TEMP VIEW simple_episodes AS
 SELECT case_id, site_set, profile_id, birth_ymd, diagnosis_ymd, 0 AS previous_ymd, diagnosis_date,
-    alive_until, died, age_days, true AS is_counted,
+    alive_until, died, age_days, fingerprint, true AS is_counted,
     coalesce(sequence_number, 1) > 1 AS has_unseen_earlier
 FROM eligible_tumours
 WHERE is_simple;
@@ -53,7 +54,7 @@ first_of_all AS (
     WHERE site_id = 0 AND previous_ymd = 0
 )
 SELECT case_id, site_id AS site_set, profile_id, birth_ymd, diagnosis_ymd, previous_ymd,
-    diagnosis_date, alive_until, died, age_days, days_to_next,
+    diagnosis_date, alive_until, died, age_days, days_to_next, fingerprint,
     CASE CASE WHEN site_id = 0 THEN all_sites_rule ELSE site_rule END
         WHEN 'first_in_window' THEN true
         WHEN 'first_per_site' THEN previous_ymd = 0

@@ -23,7 +23,7 @@ WHERE is_counted AND NOT died AND alive_until < make_date(last_year, 12, 31);
 -- The rows of internal.lost_episodes.
 CREATE TEMP VIEW lost_on_curves AS
 SELECT case_id, site_id, profile_id, birth_ymd, diagnosis_ymd, previous_ymd, diagnosis_date,
-    alive_until, age_days, curve_start, curve_last_day, survival AS survival_at_contact
+    alive_until, age_days, fingerprint, curve_start, curve_last_day, survival AS survival_at_contact
 FROM lost_records
 JOIN curve_positions USING (site_id, curve)
 JOIN internal.survival_curves ON position = curve_start + days;
@@ -40,7 +40,7 @@ WITH lost AS (
 ),
 -- Before the curves are joined, while the rows still come in full batches.
 modelled AS (
-    SELECT case_id, lost.site_id, lost.profile_id, birth_ymd, diagnosis_ymd, previous_ymd, survival_at_contact,
+    SELECT case_id, lost.site_id, lost.profile_id, birth_ymd, diagnosis_ymd, previous_ymd, fingerprint, survival_at_contact,
         curve_start + least(asked_date - diagnosis_date, curve_last_day) AS position,
         CASE
             WHEN internal.completed_years(birth_ymd, asked_ymd) >= 110 THEN 0
@@ -55,6 +55,6 @@ modelled AS (
         ON fitted.site_id = lost.site_id AND fitted.profile_id = lost.profile_id
         AND asked_date >= first_date AND asked_date <= final_date
 )
-SELECT case_id, site_id, profile_id, birth_ymd, diagnosis_ymd, previous_ymd,
+SELECT case_id, site_id, profile_id, birth_ymd, diagnosis_ymd, previous_ymd, fingerprint,
     coalesce(settled, survival / survival_at_contact) AS weight
 FROM modelled JOIN internal.survival_curves USING (position);

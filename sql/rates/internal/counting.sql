@@ -3,11 +3,12 @@ CREATE TEMP VIEW counted_tumours AS
 WITH counts AS (
     SELECT year(diagnosis_date)::SMALLINT AS year, site_set, COLUMNS('^(?:sex|region|category_\d+)$'),
         internal.age_on(internal.ymd(diagnosis_date), internal.ymd(birth_date))::SMALLINT AS age,
-        count(*) AS cases
+        count(*) AS cases,
+        internal.fingerprint_sum(person_fingerprint(person_id, sex, region, site, birth_date, diagnosis_date)) AS fingerprint
     FROM loaded_cases
     GROUP BY ALL
 )
-SELECT year, site_set, profile_id, age, cases FROM counts NATURAL JOIN profile_keys ORDER BY ALL;
+SELECT year, site_set, profile_id, age, cases, fingerprint FROM counts NATURAL JOIN profile_keys ORDER BY ALL;
 
 -- The rows of internal.person_years.
 CREATE TEMP VIEW mid_year_populations AS
