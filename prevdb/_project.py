@@ -100,6 +100,24 @@ class Project:
 
         publish(self._results(release), target, schema, ANALYSES)
 
+    def dashboard(
+        self,
+        target: str | os.PathLike[str],
+        output: str | os.PathLike[str] | None = None,
+        *,
+        schema: str | None = None,
+        release: str | None = None,
+    ) -> Path:
+        """Write a Superset bundle for a publication, by default dashboard.zip in the project's folder.
+
+        `target` is a .duckdb file, or the PostgreSQL URL by which Superset will connect. `schema` and
+        `release` are those that it was published with.
+        """
+        from prevdb._analyses.bi.dashboard import write_dashboard
+
+        path = None if output is None else Path(output).expanduser()
+        return write_dashboard(self._results(release), target, schema, path)
+
     def sql(
         self,
         query: str,

@@ -1,6 +1,7 @@
 """The analyses. The order of their steps follows from what each needs, not from this list."""
 
 from prevdb._analyses import (
+    bi,
     complete,
     delay,
     estimate,
@@ -22,4 +23,5 @@ ANALYSES = (
     complete.ANALYSIS,
     projection.ANALYSIS,
     estimate.ANALYSIS,
+    bi.ANALYSIS,
 )

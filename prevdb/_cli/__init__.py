@@ -28,7 +28,7 @@ from prevdb._cli.options import folder_option
     commands=[
         *(starting.demo, starting.init, checking.check, querying.sql, status.status),
         *(building.refresh, building.rollback, building.migrate, publishing.publish),
-        *(reporting.report, releasing.release, releasing.compare),
+        *(reporting.report, publishing.dashboard, releasing.release, releasing.compare),
     ],
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="Exit status: 0 done, 1 failed, 2 bad settings or input, 75 another refresh is running.",

@@ -1,5 +1,6 @@
 """Creates today's tables, views and macros, with their comments."""
 
+from collections.abc import Container, Mapping
 from functools import cache
 
 from duckdb import DuckDBPyConnection
@@ -32,9 +33,19 @@ def create_views_and_macros(connection: DuckDBPyConnection) -> None:
         connection.execute(definition.sql)
 
 
-def add_comments(connection: DuckDBPyConnection) -> None:
+def add_comments(
+    connection: DuckDBPyConnection,
+    *,
+    only: Container[str] | None = None,
+    further: Mapping[str, str] | None = None,
+) -> None:
     """Comment each public object from its header, and its columns from schema/columns.toml."""
-    public = {d.name: d for d in [*tables(), *stored_in_order()] if d.is_public}
+    glossary = {**built_in("columns"), **(further or {})}
+    public = {
+        d.name: d
+        for d in [*tables(), *stored_in_order()]
+        if d.is_public and (only is None or d.name in only)
+    }
     statements = [
         f"COMMENT ON {definition.statement_kind} {name} IS {literal(definition.comment)}"
         for name, definition in public.items()
@@ -44,7 +55,8 @@ def add_comments(connection: DuckDBPyConnection) -> None:
         "AND database_name = current_database() AND schema_name = 'main'"
     ).fetchall()
     statements += [
-        f"COMMENT ON COLUMN {table}.{identifier(column)} IS {literal(_column_comment(column))}"
+        f"COMMENT ON COLUMN {table}.{identifier(column)} "
+        f"IS {literal(_column_comment(column, glossary))}"
         for table, column in uncommented
         if table in public
     ]
@@ -57,8 +69,7 @@ def add_text_column(connection: DuckDBPyConnection, table: str, name: str) -> No
     connection.execute(f"COMMENT ON COLUMN {table}.{identifier(name)} IS 'A breakdown category.'")
 
 
-def _column_comment(column: str) -> str:
-    glossary: dict[str, str] = built_in("columns")
+def _column_comment(column: str, glossary: Mapping[str, str]) -> str:
     for suffix, template in _DERIVED_COMMENTS.items():
         if column.endswith(suffix) and column not in glossary:
             return template.format(column.removesuffix(suffix))

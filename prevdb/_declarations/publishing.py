@@ -68,3 +68,5 @@ class Publishing:
     counts: tuple[Counts, ...] = ()
     # Given [resources] limit_factor, refuses results that are too large to protect.
     check_size: Callable[[Session, float], None] | None = None
+    # Its marked views read only the published forms of other views, so they go out as they are.
+    is_derived: bool = False

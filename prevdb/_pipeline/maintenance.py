@@ -22,6 +22,7 @@ from prevdb._database.swapping import (
     move_database,
     previous_of,
 )
+from prevdb._database.varying_columns import add_varying_columns
 from prevdb._errors import InputError, InUseError, PrevdbError
 from prevdb._pipeline.history import Inspector
 from prevdb._pipeline.holding.held import discard_held_build
@@ -70,6 +71,7 @@ def migrate(database: Path) -> bool:
         with open_for_writing(copy, _COPY) as connection:
             create_views_and_macros(connection)
             add_comments(connection)
+            add_varying_columns(connection)
             connection.execute("DELETE FROM internal.built_objects WHERE origin = 'prevdb'")
             record_as_built(connection, _COPY, shipped_objects(), "prevdb")
             connection.execute("CHECKPOINT")

@@ -22,6 +22,7 @@ from prevdb._database.swapping import (
     discard_waiting_builds,
     patiently,
 )
+from prevdb._database.varying_columns import add_varying_columns
 from prevdb._declarations.work import Files
 from prevdb._drafts import put_in_place
 from prevdb._errors import InUseError
@@ -159,6 +160,7 @@ class _Refresh:
             self._store_record(build)
             self._judge(build.sql)
             record(build.sql, self._verdict, accept=self._accept)
+            add_varying_columns(connection)
             record_as_built(connection, "build", shipped_objects(), "prevdb")
         return None
 

@@ -14,6 +14,7 @@ from prevdb._database import formats
 from prevdb._database.analyst_objects import drop_objects, objects_in
 from prevdb._database.connections import open_for_writing
 from prevdb._database.schema import add_comments, create_views_and_macros
+from prevdb._database.varying_columns import add_varying_columns
 from prevdb._errors import InputError
 from prevdb._outputs.results import Results
 from prevdb._releases.names import existing_file
@@ -66,5 +67,6 @@ def _migrate(copy: Path, left_out: Mapping[str, str]) -> None:
     with open_for_writing(copy, CATALOG) as connection:
         create_views_and_macros(connection)
         add_comments(connection)
+        add_varying_columns(connection)
         replace_with_refusals(connection, [table.name for table in personal_tables()])
         connection.execute("CHECKPOINT")

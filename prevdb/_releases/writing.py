@@ -14,6 +14,7 @@ from prevdb._database.empty import write_empty_database
 from prevdb._database.quoting import identifier
 from prevdb._database.schema import add_text_column, tables
 from prevdb._database.session import Session
+from prevdb._database.varying_columns import add_varying_columns, varying_columns
 from prevdb._drafts import copy_access, lock_of, scratch_folder
 from prevdb._errors import InputError
 from prevdb._outputs.results import Results, live_results
@@ -49,9 +50,11 @@ def _write(connection: DuckDBPyConnection, draft: Path, results: Results) -> Non
     sql = Session(connection)
     live = sql.value("SELECT current_database()")
     breakdowns = last_settings(connection)["results"]["breakdowns"]
+    columns = varying_columns(connection)
     write_empty_database(draft)
     attach_for_writing(connection, draft, _DRAFT, has_log=False)
     connection.execute(f"USE {_DRAFT}")
+    add_varying_columns(connection, columns)
     if changed := sql.rows("FROM changed_definitions(?, ?)", [_DRAFT, live]):
         raise InputError(
             f"{changed[0][0]} is not as this prevdb defines it, so a release could give other "

@@ -14,8 +14,9 @@ from prevdb._outputs.publish.xlsx import publish_workbook
 from prevdb._outputs.results import Results
 from prevdb._settings.urls import without_password
 
-_DEFAULT_SCHEMA = "prevdb"
-_POSTGRESQL = re.compile(r"postgres(ql)?(\+\w+)?://", re.IGNORECASE)
+DEFAULT_SCHEMA = "prevdb"
+POSTGRESQL = re.compile(r"postgres(ql)?(\+\w+)?://", re.IGNORECASE)
+DUCKDB_SUFFIXES = (".duckdb", ".ddb", ".db")
 _OTHER_SERVER = re.compile(r"://|^\w{2,}:|^(host|dbname|user|service)\s*=")
 _TARGETS = (
     "Give a URL such as postgresql://user@host/database, a .duckdb or .xlsx file, or a folder for "
@@ -38,7 +39,7 @@ def publish(
             "The target holds a password, which others can see in a command. Take it out, and set "
             "the environment variable PREVDB_PUBLISH_PASSWORD."
         ) from None
-    if scheme := _POSTGRESQL.match(text):
+    if scheme := POSTGRESQL.match(text):
         _to_postgres(f"postgresql://{text[scheme.end() :]}", schema, opener)
     elif _OTHER_SERVER.search(text) or not text.strip():
         raise InputError(f"Cannot publish to that kind of target. {_TARGETS}")
@@ -56,7 +57,7 @@ def _to_postgres(url: str, schema: str | None, opener: Opener) -> None:
             "Publishing to PostgreSQL needs psycopg. In prevdb's source folder, run: "
             "pip install '.[postgres]'"
         ) from None
-    publish_to_postgres(url, _DEFAULT_SCHEMA if schema is None else schema, opener)
+    publish_to_postgres(url, DEFAULT_SCHEMA if schema is None else schema, opener)
 
 
 def _to_path(text: str, folder: Path, opener: Opener) -> None:
@@ -64,7 +65,7 @@ def _to_path(text: str, folder: Path, opener: Opener) -> None:
     suffix = path.suffix.lower()
     if text.endswith(("/", os.sep)) or path.is_dir() or not suffix:
         publish_parquet(path, folder, opener)
-    elif suffix in (".duckdb", ".ddb", ".db"):
+    elif suffix in DUCKDB_SUFFIXES:
         publish_duckdb(path, folder, opener)
     elif suffix == ".xlsx":
         publish_workbook(path, folder, opener)
