@@ -107,6 +107,12 @@ def test_a_union_of_sites_counts_people_once_after_migrate(migrated):
     assert least - 1e-6 <= migrated.sql(query, [sites]).item() <= most + 1e-6 < each_time
 
 
+def test_the_tables_for_bi_have_the_projects_durations_after_migrate(migrated):
+    durations = migrated.sql("SELECT DISTINCT duration_years FROM prevalence").to_series()
+    for table in ("bi_by_site", "bi_all_cancers"):
+        assert set(migrated.sql(f"FROM {table}").columns) > {f"persons_{n}y" for n in durations}
+
+
 def test_migrate_keeps_the_analysts_comment(migrated):
     comment = migrated.sql("SELECT comment FROM duckdb_tables WHERE table_name = 'analyst_beds'")
     assert comment.item() == "Typed in by an analyst."
