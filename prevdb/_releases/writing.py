@@ -9,7 +9,7 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 from prevdb._database.building import DISK_ERRORS, disk_failure
-from prevdb._database.connections import attach_for_writing, open_current
+from prevdb._database.connections import attach_for_writing, open_current, open_for_writing
 from prevdb._database.empty import write_empty_database
 from prevdb._database.quoting import identifier
 from prevdb._database.schema import add_text_column, tables
@@ -50,11 +50,13 @@ def _write(connection: DuckDBPyConnection, draft: Path, results: Results) -> Non
     sql = Session(connection)
     live = sql.value("SELECT current_database()")
     breakdowns = last_settings(connection)["results"]["breakdowns"]
-    columns = varying_columns(connection)
     write_empty_database(draft)
+    # On a connection of its own: a definition's text changes when it is read back from a file.
+    with open_for_writing(draft, _DRAFT) as empty:
+        add_varying_columns(empty, varying_columns(connection))
+        empty.execute("CHECKPOINT")
     attach_for_writing(connection, draft, _DRAFT, has_log=False)
     connection.execute(f"USE {_DRAFT}")
-    add_varying_columns(connection, columns)
     if changed := sql.rows("FROM changed_definitions(?, ?)", [_DRAFT, live]):
         raise InputError(
             f"{changed[0][0]} is not as this prevdb defines it, so a release could give other "

@@ -28,12 +28,17 @@ class Bundle:
         expressions = {each["metric_name"]: each["expression"] for each in dataset["metrics"]}
         source = f"({dataset['sql']})" if "sql" in dataset else dataset["table_name"]
         selected = ", ".join([*groups, *(expressions[name] for name in metrics)])
-        return rows(file, f"SELECT {selected} FROM {source} WHERE {where} GROUP BY ALL ORDER BY ALL")
+        return rows(
+            file, f"SELECT {selected} FROM {source} WHERE {where} GROUP BY ALL ORDER BY ALL"
+        )
 
     def chart(self, file, name, **chosen):
         """Give the chart's rows under the filters' first values, or those chosen. None clears one."""
         chart = self.files[f"charts/{name}"]
-        form, number = chart["params"], self.dashboard["position"][f"CHART-{name}"]["meta"]["chartId"]
+        form, number = (
+            chart["params"],
+            self.dashboard["position"][f"CHART-{name}"]["meta"]["chartId"],
+        )
         conditions = [each["sqlExpression"] for each in form["adhoc_filters"]]
         for each in self.filters:
             column = each["targets"][0]["column"]["name"]
@@ -76,7 +81,9 @@ def test_every_reference_in_the_bundle_leads_to_a_file_or_a_column(bundle, publi
 
 
 @pytest.mark.parametrize("protection", ["round", "hide"])
-@pytest.mark.parametrize("chosen", [{}, {"sex": "female"}, {"sex": "male", "area": "east"}], ids=str)
+@pytest.mark.parametrize(
+    "chosen", [{}, {"sex": "female"}, {"sex": "male", "area": "east"}], ids=str
+)
 def test_each_chart_shows_published_rows(bundle, publications, protection, chosen):
     file = publications[protection]
 
@@ -94,7 +101,9 @@ def test_each_chart_shows_published_rows(bundle, publications, protection, chose
     agree("sites", "upper(site[1]) || site[2:], persons", "site", without=("All", "Colorectum"))
     agree("areas", "area, per_100k", "area")
     free = ("age_group",) if chosen else ("age_group", "sex")
-    agree("ages", "replace(age_group, '0-14', '00-14'), sex, persons", *free, without=("all", "both"))
+    agree(
+        "ages", "replace(age_group, '0-14', '00-14'), sex, persons", *free, without=("all", "both")
+    )
 
 
 @pytest.mark.parametrize("cleared", ["year", "duration", "site_name"])
@@ -122,7 +131,9 @@ def test_rates_are_sums_over_sums_and_a_users_names_stay_out_of_the_sql(awkward,
     bundle = Bundle(awkward.dashboard(file, tmp_path / "a.zip"))
     dataset = bundle.files["datasets/publication/bi_by_site"]
     where = "year = 2020 AND site = 'prostate'"
-    assert bundle.ask(file, dataset, ["people_3y_per_100k", "cases_per_100k"], where=where) == [(50, 50)]
+    assert bundle.ask(file, dataset, ["people_3y_per_100k", "cases_per_100k"], where=where) == [
+        (50, 50)
+    ]
     assert bundle.chart(file, "headline") == [(6,)]
     assert bundle.chart(file, "rate") == [(100,)]
     assert bundle.chart(file, "headline", site_name=HOSTILE) == [(1,)]

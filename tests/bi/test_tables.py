@@ -140,7 +140,9 @@ def test_under_rounding_a_plain_sum_is_within_4_percent_for_a_site_over_1000(dem
 
 
 @pytest.mark.parametrize("protection", ["round", "hide"])
-def test_a_publication_holds_the_figures_of_its_own_estimate_and_no_others(publications, protection):
+def test_a_publication_holds_the_figures_of_its_own_estimate_and_no_others(
+    publications, protection
+):
     [(n_differing, n_shown, n_hidden)] = rows(
         publications[protection],
         "SELECT count(*) FILTER (figure IS DISTINCT FROM due), count(figure), count_if(is_hidden) "

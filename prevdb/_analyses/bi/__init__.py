@@ -3,7 +3,9 @@
 from prevdb._declarations.analysis import Analysis
 from prevdb._declarations.publishing import AGES, DATES, STRATA, Publishing
 
-_FROM_ESTIMATE = "Its figures are those of the published estimate, so a sum carries their rounding."
+_FROM_ESTIMATE = (
+    "Its figures are those of the published estimate, and a sum carries their rounding."
+)
 
 ANALYSIS = Analysis(
     name="bi",

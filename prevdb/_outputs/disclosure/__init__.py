@@ -25,8 +25,12 @@ def protect(
     """
     connection.execute(f"SET VARIABLE min_count = {min_count:d}")
     session = Session(connection)
+    views = published_views(analyses)
+    guarded = {name: rules for name, rules in views.items() if not rules.is_derived}
     if secret:
-        create_rounded(session, secret, published_views(analyses))
-        return
-    hide_cells(session, [counts for rules in all_rules(analyses) for counts in rules.counts])
-    create_published(session, published_views(analyses))
+        create_rounded(session, secret, guarded)
+    else:
+        hide_cells(session, [counts for rules in all_rules(analyses) for counts in rules.counts])
+        create_published(session, guarded)
+    for name in views.keys() - guarded.keys():
+        session.run(f"CREATE OR REPLACE TEMP VIEW published_{name} AS FROM marked_{name}")

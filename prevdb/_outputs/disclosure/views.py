@@ -30,14 +30,6 @@ def columns_of(connection: DuckDBPyConnection) -> dict[str, dict[str, str]]:
 
 
 def create_published(session: Session, views: Mapping[str, Publishing]) -> None:
-    derived = [name for name, rules in views.items() if rules.is_derived]
-    _create_protected(session, {name: views[name] for name in views if name not in derived})
-    for name in derived:
-        session.create(source_of(name))
-        session.run(f"CREATE OR REPLACE TEMP VIEW published_{name} AS FROM {source_of(name)}")
-
-
-def _create_protected(session: Session, views: Mapping[str, Publishing]) -> None:
     for name in views:
         session.create(source_of(name))
     columns = columns_of(session.connection)

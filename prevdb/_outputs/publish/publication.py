@@ -26,6 +26,7 @@ _HIDDEN_NOTE = (
     "is_hidden. Sums of rows fall short, so use the totals."
 )
 _ROUNDED_NOTE = "A weighted total that holds a hidden count is rounded to about one person."
+_SHORT_SUMS = "Small counts are hidden, so its sums fall short: see is_hidden."
 _ALL_ROUNDED_NOTE = (
     "To protect small counts, figures are rounded up or down at random: counts to multiples of "
     "{min_count}, so 0 may be a few people. Each total is rounded by itself."
@@ -80,13 +81,15 @@ class Publication:
             comments[name, "is_hidden"] = IS_HIDDEN
             if self.secret:
                 form = [
-                    rules.rounded[name].note,
+                    rules.published[name] if rules.is_derived else rules.rounded[name].note,
                     _ALL_ROUNDED_NOTE.format(min_count=self.min_count),
                 ]
             else:
                 form = [rules.published[name], *self._notes(types[source_of(name)])]
             notes = [comments[name, None], *form, origin]
             columns = [Column(column, kind, comments[name, column]) for column, kind in own.items()]
+            if rules.is_derived and not self.secret and self.min_count > 1:
+                columns = [_with_warning(each, rules.harmless) for each in columns]
             order = ", ".join(key for key in rules.keys if key in own)
             query = f"FROM published_{name} ORDER BY {order}"
             tables.append(Table(name, " ".join(filter(None, notes)), columns, query))
@@ -116,6 +119,13 @@ class Opener:
             if not (secret := self.results.secret()):
                 refuse_too_many_to_protect(connection, self.results.folder, self.analyses)
             yield Publication(connection, self.results.publish.min_count, self.analyses, secret)
+
+
+def _with_warning(column: Column, harmless: Container[str]) -> Column:
+    """Such a table is made to be summed, and a BI tool may show only the comments of its columns."""
+    if column.type != "DOUBLE" or column.name in harmless:
+        return column
+    return column._replace(comment=f"{column.comment} {_SHORT_SUMS}")
 
 
 def is_signed(comment: str | None) -> bool:

@@ -54,7 +54,7 @@ estimates AS (
     FROM (
         SELECT index_date, coalesce(duration_years, 0) AS years, site, sex, area, age_group, basis,
             persons AS figure, n_registered
-        FROM internal.estimated_persons
+        FROM estimated_prevalence
     )
     LEFT JOIN marks_by_area('cells') USING (index_date, years, site, sex, area, age_group)
 )
@@ -68,7 +68,7 @@ WITH cells AS (
     WHERE breakdown = 'all'
 ),
 estimates AS (
-    FROM (SELECT year, site, sex, area, age_group, basis, cases AS figure, n_registered FROM internal.estimated_cases)
+    FROM (SELECT year, site, sex, area, age_group, basis, cases AS figure, n_registered FROM estimated_incidence)
     LEFT JOIN marks_by_area('cells') USING (year, site, sex, area, age_group)
 )
 FROM estimates_to_protect('estimates', year);
