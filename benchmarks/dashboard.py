@@ -5,6 +5,7 @@ import json
 import math
 import re
 import secrets
+import signal
 import sys
 import zipfile
 from pathlib import Path
@@ -74,7 +75,7 @@ def expected(estimate, chosen):
             if row["site"] not in ("all", "colorectum")
         },
         "ages": {
-            (re.sub("^0-", "00-", row["age_group"]), f"people, {row['sex']}"): row["persons"]
+            (re.sub("^0-", "00-", row["age_group"]), row["sex"]): row["persons"]
             for row in ages
             if row["age_group"] != "all" and row["sex"] != "both"
         },
@@ -168,6 +169,7 @@ def main():
     )
     parser.add_argument("--picture", type=Path, help="where to save a PNG of the dashboard")
     chosen = parser.parse_args()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the servers are stopped
     cache = chosen.cache.resolve()
     cache.mkdir(parents=True, exist_ok=True)
     servers.install(cache)

@@ -10,7 +10,7 @@ from playwright.sync_api import sync_playwright
 
 from bi.servers import HOST
 
-PATIENCE = 300
+PATIENCE = 120
 
 
 @contextmanager
@@ -64,7 +64,8 @@ class Session:
 
     def choose(self, choices):
         for title, value in choices.items():
-            box = self.page.get_by_role("combobox", name=title)
+            label = self.page.get_by_text(title, exact=True).first
+            box = label.locator("xpath=following::input[@role='combobox'][1]")
             box.click(force=True)
             box.fill(value)
             self.page.locator(".ant-select-item-option:visible").get_by_text(

@@ -1,4 +1,5 @@
 import shutil
+from itertools import pairwise
 
 import duckdb
 import pytest
@@ -76,7 +77,7 @@ def test_age_labels_sort_as_text(awkward):
 @given(st.sets(st.integers(0, 120), min_size=2))
 def test_any_age_groups_sort_by_their_labels(labels, limits):
     firsts = sorted(limits)
-    groups = [f"{a}-{b - 1}" for a, b in zip(firsts, firsts[1:], strict=False)] + [f"{firsts[-1]}+"]
+    groups = [f"{a}-{b - 1}" for a, b in pairwise(firsts)] + [f"{firsts[-1]}+"]
     found = labels.execute(
         "SELECT age FROM (SELECT unnest(?) AS name, unnest(?) AS age) "
         "ORDER BY internal.age_label(name, age, ?)",

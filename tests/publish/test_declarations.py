@@ -62,7 +62,7 @@ def test_an_analysis_rules_on_its_own_views_and_no_others(analysis):
 
 @pytest.mark.parametrize("rules", all_rules(ANALYSES), ids=lambda r: next(iter(r.published), ""))
 def test_every_published_view_has_a_rule_for_rounding(rules):
-    assert set(rules.rounded) == set(rules.published)
+    assert set(rules.rounded) == set(() if rules.is_derived else rules.published)
 
 
 def test_every_published_view_has_a_rule_for_hiding_unless_it_is_known_to_hold_no_count():

@@ -87,7 +87,7 @@ ROWS = (
         Chart("trend", "Trend and projection", 7, 44, _ALL_AGES, _TREND, spans=("year",)),
         Chart(
             "sites",
-            "People by site (one person may have several)",
+            "People by site (some have two)",
             5,
             44,
             f"{_ALL_AGES} AND is_narrow_site",
@@ -101,7 +101,7 @@ ROWS = (
         ),
         Chart(
             "areas",
-            "Per 100,000 by area, not age-standardised",
+            "Crude rate per 100,000 by area",
             5,
             40,
             _ALL_AGES,
@@ -112,12 +112,12 @@ ROWS = (
 )
 CHARTS = [chart for row in ROWS for chart in row]
 COLOURS = {
-    "Estimate": "#1f5f99",
-    "Projection": "#d9822b",
-    "Lower limit": "#b8c2cc",
-    "Upper limit": "#b8c2cc",
-    "People": "#1f5f99",
-    "Per 100,000": "#1f5f99",
+    "so_far": "#1f5f99",
+    "projected": "#d9822b",
+    "lower_limit": "#b8c2cc",
+    "upper_limit": "#b8c2cc",
+    "people": "#1f5f99",
+    "per_100k": "#1f5f99",
     "female": "#1f5f99",
     "male": "#7fb8a4",
 }
