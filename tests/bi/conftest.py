@@ -1,8 +1,11 @@
 import shutil
+from dataclasses import replace
 
 import pytest
 
 import prevdb
+from prevdb._analyses import ANALYSES
+from prevdb._outputs.disclosure import rules
 from tests.bi.support import HOSTILE
 from tests.support import refreshed
 
@@ -55,12 +58,21 @@ def awkward(tmp_path_factory):
 
 @pytest.fixture(scope="package")
 def publications(demo, tmp_path_factory):
-    """The demo's DuckDB publication under each protection."""
+    """The demo's DuckDB publication under each protection, with only the tables that matter here."""
+    kept = ("estimated_prevalence", "estimated_incidence", "bi_by_site", "bi_all_cancers")
+    fewer = [
+        replace(
+            each, published={name: each.published[name] for name in each.published if name in kept}
+        )
+        for each in rules.all_rules(ANALYSES)
+    ]
     project = prevdb.Project(shutil.copytree(demo.folder, tmp_path_factory.mktemp("bi") / "demo"))
     settings, files = project.folder / "prevdb.toml", {}
     text = settings.read_text(encoding="utf-8")
     for protection in ("round", "hide"):
         settings.write_text(text.replace('"round"', f'"{protection}"'), encoding="utf-8")
         files[protection] = project.folder / f"{protection}.duckdb"
-        project.publish(files[protection])
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(rules, "all_rules", lambda _: fewer)
+            project.publish(files[protection])
     return files
