@@ -4,9 +4,10 @@ from prevdb._synthetic.curves import Bump, LogLogisticCure, Plateau, PowerLaw, S
 from prevdb._synthetic.files import write_inputs
 from prevdb._synthetic.registry import Registry, simulate
 from prevdb._synthetic.scenario import FULLY_COVERED, PARTLY_COVERED, Region, Scenario
-from prevdb._synthetic.sites import SITES, Site, built_in_sites
+from prevdb._synthetic.sites import CHILDHOOD_LEUKAEMIA, SITES, Site, built_in_sites
 
 __all__ = [
+    "CHILDHOOD_LEUKAEMIA",
     "FULLY_COVERED",
     "PARTLY_COVERED",
     "SITES",

@@ -6,6 +6,8 @@ unbiased for that rate, and the life table is both the population's mortality an
 background, as relative survival assumes.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 
@@ -23,7 +25,7 @@ _MID_AGES = np.arange(MAX_AGE, dtype=np.float64) + 0.5
 class Country:
     """Arrays run over site, sex, year (from `origin`) and age, in that order."""
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, births: float | None = None) -> None:
         self.scenario = scenario
         self.origin = scenario.first_year - MAX_AGE
         mid_years = np.arange(self.origin, scenario.final_year + 1, dtype=np.float64)[:, None] + 0.5
@@ -43,10 +45,17 @@ class Country:
         self._shares = shares / shares.sum()
         risks = self._shares * [region.relative_risk for region in scenario.regions]
         self.region_odds: Floats = risks / risks.sum()
-        self._births = scenario.cases / self._registered(tumours.sum(axis=(0, 1, 3)), risks)
+        by_year = tumours.sum(axis=(0, 1, 3))
+        self._births = births or scenario.cases / self._registered(by_year, risks)
         self.cell_shape = tumours.shape
         self.cumulative_tumours: Floats = np.cumsum(tumours * (self._births * risks.sum()))
         self.repeat_risk = self._repeat_risk() if scenario.repeat_primaries else 0.0
+
+    def of_added_sites(self) -> "Country":
+        """Return the same population with the added sites alone."""
+        sites = self.scenario.added_sites
+        scenario = replace(self.scenario, sites=sites, added_sites=(), repeat_primaries=False)
+        return Country(scenario, self._births)
 
     def population(self) -> pl.DataFrame:
         """Return mid-year populations, unrounded. The last age, 100, is open."""

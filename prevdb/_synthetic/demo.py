@@ -11,11 +11,17 @@ from prevdb._settings.demo_files import MANIFEST, demo_hashes
 from prevdb._settings.file import DEFAULT_DATABASE, FILE_NAME, SECRET_FILE
 from prevdb._synthetic.registry import Registry, simulate
 from prevdb._synthetic.scenario import PARTLY_COVERED, Scenario
-from prevdb._synthetic.sites import built_in_sites
+from prevdb._synthetic.sites import CHILDHOOD_LEUKAEMIA, built_in_sites
 
 # Each site and index date adds models and tables, and the demo must stay quick.
 _SITES = built_in_sites("breast", "prostate", "colon", "rectum", "lung", "melanoma", "testis")
-SCENARIO = Scenario(cases=60_000, sites=_SITES, regions=PARTLY_COVERED, late_reports=True)
+SCENARIO = Scenario(
+    cases=60_000,
+    sites=_SITES,
+    added_sites=(CHILDHOOD_LEUKAEMIA,),
+    regions=PARTLY_COVERED,
+    late_reports=True,
+)
 _LAST_DAY = f"{SCENARIO.last_year}-12-31"
 _INDEX_DATES = ", ".join(f"{SCENARIO.last_year - back}-12-31" for back in range(4, -1, -1))
 _INPUTS = ("cases.csv", "population.csv", "life_table.csv", "regions.csv")

@@ -29,12 +29,10 @@ class _Tumours(NamedTuple):
 
 def batches(country: Country) -> Iterator[tuple[pl.DataFrame, pl.DataFrame]]:
     """Yield all tumours and the registered cases, for one random part of the people at a time."""
-    expected_people = country.cumulative_tumours[-1]
-    n_batches = math.ceil(expected_people / PEOPLE_PER_BATCH)
     last_person = last_tumour = 0
-    for rng in np.random.default_rng(country.scenario.seed).spawn(n_batches):
-        n_people = int(rng.poisson(expected_people / n_batches))
-        tumours = _draw_lives(rng, country, n_people).select(
+    for rng, source, expected_people in _streams(country):
+        n_people = int(rng.poisson(expected_people))
+        tumours = _draw_lives(rng, source, n_people).select(
             pl.col("person_id") + last_person,
             (pl.int_range(1, pl.len() + 1) + last_tumour).alias("tumour_id"),
             pl.exclude("person_id"),
@@ -42,6 +40,17 @@ def batches(country: Country) -> Iterator[tuple[pl.DataFrame, pl.DataFrame]]:
         last_person += n_people
         last_tumour += tumours.height
         yield tumours, register(rng, country.scenario, tumours)
+
+
+def _streams(country: Country) -> Iterator[tuple[np.random.Generator, Country, float]]:
+    """Yield each batch's own random numbers. The added sites come last, so they change no other."""
+    root = np.random.default_rng(country.scenario.seed)
+    added = [country.of_added_sites()] if country.scenario.added_sites else []
+    for source in (country, *added):
+        expected_people = source.cumulative_tumours[-1]
+        n_batches = math.ceil(expected_people / PEOPLE_PER_BATCH)
+        for rng in root.spawn(n_batches):
+            yield rng, source, expected_people / n_batches
 
 
 def _draw_lives(rng: np.random.Generator, country: Country, n_people: int) -> pl.DataFrame:

@@ -87,7 +87,7 @@ class Registry:
         if site == "all":
             return self.tumours.lazy().filter(~pl.col("site").str.starts_with("C44"))
         names = [site] if isinstance(site, str) else list(site)
-        known = [each.name for each in self.scenario.sites]
+        known = self.scenario.site_names
         if unknown := [name for name in names if name not in known]:
             raise ValueError(f"the scenario has no site {unknown[0]!r}, only {', '.join(known)}")
         return self.tumours.lazy().filter(pl.col("site_group").is_in(names))

@@ -48,7 +48,8 @@ class Scenario:
 
     The population is proportional to `cases` and does not depend on `seed`, so the truth of
     `replace(scenario, cases=k * scenario.cases)`, divided by k, approaches the expected truth.
-    `lost_share` changes only what is seen: the same seed gives the same lives.
+    `lost_share` changes only what is seen: the same seed gives the same lives. So do
+    `added_sites`, which bring further people, each with one tumour, on top of `cases`.
     """
 
     cases: int = 20_000
@@ -57,6 +58,7 @@ class Scenario:
     last_year: int = 2020
     future_years: int = 6
     sites: tuple[Site, ...] = SITES
+    added_sites: tuple[Site, ...] = ()
     regions: tuple[Region, ...] = FULLY_COVERED
     lost_share: float = 0.08
     repeat_primaries: bool = True
@@ -69,13 +71,17 @@ class Scenario:
             "first_year no later than last_year": self.first_year <= self.last_year,
             "future_years of 0 or more": self.future_years >= 0,
             f"lost_share from 0 to {MAX_LOST_SHARE}": 0 <= self.lost_share <= MAX_LOST_SHARE,
-            "sites with distinct names": _distinct([site.name for site in self.sites]),
+            "sites with distinct names": _distinct(self.site_names),
             "regions with distinct names": _distinct([region.name for region in self.regions]),
             "a region registered from first_year": self.first_year in starts,
             "every registry to start by last_year": all(s <= self.last_year for s in starts),
         }
         if unmet := [requirement for requirement, met in requirements.items() if not met]:
             raise ValueError(f"a scenario needs {'; '.join(unmet)}")
+
+    @property
+    def site_names(self) -> list[str]:
+        return [site.name for site in (*self.sites, *self.added_sites)]
 
     @property
     def final_year(self) -> int:

@@ -106,6 +106,9 @@ SITES = (
     Site("leukaemia", "C91.0 C91.1 C92.0 C92.1 C95.9", Sum(Bump(7, 3, 4), PowerLaw(11, 3.8)),
          WeibullCure(0.62, 0.3, 0.7, 0.02, -0.018), female=0.65),
 )
+# Acute lymphoblastic leukaemia. Four in five are cured today, and two in five were in 1970.
+CHILDHOOD_LEUKAEMIA = Site("leukaemia", "C91.0", Sum(Bump(12, 3.5, 4.5), Plateau(1.5, 8, 3)),
+                           WeibullCure(0.2, 0.45, 1.1, 0.0, -0.035), female=0.85)
 # fmt: on
 
 

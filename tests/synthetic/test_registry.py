@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from prevdb._synthetic import (
+    CHILDHOOD_LEUKAEMIA,
     FULLY_COVERED,
     PARTLY_COVERED,
     SITES,
@@ -195,3 +196,15 @@ def test_questions_beyond_the_truth_are_refused(partly_covered):
         partly_covered.true_prevalence(date(2027, 1, 1))
     with pytest.raises(ValueError, match="no site 'colorectum'"):
         partly_covered.true_incidence("colorectum")
+
+
+def test_an_added_site_leaves_the_other_lives_as_they_are():
+    scenario = Scenario(cases=3000, late_reports=True)
+    child = replace(CHILDHOOD_LEUKAEMIA, name="childhood", codes="C91.3")
+    plain, added = simulate(scenario), simulate(replace(scenario, added_sites=(child,)))
+    is_added = pl.col("site") == "C91.3"
+    assert added.cases.filter(~is_added).equals(plain.cases)
+    assert added.population.equals(plain.population)
+    children = added.cases.filter(is_added)
+    assert children.height > 0
+    assert not set(children["person_id"]) & set(plain.cases["person_id"])
