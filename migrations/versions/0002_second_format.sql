@@ -115,3 +115,23 @@ FROM (
 ) AS sums
 WHERE (cells.index_date, cells.years_to, cells.is_band, cells.stratum_id, cells.span_id)
     = (sums.index_date, sums.years_to, sums.is_band, sums.stratum_id, sums.span_id);
+
+CREATE TABLE internal.net_survival_cells (
+    approach VARCHAR,
+    from_year INTEGER,
+    to_year INTEGER,
+    stratum_id INTEGER,
+    age_group VARCHAR,
+    age_from INTEGER,
+    icss INTEGER,
+    years INTEGER,
+    n BIGINT,
+    deaths BIGINT,
+    fewest_at_risk BIGINT,
+    observed DOUBLE,
+    observed_se DOUBLE,
+    ederer2 DOUBLE,
+    ederer2_se DOUBLE,
+    pohar_perme DOUBLE,
+    pohar_perme_se DOUBLE
+);

@@ -6,6 +6,7 @@ from prevdb._analyses import (
     delay,
     estimate,
     national,
+    net_survival,
     prevalence,
     projection,
     quality,
@@ -24,4 +25,5 @@ ANALYSES = (
     projection.ANALYSIS,
     estimate.ANALYSIS,
     bi.ANALYSIS,
+    net_survival.ANALYSIS,
 )

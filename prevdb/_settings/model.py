@@ -256,6 +256,21 @@ class Delay(Section):
         return self
 
 
+def _spans(spans: list[list[int]]) -> list[list[int]]:
+    if any(len(span) != 2 or span[0] > span[1] for span in spans):
+        raise ValueError("give the first and last year of each, as in [[2011, 2015]]")
+    return [list(span) for span in sorted(set(map(tuple, spans)))]
+
+
+class NetSurvival(Section):
+    years: Annotated[
+        list[Annotated[int, Field(ge=1, le=30)]], Field(min_length=1), AfterValidator(_in_order)
+    ] = [1, 5, 10]
+    cohorts: Annotated[list[list[Year]], AfterValidator(_spans)] | None = None
+    period_years: Annotated[int, Field(ge=1, le=150)] = 5
+    icss: dict[str, Annotated[int, Field(ge=1, le=3)]] = {}
+
+
 class Publish(Section):
     min_count: Annotated[int, Field(ge=1, le=1000)] = 5
     protection: Literal["hide", "round"] = "hide"
@@ -282,6 +297,7 @@ class Settings(Section):
     complete_prevalence: CompletePrevalence | None = None
     projection: Projection | None = None
     delay: Delay | None = None
+    net_survival: NetSurvival | None = None
     # No result depends on it, so it is left out of the settings that a refresh compares and stores.
     publish: Annotated[Publish, Field(exclude=True)] = Publish()
     resources: Resources = Resources()

@@ -22,6 +22,7 @@ def load_settings(folder: Path) -> Settings:
         faults = [_describe(detail) for detail in error.errors()]
     else:
         faults = [*_unknown_names(settings), *_impossible_sources(settings)]
+        faults += _impossible_survival(settings)
         if not faults:
             return settings
     raise InputError(f"{folder / FILE_NAME} needs correcting:\n  " + "\n  ".join(faults))
@@ -93,6 +94,21 @@ def _unknown_names(settings: Settings) -> Iterator[str]:
             yield (
                 f"[delay] covariates: {name} is neither built in nor among [results] breakdowns. "
                 f"{suggestion(name, covariates)}"
+            )
+
+
+def _impossible_survival(settings: Settings) -> Iterator[str]:
+    if settings.net_survival is None:
+        return
+    for name in ("cases", "life_table"):
+        if getattr(settings, name) is None:
+            yield f"[net_survival] needs [{name}]. Add that, or remove [net_survival]."
+    first, last = settings.registry.first_year, settings.registry.last_year
+    for start, end in settings.net_survival.cohorts or []:
+        if start < first or end > last:
+            yield (
+                f"[net_survival] cohorts: [{start}, {end}] must lie from first_year to last_year "
+                f"({first} to {last}). Shorten it."
             )
 
 

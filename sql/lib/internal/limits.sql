@@ -23,6 +23,10 @@ END)[1];
 CREATE OR REPLACE MACRO internal.log_wald_limit(estimate, se, z) AS
 CASE WHEN z * se < 500 * estimate AND estimate > 0 THEN estimate * exp(z * se / estimate) END;
 
+-- A Wald limit of a probability on the scale of log(-log), which keeps it between 0 and 1.
+CREATE OR REPLACE MACRO internal.log_log_limit(estimate, se, z) AS
+CASE WHEN estimate > 0 AND estimate < 1 THEN estimate ** exp(z * se / (estimate * ln(estimate))) END;
+
 -- The upper limit of `persons`, a sum of scaled counts that add up to `counted`. A Wald limit on the
 -- log scale explodes for a fraction of one lost person. So below 1 it is the Poisson limit, scaled
 -- as if the next case fell where it weighs most.

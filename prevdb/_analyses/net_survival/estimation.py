@@ -1,0 +1,125 @@
+"""Adds up the sums of follow-up to each stratum, and stores the survival that they give."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+from scipy import sparse
+
+from prevdb._analyses.net_survival import warnings
+from prevdb._analyses.net_survival.spans import spans_of
+from prevdb._analyses.net_survival.standards import standards_by_site
+from prevdb._declarations.work import Work
+from prevdb._sizes import Axis, require_within
+from prevdb._stats.arrays import Floats, Integers
+from prevdb._stats.net_survival import ICSS_AGES, SLOTS, SUMS, Curves, curves_by_age
+
+# How many years away a life table may be, to stand in for a year that has none.
+LIFE_TABLE_REACH = 5
+_AGE_GROUPS = (*ICSS_AGES, "all", "standardised")
+_STRATA_AT_ONCE = 64
+_MOST_STRATUM_YEARS = 5_000_000
+
+
+class Site(NamedTuple):
+    icss: int
+    site_sets: list[int]
+    stratum_ids: Integers
+    # A row per stratum, with 1 in the column of each profile that counts in it.
+    profiles: sparse.csr_array
+
+
+def estimate_net_survival(work: Work) -> None:
+    options, registry = work.settings.net_survival, work.settings.registry
+    assert options is not None
+    spans, n_years = spans_of(options, registry), max(options.years)
+    _check_size(work, len(spans), n_years)
+    variables = {
+        "net_years": n_years,
+        "net_reach": LIFE_TABLE_REACH,
+        "net_first_year": registry.first_year,
+        "net_diagnosis_years": registry.last_year - registry.first_year + 1,
+    }
+    for name, value in variables.items():
+        work.sql.run(f"SET VARIABLE {name} = {value}")
+    sites = list(_sites(work, standards_by_site(work, options.icss)))
+    for span in spans:
+        sums = work.sql.frame(
+            "FROM net_follow_up_sums(?::INTEGER, ?::INTEGER, ?::DATE, ?::DATE)",
+            span.bounds(registry),
+        )
+        cells = pl.concat(_cells(sums, sites, options.years))
+        labels = {name: pl.lit(value) for name, value in span._asdict().items()}
+        work.sql.store("internal.net_survival_cells", cells.with_columns(**labels))
+    warnings.warn_of_life_table(work, LIFE_TABLE_REACH)
+    warnings.warn_of_cases(work)
+
+
+def _check_size(work: Work, n_spans: int, n_years: int) -> None:
+    n_strata = work.sql.value("SELECT count(*) FROM internal.strata")
+    axes = [
+        Axis(n_strata, "strata", "[results] breakdowns, the regions or the sites", 3000),
+        Axis(n_spans, "cohorts and periods", "[net_survival] cohorts", 6),
+        Axis(n_years, "years of follow-up", "[net_survival] years", 10),
+    ]
+    factor = work.settings.resources.limit_factor
+    require_within(_MOST_STRATUM_YEARS, factor, "years of survival to estimate", axes)
+
+
+def _sites(work: Work, standards: dict[str, int]) -> Iterator[Site]:
+    """Yield each site, in parts if it has so many strata that their months would fill the memory."""
+    pairs = work.sql.frame("SELECT subgroup_id, profile_id FROM internal.subgroup_profiles")
+    shape = work.sql.rows(
+        "SELECT (SELECT max(subgroup_id) + 1 FROM internal.subgroups), "
+        "(SELECT coalesce(max(profile_id), 0) + 1 FROM internal.profiles)"
+    )[0]
+    members = sparse.csr_array((np.ones(len(pairs)), tuple(pairs.to_numpy().T)), shape=shape)
+    for site, site_sets, stratum_ids, subgroup_ids in work.sql.rows("FROM net_sites"):
+        for start in range(0, len(stratum_ids), _STRATA_AT_ONCE):
+            part = slice(start, start + _STRATA_AT_ONCE)
+            profiles = members[subgroup_ids[part]]
+            yield Site(standards[site], site_sets, np.array(stratum_ids[part]), profiles)
+
+
+def _cells(sums: pl.DataFrame, sites: list[Site], years: list[int]) -> Iterator[pl.DataFrame]:
+    shape = (len(ICSS_AGES), max(years), SLOTS)
+    keys = tuple(sums[name].to_numpy() for name in ("age_class", "completed", "month"))
+    places = np.ravel_multi_index(keys, shape)
+    site_sets, profiles = sums["site_set"].to_numpy(), sums["profile_id"].to_numpy()
+    values = sums.select(SUMS).fill_null(0).to_numpy(order="c")
+    for site in sites:
+        rows = np.flatnonzero(np.isin(site_sets, site.site_sets))
+        totals = _add_up(
+            values[rows], places[rows], site.profiles.tocsc()[:, profiles[rows]], shape
+        )
+        yield _as_rows(curves_by_age(totals, site.icss), site, years)
+
+
+def _add_up(
+    values: Floats, places: Integers, strata: sparse.csc_array, shape: tuple[int, int, int]
+) -> Floats:
+    """Add each row of values to its place in each of its strata, which are a column of `strata`."""
+    size, n_strata = int(np.prod(shape)), strata.shape[0]
+    targets = strata.indices * size + np.repeat(places, np.diff(strata.indptr))
+    adder = sparse.csc_array((strata.data, targets, strata.indptr), (n_strata * size, len(values)))
+    totals: Floats = adder @ values
+    return totals.reshape(n_strata, *shape, len(SUMS))
+
+
+def _as_rows(found: Curves, site: Site, years: list[int]) -> pl.DataFrame:
+    figures = {"n": found.n, "deaths": found.deaths, "fewest_at_risk": found.fewest_at_risk}
+    for method, (survival, se) in found.estimates.items():
+        figures |= {method: survival, f"{method}_se": se}
+    wanted = np.array(years)
+    stratum, age, year = np.indices((*found.n.shape[:2], len(years))).reshape(3, -1)
+    return pl.DataFrame(
+        {
+            "stratum_id": site.stratum_ids[stratum],
+            "age_group": pl.Series(_AGE_GROUPS).gather(age),
+            "age_from": pl.Series([ICSS_AGES.get(name) for name in _AGE_GROUPS]).gather(age),
+            "icss": np.full(len(age), site.icss),
+            "years": wanted[year],
+            **{name: each[..., wanted - 1].ravel() for name, each in figures.items()},
+        }
+    )
