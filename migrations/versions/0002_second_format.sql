@@ -78,6 +78,7 @@ CREATE TABLE internal.hazard_fits (
 CREATE TABLE internal.estimate_is_count (is_count BOOLEAN);
 
 ALTER TABLE refreshes ADD COLUMN is_accepted BOOLEAN;
+COMMENT ON COLUMN refreshes.is_accepted IS 'The build looked like a broken extract, and went in with --accept. NULL before format 2.';
 ALTER TABLE refreshes ADD COLUMN findings VARCHAR;
 
 CREATE TABLE internal.shortfalls (
