@@ -80,6 +80,7 @@ CREATE TABLE internal.estimate_is_count (is_count BOOLEAN);
 ALTER TABLE refreshes ADD COLUMN is_accepted BOOLEAN;
 COMMENT ON COLUMN refreshes.is_accepted IS 'The build looked like a broken extract, and went in with --accept. NULL before format 2.';
 ALTER TABLE refreshes ADD COLUMN findings VARCHAR;
+COMMENT ON COLUMN refreshes.findings IS 'Why the build looked like a broken extract, a line each; NULL if it did not.';
 
 CREATE TABLE internal.shortfalls (
     measure VARCHAR,
