@@ -89,6 +89,11 @@ multiple_primaries = "first_in_window"  # or "first_per_site", "first_ever"
 # Carries the estimate on to the end of this year, with the cases to come (n_future).
 until = {SCENARIO.final_year}
 
+[net_survival]
+# Observed and net survival. Without cohorts: five-year spans back from last_year.
+years = [1, 5]
+cohorts = [[{SCENARIO.last_year - 9}, {SCENARIO.last_year - 5}]]
+
 [delay]
 # Adds the cases not yet reported (n_late), by their report_year. Or name a triangle, or factors.
 # covariates = ["age", "region"]

@@ -50,6 +50,7 @@ def registry(tmp_path_factory):
         "complete_prevalence": {},
         "projection": {"until": 2022},
         "delay": {},
+        "net_survival": {"years": [1, 5], "cohorts": [[2001, 2015]]},
     }
     tables = {name: getattr(made, name) for name in ("population", "life_table", "regions")}
     return refreshed(tmp_path_factory.mktemp("registry"), settings, cases=cases, **tables)

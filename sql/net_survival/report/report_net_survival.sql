@@ -1,0 +1,13 @@
+-- Net survival in percent, in the latest period and by age, at five years or the nearest that is given.
+CREATE TEMP VIEW report_net_survival AS
+SELECT site, from_year, to_year, years, age_group, age_from, icss,
+    bool_or(is_hidden) AS is_hidden,
+    100 * max(survival) FILTER (method = 'observed') AS observed,
+    100 * max(survival) FILTER (method = 'pohar_perme') AS net,
+    100 * max(survival_lower) FILTER (method = 'pohar_perme') AS net_lower,
+    100 * max(survival_upper) FILTER (method = 'pohar_perme') AS net_upper
+FROM published_net_survival
+WHERE approach = 'period' AND sex = (SELECT total_sex FROM report_scope) AND region = 'all' AND breakdown = 'all'
+    AND years = (SELECT years FROM published_net_survival ORDER BY abs(years - 5), years LIMIT 1)
+GROUP BY ALL
+ORDER BY age_from NULLS LAST, age_group;
