@@ -9,7 +9,7 @@ import sys
 import time
 from pathlib import Path
 
-from validation import ci5plus, clegg, counted, countries, finland, modelled
+from validation import ci5plus, clegg, counted, countries, finland, modelled, phases
 from validation.scores import markdown
 
 # Each study, the argument that it takes, and what lists its missed targets.
@@ -24,6 +24,7 @@ STUDIES = {
     "complete": (modelled.complete, "registries", None),
     "projection": (modelled.projection, "registries", None),
     "delay": (counted.delay, "registries", None),
+    "phases": (phases.study, "countries", None),
 }
 
 

@@ -77,6 +77,24 @@ class Registries:
         truth = self._truth.true_prevalence(day, duration=years)
         return truth.rename({"region": "site", "persons": "count"})
 
+    def phases(self, year: int, years: int) -> pl.DataFrame:
+        """Return the true `count` of women at the end of a year by `site` and `phase`."""
+        diagnosed, died = (pl.col(name).dt.year() for name in ("diagnosis_date", "death_date"))
+        alive = self._truth.tumours.filter(
+            diagnosed.is_between(year - years + 1, year),
+            (died > year).fill_null(True),
+            sex="female",
+        )
+        phase = (
+            pl.when(died == year + 1)
+            .then(pl.lit("end_of_life"))
+            .when(diagnosed == year)
+            .then(pl.lit("initial"))
+            .otherwise(pl.lit("continuing"))
+        )
+        people = alive.sort("diagnosis_date").unique("person_id", keep="first")
+        return people.group_by(site="region", phase=phase).agg(count=pl.len())
+
     def incidence(self, first_year: int, last_year: int) -> pl.DataFrame:
         """Return the true `count` by `site`, `year` and `age`."""
         truth = self._truth.true_incidence().rename({"region": "site", "cases": "count"})

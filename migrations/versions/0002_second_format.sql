@@ -137,3 +137,35 @@ CREATE TABLE internal.net_survival_cells (
     pohar_perme DOUBLE,
     pohar_perme_se DOUBLE
 );
+
+CREATE TABLE internal.phase_dates (
+    index_date DATE,
+    is_counted BOOLEAN
+);
+
+CREATE TABLE internal.phase_cells (
+    index_date DATE,
+    duration_years INTEGER,
+    stratum_id INTEGER,
+    span_id SMALLINT,
+    phase VARCHAR,
+    persons DOUBLE,
+    persons_se DOUBLE,
+    persons_lower DOUBLE,
+    persons_upper DOUBLE,
+    fingerprint INTEGER
+);
+
+CREATE TABLE internal.annual_changes (
+    duration_years INTEGER,
+    from_year INTEGER,
+    to_year INTEGER,
+    stratum_id INTEGER,
+    standard VARCHAR,
+    n_points INTEGER,
+    people DOUBLE,
+    percent_per_year DOUBLE,
+    percent_per_year_se DOUBLE,
+    percent_per_year_lower DOUBLE,
+    percent_per_year_upper DOUBLE
+);

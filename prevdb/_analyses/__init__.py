@@ -7,11 +7,13 @@ from prevdb._analyses import (
     estimate,
     national,
     net_survival,
+    phase,
     prevalence,
     projection,
     quality,
     rates,
     survival,
+    trends,
 )
 
 ANALYSES = (
@@ -26,4 +28,6 @@ ANALYSES = (
     estimate.ANALYSIS,
     bi.ANALYSIS,
     net_survival.ANALYSIS,
+    phase.ANALYSIS,
+    trends.ANALYSIS,
 )

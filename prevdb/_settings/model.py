@@ -242,6 +242,10 @@ class Projection(Section):
     diagnoses: Literal["mid-year", "spread"] = "mid-year"
 
 
+class PhaseOfCare(Section):
+    """It has no keys: the table turns the analysis on."""
+
+
 class Delay(Section):
     triangle: str | None = None
     factors: str | None = None
@@ -298,6 +302,7 @@ class Settings(Section):
     projection: Projection | None = None
     delay: Delay | None = None
     net_survival: NetSurvival | None = None
+    phase_of_care: PhaseOfCare | None = None
     # No result depends on it, so it is left out of the settings that a refresh compares and stores.
     publish: Annotated[Publish, Field(exclude=True)] = Publish()
     resources: Resources = Resources()
@@ -311,6 +316,12 @@ class Settings(Section):
                 )
             if not (self.cases and self.population):
                 raise ValueError("[projection] needs [cases] and [population]. Add them")
+        return self
+
+    @model_validator(mode="after")
+    def _phases_have_cases(self) -> Self:
+        if self.phase_of_care and not self.cases:
+            raise ValueError("[phase_of_care] needs [cases]. Add them")
         return self
 
     @property

@@ -94,6 +94,9 @@ until = {SCENARIO.final_year}
 years = [1, 5]
 cohorts = [[{SCENARIO.last_year - 9}, {SCENARIO.last_year - 5}]]
 
+[phase_of_care]
+# Splits prevalence into the first year, the last year of life and the time between.
+
 [delay]
 # Adds the cases not yet reported (n_late), by their report_year. Or name a triangle, or factors.
 # covariates = ["age", "region"]

@@ -25,6 +25,10 @@ _CELLS = {
     "prevalence_by_band": "index_date, years_to, site, sex, region, breakdown, category, age_group, persons",
     "complete_prevalence": "index_date, 0, site, sex, 'all', 'all', 'all', age_group, observed",
     "incidence_rates": "year, standard, site, sex, region, breakdown, category, 'all', cases",
+    "prevalence_by_phase": (
+        "index_date, (duration_years, phase)::VARCHAR, "
+        "site, sex, region, breakdown, category, age_group, persons"
+    ),
     "incidence_fit": "sex, 0, site, 'both', period, 'all', 'all', age_group, observed_cases",
     "projected_prevalence": "index_date, duration_years, site, sex, area, 'all', 'all', age_group, persons",
     "estimated_prevalence": "index_date, duration, site, sex, area, 'all', 'all', age_group, persons",

@@ -51,6 +51,7 @@ def registry(tmp_path_factory):
         "projection": {"until": 2022},
         "delay": {},
         "net_survival": {"years": [1, 5], "cohorts": [[2001, 2015]]},
+        "phase_of_care": {},
     }
     tables = {name: getattr(made, name) for name in ("population", "life_table", "regions")}
     return refreshed(tmp_path_factory.mktemp("registry"), settings, cases=cases, **tables)

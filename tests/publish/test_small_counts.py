@@ -18,6 +18,7 @@ ROUNDED = {
     *("prevalence_standardised", "national_prevalence", "prevalence_trend", "projection_backtest"),
     *("complete_prevalence", "complete_prevalence_backtest"),
     *("delay_adjusted_prevalence", "delay_adjusted_rates"),
+    *("prevalence_by_phase", "trends"),
 }
 COARSE = {"estimated_prevalence", "estimated_incidence", "estimate_backtest"}
 CELL = "index_date, duration_years, site, sex, region, breakdown, category"
@@ -114,6 +115,8 @@ def test_a_view_shows_no_small_count_and_otherwise_what_the_database_holds(both,
         return
     if name == "complete_prevalence_backtest":
         live = live.filter(age_group="all")
+    if name == "prevalence_by_phase":
+        live = live.filter(region="all")
     keys = [key for key in PUBLISHED[name].keys if key in shown.columns]
     shown, live = shown.sort(keys), live.sort(keys)
     assert shown.select(keys).equals(live.select(keys))
@@ -130,6 +133,7 @@ def test_a_view_shows_no_small_count_and_otherwise_what_the_database_holds(both,
             continue
         # Rounding to about one person stays within half a standard error.
         allowed = live["per_100k_se"] / 2 + 1e-6 if column.startswith("per_100k") else 0.5
+        allowed = live["percent_per_year_se"] / 2 + 5e-4 if name == "trends" else allowed
         error = (shown[column] - live[column]).abs()
         assert (error <= (allowed if name in ROUNDED else 1e-9)).all(), column
 

@@ -25,7 +25,7 @@ BUILT_IN = {
 }
 
 
-def rates_of(folder, table, **results):
+def project_of(folder, table, **results):
     """Refresh a registry of men from a table of year, age, cases and population."""
     cases = table.select(
         pl.col("year", "age").repeat_by("cases").explode(empty_as_null=False)
@@ -37,7 +37,7 @@ def rates_of(folder, table, **results):
         vital_status=pl.lit("dead"),
     )
     first, last = table["year"].min(), table["year"].max()
-    project = refreshed(
+    return refreshed(
         folder,
         {
             "registry": {"first_year": first, "last_year": last, "follow_up": "active"},
@@ -47,7 +47,10 @@ def rates_of(folder, table, **results):
         cases=cases,
         population=table.select("year", "age", "population", sex=pl.lit("male")),
     )
-    return project.sql("FROM incidence_rates WHERE sex = 'male'")
+
+
+def rates_of(folder, table, **results):
+    return project_of(folder, table, **results).sql("FROM incidence_rates WHERE sex = 'male'")
 
 
 @pytest.mark.parametrize(("interval", "upper"), [("fay_feuer", 405.1987), ("tiwari", 405.1926)])

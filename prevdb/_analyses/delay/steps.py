@@ -40,7 +40,7 @@ STEPS = (
             *(*STRATA, *FACTORS, *SURVIVORS, "internal.windows", "internal.prevalence_cells"),
             *("internal.incidence_counts", "internal.person_years"),
         ),
-        makes=("internal.adjusted_rates", "internal.adjusted_prevalence"),
+        makes=("internal.adjusted_rates", "internal.adjusted_prevalence", "adjusted_survivors"),
         is_on=lambda settings: settings.delay,
     ),
 )

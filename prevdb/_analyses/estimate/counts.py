@@ -83,11 +83,7 @@ class Counts:
 
     def exits(self, known_until: date) -> dict[tuple[Site, str], pl.DataFrame]:
         """Return the rows of follow_up_exits."""
-        months = np.arange(12 * _ALL_YEARS, dtype=np.int32)
-        intervals = np.searchsorted(START_MONTHS, months, side="right") - 1
-        self._sql.share(
-            "follow_up_months", pl.DataFrame({"month": months, "interval_number": intervals})
-        )
+        share_follow_up_months(self._sql)
         rows = self._sql.frame(f"FROM follow_up_exits(DATE '{known_until}', {EARLY_MONTHS})")
         return {
             (site, sex): own for site, by_sex in self._by_site(rows) for sex, own in by_sex.items()
@@ -128,3 +124,10 @@ class Counts:
         root = covariance_root(own @ own.T + own @ shared.T + shared @ own.T)
         relative: Floats = root / np.maximum(adjusted, 1e-9).reshape(-1, 1)
         return relative.reshape(*adjusted.shape, root.shape[1])
+
+
+def share_follow_up_months(sql: Session) -> None:
+    """Tell `follow_up_exits` the interval in which each month of follow-up lies."""
+    months = np.arange(12 * _ALL_YEARS, dtype=np.int32)
+    intervals = np.searchsorted(START_MONTHS, months, side="right") - 1
+    sql.share("follow_up_months", pl.DataFrame({"month": months, "interval_number": intervals}))

@@ -1,5 +1,7 @@
 """Fits the Kaplan-Meier curves that give lost cases their chance of being alive."""
 
+from datetime import date
+
 import numpy as np
 import polars as pl
 
@@ -13,6 +15,7 @@ _PERIOD_YEARS = 5
 def fit_lost_curves(work: Work) -> None:
     """They are fitted even beside flexible models, for the cases that none of those serves."""
     n_curves = _number_curves(work)
+    work.sql.run("SET VARIABLE last_weighted_day = ?", [_last_weighted_day(work)])
     needed = work.sql.rows(
         "SELECT site_id, list(DISTINCT curve ORDER BY curve) FROM lost_records GROUP BY ALL ORDER BY ALL"
     )
@@ -46,6 +49,15 @@ def fit_lost_curves(work: Work) -> None:
     work.sql.store("internal.survival_curves", pl.concat(daily))
     work.sql.share("curve_positions", positions)
     work.sql.fill("internal.lost_episodes", "lost_on_curves")
+
+
+def _last_weighted_day(work: Work) -> date:
+    """The phases of care look a year past an index date, if follow-up does."""
+    registry = work.settings.registry
+    if not work.settings.phase_of_care:
+        return registry.last_day
+    a_year_later = date(registry.last_year + 1, 12, 31)
+    return max(registry.last_day, min(registry.end_of_follow_up, a_year_later))
 
 
 def _number_curves(work: Work) -> int:

@@ -28,7 +28,7 @@ STEPS = (
         run=fit_lost_curves,
         needs=("internal.settings", "internal.site_sets", "internal.episodes", "profile_keys"),
         makes=(*_CURVES, "survival_strata"),
-        settings=("registry", "prevalence.survival_strata", "results.breakdowns"),
+        settings=("registry", "prevalence.survival_strata", "results.breakdowns", "phase_of_care"),
         is_on=has_cases,
     ),
     Step(

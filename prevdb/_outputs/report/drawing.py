@@ -41,9 +41,9 @@ def draw(
     height: int = 170,
     is_zoomed: bool = False,
 ) -> Chart | None:
-    """Return a chart, or nothing if no figure above 0 can be shown.
+    """Return a chart, or nothing if no figure but 0 can be shown.
 
-    `labels` names places on the x axis. The y axis starts at 0 unless `is_zoomed`.
+    `labels` names places on the x axis. The y axis takes in 0 unless `is_zoomed`.
     """
     points = [point for layer in layers for point in layer.points]
     if not any(point.y for point in points):
@@ -52,7 +52,7 @@ def draw(
     values = [v for point in points for v in (point.y, point.lower, point.upper) if v is not None]
     low, high = min(values), max(values)
     is_zoomed = is_zoomed and high / 2 < low < high
-    y_scale = Linear(low - (high - low) / 2 if is_zoomed else 0, high)
+    y_scale = Linear(low - (high - low) / 2 if is_zoomed else min(low, 0), max(high, 0))
     left = 12 + _CHARACTER_WIDTH * max(5, *(len(_tick(value)) for value in y_scale.ticks()))
 
     size = f"{-left} {-_TOP} {left + WIDTH + _RIGHT} {_TOP + height + _BOTTOM}"
@@ -60,7 +60,7 @@ def draw(
     if not y_scale.ticks()[0]:
         root.set("class", "from-zero")
     root.set("aria-label", f"Chart: {y_title}, by {x_title.lower()}. The table has its figures.")
-    y_title += " (the axis does not start at 0)" if y_scale.ticks()[0] else ""
+    y_title += " (the axis does not start at 0)" if y_scale.ticks()[0] > 0 else ""
     x_axis = Axis(_spaced(labels, x_scale), lambda value, *_: labels[value])
     root.append(x_axis.to_svg(WIDTH, height, x_scale, "bottom"))
     root.append(Axis(tick_formatter=_tick).to_svg(WIDTH, height, y_scale, "left"))

@@ -49,7 +49,9 @@ def number(value: float | None, decimals: int = 0) -> str:
 
 def interval(row: Mapping[str, Any], column: str, decimals: int = 0) -> str:
     limits = [row[f"{column}_{side}"] for side in ("lower", "upper")]
-    return "" if None in limits else "–".join(f"{limit:,.{decimals}f}" for limit in limits)
+    if None in limits:
+        return ""
+    return (" to " if limits[0] < 0 else "–").join(f"{limit:,.{decimals}f}" for limit in limits)
 
 
 def one_in(per_100k: float) -> str:

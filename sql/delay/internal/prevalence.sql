@@ -22,7 +22,8 @@ GROUP BY index_date
 ORDER BY index_date;
 
 -- What the delay factors add to the persons of each cell of a date, and to their variance. A person
--- of weight p adds p(A - 1) and p(A² - 1), so only those in case_factors need counting.
+-- of weight p adds p(A - 1) and p(A² - 1), so only those in case_factors need counting. The spans that
+-- only the standards use get no variance.
 CREATE TEMP MACRO survivor_sums(on_date, durations) AS TABLE
 WITH finest AS (
     SELECT site_set, profile_id, age_class, years_since, years_since_previous, factor_id,
@@ -34,7 +35,7 @@ WITH finest AS (
     JOIN internal.ages USING (age)
     GROUP BY site_set, profile_id, age_class, years_since, years_since_previous, factor_id
 ),
-by_subgroup AS (
+by_subgroup AS MATERIALIZED (
     SELECT duration_years, site_id, subgroup_id, age_class, factor_id, sum(fixed) AS fixed
     FROM (SELECT *, internal.to_fixed(n) AS fixed FROM finest)
     JOIN internal.windows_of(on_date, durations, false)
@@ -57,7 +58,15 @@ survivor_terms AS MATERIALIZED (
 SELECT on_date AS index_date, key AS duration_years, stratum_id, part AS span_id,
     y - plain AS extra_persons,
     count_variance - plain + model_variance AS extra_variance
-FROM internal.delay_sums('survivor_terms');
+FROM internal.delay_sums('survivor_terms')
+UNION ALL
+SELECT on_date, duration_years, stratum_id, span_id, internal.whole_sum(internal.from_fixed(fixed) * (factor - 1)), NULL
+FROM by_subgroup
+JOIN internal.strata USING (site_id, subgroup_id)
+JOIN internal.span_classes USING (age_class)
+LEFT JOIN (SELECT factor_id, factor FROM internal.delay_factors) USING (factor_id)
+WHERE span_id IN (SELECT span_id FROM internal.age_spans WHERE NOT is_published)
+GROUP BY duration_years, stratum_id, span_id;
 
 -- Collects survivor_sums over the index dates.
 CREATE TEMP TABLE adjusted_survivors (

@@ -86,15 +86,15 @@ GROUP BY site_id, sex, counts.year, component;
 -- Where the follow-up of the eligible tumours ended, as known at the end of a day: by five-year class
 -- of age (-1 if unknown) and year at diagnosis, and the intervals of follow_up_months.
 --
--- Under first_in_window the next tumour takes the person over, so follow-up ends there. `unseen` are
--- the tumours whose sequence number shows an earlier one that is not in the file.
-CREATE TEMP MACRO follow_up_exits(known_until, early_months) AS TABLE
+-- Under first_in_window the next tumour takes the person over, so follow-up ends there, if
+-- `ends_at_next`. `unseen` are the tumours whose sequence number shows an earlier one that is not in the file.
+CREATE TEMP MACRO follow_up_exits(known_until, early_months, ends_at_next := true) AS TABLE
 WITH known AS (
     SELECT site_set, profile_id, age_days, internal.year_of(diagnosis_ymd) AS year,
         days_of_follow_up(diagnosis_date, alive_until, died) AS days_seen,
         (known_until - diagnosis_date)::INTEGER AS days_known, died, is_counted, has_unseen_earlier,
         CASE WHEN days_to_next <= days_known THEN days_to_next END AS days_to_repeat,
-        days_to_repeat IS NOT NULL
+        ends_at_next AND days_to_repeat IS NOT NULL
             AND CASE WHEN site_set = 0 THEN all_sites_rule ELSE site_rule END = 'first_in_window' AS is_taken_over
     FROM internal.episodes, internal.settings
     WHERE diagnosis_date <= known_until

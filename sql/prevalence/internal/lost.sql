@@ -14,11 +14,11 @@ SELECT episodes.*,
     )::INTEGER AS curve
 FROM internal.episodes JOIN survival_strata USING (profile_id);
 
--- The counted episodes that are lost on some possible index date, a row per site group.
+-- The counted episodes that are lost by the last day on which anyone needs a weight, a row per site group.
 CREATE TEMP TABLE lost_records AS
 SELECT survival_records.* EXCLUDE (site_set), site_id
-FROM survival_records JOIN internal.site_sets USING (site_set), internal.settings
-WHERE is_counted AND NOT died AND alive_until < make_date(last_year, 12, 31);
+FROM survival_records JOIN internal.site_sets USING (site_set)
+WHERE is_counted AND NOT died AND alive_until < getvariable('last_weighted_day');
 
 -- The rows of internal.lost_episodes.
 CREATE TEMP VIEW lost_on_curves AS
