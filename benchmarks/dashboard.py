@@ -151,9 +151,7 @@ def check(session, label, bundle, connection, table, password=None, picture=None
 
     session.open(dashboard)
     is_right = compare(label, session.charts(titles), expected(estimate, FIRST))
-    session.page.wait_for_function(
-        "document.querySelectorAll('.chart-container canvas').length >= 4"
-    )
+    session.page.locator(".chart-container canvas").nth(3).wait_for()
     if picture:
         session.page.wait_for_timeout(5000)  # the bars grow
         session.page.screenshot(path=picture)

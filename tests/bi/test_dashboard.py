@@ -26,7 +26,7 @@ class Bundle:
 
     def ask(self, file, dataset, metrics, groups=(), where="true"):
         expressions = {each["metric_name"]: each["expression"] for each in dataset["metrics"]}
-        source = f"({dataset['sql']})" if "sql" in dataset else dataset["table_name"]
+        source = f"({dataset['sql']})"
         selected = ", ".join([*groups, *(expressions[name] for name in metrics)])
         return rows(
             file, f"SELECT {selected} FROM {source} WHERE {where} GROUP BY ALL ORDER BY ALL"
@@ -73,7 +73,7 @@ def test_every_reference_in_the_bundle_leads_to_a_file_or_a_column(bundle, publi
     with duckdb.connect(publications["round"], read_only=True) as connection:
         for dataset in map(bundle.by_uuid.get, used):
             assert dataset["database_uuid"] == bundle.files["databases/publication"]["uuid"]
-            found = connection.sql(dataset.get("sql", f"FROM {dataset['table_name']}")).columns
+            found = connection.sql(dataset["sql"]).columns
             assert [each["column_name"] for each in dataset["columns"]] == found
             assert dataset["schema"] == "round.main"
     assert bundle.files["metadata"] == {"version": "1.0.0"}

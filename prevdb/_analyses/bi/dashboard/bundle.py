@@ -27,8 +27,8 @@ def bundle_files(source: Source, contents: Contents) -> dict[str, dict[str, Any]
         },
         "dashboards/prevalence": _dashboard(source, contents),
     }
-    for dataset in datasets(source, contents):
-        files[f"datasets/publication/{dataset['table_name']}"] = dataset
+    for name, dataset in datasets(source, contents):
+        files[f"datasets/publication/{name}"] = dataset
     for chart in CHARTS:
         files[f"charts/{chart.name}"] = {
             "slice_name": chart.title,

@@ -36,21 +36,30 @@ class Metric(NamedTuple):
     format: str = ",.0f"
 
 
-def datasets(source: Source, contents: Contents) -> Iterator[dict[str, Any]]:
+def datasets(source: Source, contents: Contents) -> Iterator[tuple[str, dict[str, Any]]]:
     query = Path(__file__).with_name("estimate.sql").read_text(encoding="utf-8")
     names = {name: source.table(name) for name in ("estimated_prevalence", "bi_by_site")}
-    yield _dataset(source, ESTIMATE, _ESTIMATE_COLUMNS, _estimate_metrics()) | {
-        "description": "The published estimate, for the dashboard. For your own charts, use "
-        "bi_all_cancers or bi_by_site.",
-        "sql": query.partition("\n")[2].format(**names),
-    }
+    yield (
+        ESTIMATE,
+        _dataset(source, ESTIMATE, _ESTIMATE_COLUMNS, _estimate_metrics())
+        | {
+            "description": "The published estimate, for the dashboard. For your own charts, use "
+            "bi_all_cancers or bi_by_site.",
+            "sql": query.partition("\n")[2].format(**names),
+        },
+    )
     for table in TABLES:
         columns = contents.columns[table]
         metrics = list(_summing_metrics([column.name for column in columns]))
-        yield _dataset(source, table, columns, metrics) | {
-            "description": "No row overlaps another. A metric is empty if its rows may not be "
-            "summed, or if one of them is hidden."
-        }
+        yield (
+            table,
+            _dataset(source, table, columns, metrics)
+            | {
+                "description": "No row overlaps another. A metric is empty if its rows may not be "
+                "summed, or if one of them is hidden.",
+                "sql": f"SELECT * FROM {source.table(table)}",
+            },
+        )
 
 
 def _estimate_metrics() -> list[Metric]:
@@ -102,7 +111,8 @@ def _dataset(
     source: Source, name: str, columns: list[Column], metrics: list[Metric]
 ) -> dict[str, Any]:
     return {
-        "table_name": name,
+        # A Superset that keeps its own data in SQLite allows a name once, whatever the database.
+        "table_name": f"{name}_{source.uuid('database')[:8]}",
         "schema": source.schema,
         "uuid": source.uuid(name),
         "database_uuid": source.uuid("database"),
