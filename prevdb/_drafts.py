@@ -146,8 +146,9 @@ def copy_access(source: Path, copy: Path) -> None:
                 "can read it."
             )
             return
+    own = copy.stat()
     shutil.copystat(source, copy)
-    os.utime(copy)
+    os.utime(copy, ns=(own.st_atime_ns, own.st_mtime_ns))
 
 
 def _give_access(draft: Path, target: Path, is_private: bool) -> None:

@@ -80,6 +80,7 @@ CREATE TABLE internal.estimate_is_count (is_count BOOLEAN);
 ALTER TABLE refreshes ADD COLUMN is_accepted BOOLEAN;
 COMMENT ON COLUMN refreshes.is_accepted IS 'The build looked like a broken extract, and went in with --accept. NULL before format 2.';
 ALTER TABLE refreshes ADD COLUMN findings VARCHAR;
+COMMENT ON COLUMN refreshes.is_accepted IS 'The build looked like a broken extract, and went in with --accept. NULL before format 2.';
 COMMENT ON COLUMN refreshes.findings IS 'Why the build looked like a broken extract, a line each; NULL if it did not.';
 
 CREATE TABLE internal.shortfalls (
@@ -169,3 +170,5 @@ CREATE TABLE internal.annual_changes (
     percent_per_year_lower DOUBLE,
     percent_per_year_upper DOUBLE
 );
+CREATE TABLE internal.step_records (step VARCHAR, record VARCHAR);
+CREATE TABLE internal.kept_tables (name VARCHAR, columns VARCHAR, content BLOB);

@@ -24,6 +24,8 @@ class Step:
     settings: tuple[str, ...] = ()
     # The inputs that it reads, by their place in prevdb.toml.
     files: tuple[str, ...] = ()
+    # Those of its temporary tables that are too large to keep for the next refresh.
+    unkept: tuple[str, ...] = ()
     # When it is off, the stored tables that it makes stay empty.
     is_on: Callable[[Settings], object] = lambda _: True
     # It may find fault with the inputs, so it runs early, and in `prevdb check` too.

@@ -39,6 +39,7 @@ def _input(
         makes=(*makes, *records_of(name)),
         settings=(*LOADER_SETTINGS, *(file.partition(".")[0] for file in files), *settings),
         files=files,
+        unkept=tuple(table for table in makes if table in LOADED_CASES),
         is_on=is_on,
         is_check=True,
         is_checked_alone=is_checked_alone,

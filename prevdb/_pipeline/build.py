@@ -2,8 +2,10 @@
 
 import logging
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
+from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
@@ -14,6 +16,7 @@ from prevdb._declarations.step import Step
 from prevdb._declarations.work import Files, ResultWarning, Work
 from prevdb._pipeline.guards import TableGuard, declared_settings
 from prevdb._pipeline.order import DeclarationError, makers_of, table_of
+from prevdb._pipeline.reuse.memory import Memory
 from prevdb._settings.model import Settings
 
 
@@ -34,19 +37,40 @@ class Build:
         self._stored = {table.name for table in tables()}
         self._temporary = {table_of(name) for step in steps for name in step.makes} - self._stored
         self._made: set[str] = set()
+        self._memory: Memory | None = None
+        self._steps = steps
+
+    def remember(self, key_of: Callable[[Step], str | None], live: Path | None) -> Memory:
+        """Take notes for the next build, and take from a `live` database what still holds."""
+        self._memory = Memory(self.sql, self._steps, key_of, live)
+        for step in self._steps:
+            if step not in self._waiting:
+                self._memory.turned_off(step)
+        return self._memory
 
     def run(self, steps: Iterable[Step]) -> None:
         """Run those of the steps that are turned on and have not run yet."""
         for step in steps:
             if step in self._waiting:
-                logging.getLogger("prevdb").info(step.title, extra={"step": True})
                 start = time.perf_counter()
-                self._run(step)
-                self.timings[step.name] = round(time.perf_counter() - start, 3)
+                name = "reuse" if self._reuse(step) else step.name
+                if name == step.name:
+                    logging.getLogger("prevdb").info(step.title, extra={"step": True})
+                    self._run(step)
+                seconds = self.timings.get(name, 0) + time.perf_counter() - start
+                self.timings[name] = round(seconds, 3)
 
     def unguarded(self, warns_as: str = "") -> Work:
         """Give the whole build, for work that is not a step's."""
         return Work(self.sql, self.settings, lambda: self.files, warns_as, self.warnings)
+
+    def _reuse(self, step: Step) -> bool:
+        if not self._memory or (warnings := self._memory.reuse(step)) is None:
+            return False
+        self._waiting.remove(step)
+        self._made |= self._temporary.intersection(step.makes)
+        self.warnings += [warning for warning in warnings if warning not in self.warnings]
+        return True
 
     def _run(self, step: Step) -> None:
         self._waiting.remove(step)
@@ -58,9 +82,10 @@ class Build:
         work = self._work_for(step)
         made = self._temporary.intersection(step.makes)
         try:
-            step.run(work)
-            for name in sorted(made & definitions().keys()):
-                work.sql.create(name)
+            with self._memory.running(step, self.warnings) if self._memory else nullcontext():
+                step.run(work)
+                for name in sorted(made & definitions().keys()):
+                    work.sql.create(name)
         finally:
             self._made |= made
         self.sql.drop_all_but({need for later in self._waiting for need in later.needs})
@@ -73,8 +98,14 @@ class Build:
 
         missing = self._temporary.intersection(step.needs) - self._made
         guard = TableGuard(step, self._stored | self._temporary, missing)
+
+        def permit(statement: str) -> None:
+            guard(statement)
+            if self._memory:
+                self._memory.see(statement)
+
         return Work(
-            replace(self.sql, permit=guard),
+            replace(self.sql, permit=permit),
             declared_settings(self.settings, step),
             files,
             step.warns_as or step.name,

@@ -4,9 +4,10 @@ import glob
 import hashlib
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +39,20 @@ class Fingerprint:
 
     def hashes(self) -> dict[str, str]:
         return self._hashes.result()
+
+    def hashes_of(self, places: Sequence[str]) -> list[tuple[str, str]] | None:
+        """Return prevdb's own hash and those of some inputs, named as in a step's `files`.
+
+        Return None if one of them is a source database, or cannot be read.
+        """
+        values = [attrgetter(place)(self._settings) for place in places]
+        sources = [each for v in values if isinstance(v, Source) for each in (v, *_sources(v))]
+        patterns = [value for value in values if isinstance(value, str)]
+        patterns += [pattern for source in sources for pattern in source.path]
+        labels = [_PROGRAM, *map(self._label, _files_named(self._folder, patterns))]
+        if any(source.url for source in sources) or set(labels) - self.hashes().keys():
+            return None
+        return [(label, self.hashes()[label]) for label in labels]
 
     def input_bytes(self) -> float:
         """Return the size of the files, or infinity beside a source database."""
@@ -99,6 +114,10 @@ def _input_files(folder: Path, settings: Settings) -> Iterator[Path]:
         patterns += filter(None, (own.parameters, own.covariances, own.prevalence))
     if delay := settings.delay:
         patterns += filter(None, (delay.triangle, delay.factors))
+    return _files_named(folder, patterns)
+
+
+def _files_named(folder: Path, patterns: Sequence[str]) -> Iterator[Path]:
     for pattern in patterns:
         with suppress(InputError):
             for file in find_files(folder, "", [pattern]):

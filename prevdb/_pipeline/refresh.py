@@ -3,6 +3,7 @@
 import json
 import time
 from datetime import UTC, datetime
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
@@ -33,6 +34,9 @@ from prevdb._pipeline.holding.comparison import Verdict, compare, erase_record, 
 from prevdb._pipeline.holding.held import discard_held_build, held_error, held_history, hold
 from prevdb._pipeline.project_sql import project_sql_files, run_project_sql
 from prevdb._pipeline.replacement import Replacement
+from prevdb._pipeline.reuse.keys import key_of
+from prevdb._pipeline.reuse.memory import NotKeptError
+from prevdb._pipeline.reuse.seal import is_sealed, seal
 from prevdb._pipeline.warnings import store_warnings
 from prevdb._results import RefreshResult
 from prevdb._settings.file import database_path, held_build_of
@@ -80,6 +84,9 @@ class _Refresh:
             self._add_analysts_work(build)
             self._fingerprint.require_unchanged()
         self.latest = self._inspector.history(build)
+        assert self.latest is not None
+        if build != self._replacement.waiting_build:
+            seal(build, self.latest, self._folder)
         try:
             self._replacement.swap_in(build)
         except InUseError as error:
@@ -98,7 +105,7 @@ class _Refresh:
         if not force and self._is_source_of(held):
             same = held
         else:
-            same = self._build(build, [] if force else [self.latest, held])
+            same = self._build_reusing(build, [] if force else [self.latest, held])
         if same is None:
             if self._is_held():
                 self._fingerprint.require_unchanged()
@@ -139,7 +146,18 @@ class _Refresh:
             self._settings.model_dump_json(), self._fingerprint.hashes() | (queries or {})
         )
 
-    def _build(self, path: Path, earlier: list[History | None]) -> History | None:
+    def _build_reusing(self, path: Path, earlier: list[History | None]) -> History | None:
+        """Take what still holds from the live database, unless there are no `earlier` builds."""
+        if earlier and self.latest and is_sealed(self._database, self.latest):
+            try:
+                return self._build(path, earlier, self._database)
+            except NotKeptError:
+                delete_database(path)
+        return self._build(path, earlier, None)
+
+    def _build(
+        self, path: Path, earlier: list[History | None], live: Path | None
+    ) -> History | None:
         """Stop if the source databases are as in an earlier build, and return that one."""
         # The statistics take long to import, and an unchanged project needs none of them.
         from prevdb._pipeline.headlines import compare_headlines
@@ -148,12 +166,15 @@ class _Refresh:
         with new_database(path, self._resources()) as connection:
             files = Files(self._folder, self._scratch, self._database.resolve())
             build = Build(connection, self._settings, files, STEPS)
+            keys = partial(key_of, settings=self._settings, fingerprint=self._fingerprint)
+            memory = build.remember(keys, live)
             build.run(CHECKS)
             queries = files.query_hashes
             for history in earlier:
                 if queries and self._is_source_of(history, queries):
                     return history
             build.run(STEPS)
+            memory.finish()
             compare_headlines(
                 build.unguarded("headlines"), self.latest.headlines if self.latest else None
             )

@@ -23,7 +23,12 @@ _SHARED = Storage(
         *("internal.headlines", "internal.alembic_version"),
     ),
     # Analysts may name a table after anything, and a shortfall tells of cases that were removed.
-    personal=("internal.built_objects", "internal.shortfalls"),
+    personal=(
+        "internal.built_objects",
+        "internal.shortfalls",
+        "internal.step_records",
+        "internal.kept_tables",
+    ),
 )
 DECLARED = (_SHARED, inputs.STORAGE, strata.STORAGE, *(each.storage for each in ANALYSES))
 

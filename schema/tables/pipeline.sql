@@ -77,4 +77,10 @@ CREATE TABLE internal.built_objects (
     origin VARCHAR
 );
 
+-- For the next refresh: each step's key, its rows in the shared tables and its warnings, as JSON.
+CREATE TABLE internal.step_records (step VARCHAR, record VARCHAR);
+
+-- And the temporary tables that steps handed on, each as an Arrow file.
+CREATE TABLE internal.kept_tables (name VARCHAR, columns VARCHAR, content BLOB);
+
 CREATE TABLE internal.alembic_version (version_num VARCHAR NOT NULL PRIMARY KEY);

@@ -1,0 +1,1 @@
+"""Takes from the live database what a change has not touched."""
