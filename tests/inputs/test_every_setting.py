@@ -25,6 +25,8 @@ TESTED_IN = {
     "registry.follow_up": "inputs/readers/test_years_only.py",
     "registry.max_rejected": "quality/test_quality.py",
     "registry.unusual_years": "projection/test_unusual_years.py",
+    "registry.hold_suspect": "pipeline/test_holding.py",
+    "registry.max_change": "pipeline/test_holding.py",
     "registry.overrule": "quality/test_plausibility.py",
     "cases.date_format": "inputs/test_dates.py",
     "cases.time_zone": "inputs/readers/test_database_types.py",

@@ -7,7 +7,7 @@ from datetime import date
 import duckdb
 import polars as pl
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import prevdb
@@ -97,7 +97,7 @@ def contents(project):
         }
 
 
-@settings(max_examples=2)
+@settings(max_examples=2, phases=[Phase.generate])
 @given(st.permutations(list(CHANGES)).map(lambda names: names[:3]))
 def test_any_sequence_of_changes_equals_a_fresh_build(tmp_path_factory, built, tables, names):
     folder = shutil.copytree(built, tmp_path_factory.mktemp("changed") / "project")

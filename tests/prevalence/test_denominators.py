@@ -108,8 +108,9 @@ def country(tmp_path_factory):
         ({"site": "breast"}, 2, 900),
         ({"site": "breast", "sex": "male"}, 0, 300),
         ({"site": "prostate"}, 1, 300),
-        ({"site": "cervix"}, 2, 600),
-        ({"site": "cervix", "sex": "male"}, 1, 300),
+        # The man with C53 is not of the women's group.
+        ({"site": "cervix"}, 1, 600),
+        ({"site": "other", "sex": "male"}, 1, 300),
         ({"breakdown": "race", "category": "black"}, 2, 225),
         ({"breakdown": "race", "category": "black", "site": "prostate"}, 1, 75),
         ({"breakdown": "stage", "category": "late"}, 3, 900),
@@ -122,7 +123,7 @@ def test_each_cell_has_its_own_denominator(country, keys, persons, population):
 
 def test_rows_that_cannot_have_cases_are_left_out(country):
     rows = country.sql("FROM prevalence")
-    assert set(rows["site"]) == {"all", "breast", "cervix", "prostate"}
+    assert set(rows["site"]) == {"all", "breast", "cervix", "other", "prostate"}
     assert set(rows.filter(site="prostate")["sex"]) == {"male", "both"}
     assert "unknown" not in {*rows["sex"], *rows["region"], *rows["age_group"]}
 

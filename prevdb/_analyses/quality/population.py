@@ -18,6 +18,8 @@ _LARGE, _FEWEST_AS_PROOF = 10_000, 1_000
 _GROWTH = 1.05  # allowed for each year that the file skips
 # No registry finds cancer in more than about 1 person in 100 a year.
 _HIGH_RATE, _ABSURD_RATE = 0.03, 0.25
+# What all cancers come to where the population is in thousands.
+_CERTAIN_RATE = 2
 _FEWEST_CASES, _CASES_AS_PROOF = 10, 100
 _TIMES_OTHERS = 5
 _MOST_OF_A_SEX = 5e9
@@ -88,7 +90,7 @@ def _rates(rates: pl.DataFrame) -> Iterator[Finding]:
                     " people, ",
                     "an impossible rate" if is_high else "a rate far from other regions'",
                 ),
-                rate > 1 and n_cases >= _CASES_AS_PROOF,
+                rate > _CERTAIN_RATE and n_cases >= _CASES_AS_PROOF,
             )
 
 

@@ -67,7 +67,7 @@ def check_dates(loading: Loading, staged: Staged) -> list[Message]:
     births = loading.sql.rows("FROM birth_days")
     per_day = {day: n for day, n, *_ in births}
     found = [
-        ("birth", day, n, row_id, n_impossible >= _FEWEST_ROWS)
+        ("birth", day, n, row_id, n_impossible >= _FEWEST_ROWS and day in _USUAL_DAYS)
         for day, n, row_id, n_impossible in births
         if n_impossible >= _FEWEST_OF_USUAL_DAY or _stands_out(day, per_day)
     ]
