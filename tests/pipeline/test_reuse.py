@@ -1,6 +1,7 @@
 """A refresh takes over what a change has not touched, and must equal one that starts anew."""
 
 import json
+import re
 import shutil
 from datetime import date
 
@@ -40,6 +41,7 @@ CHANGES = {
 }
 # These tell of the refresh before, or of how this one was made.
 OF_HISTORY = {"refreshes", "headlines", "shortfalls", "step_records", "kept_tables"}
+COMPARISON = "previous refresh|broken extract"
 
 
 @pytest.fixture(scope="module")
@@ -91,7 +93,7 @@ def contents(project):
             if name not in OF_HISTORY
         }
         for name in ("warnings", "warning_parts"):
-            rows[name] = [row for row in rows[name] if "previous refresh" not in row]
+            rows[name] = [row for row in rows[name] if not re.search(COMPARISON, row)]
         return rows | {
             "columns": connection.execute("FROM (SHOW ALL TABLES) ORDER BY ALL").fetchall()
         }
