@@ -63,8 +63,6 @@ class Publishing:
     # A hidden row keeps these two kinds of column, and no other. Rows are sorted by the keys.
     keys: tuple[str, ...] = (*DATES, *STRATA, *AGES)
     harmless: tuple[str, ...] = DENOMINATORS
-    # Plain counts, which keep their digits in a row whose weighted figures are rounded.
-    unweighted: tuple[str, ...] = ()
     counts: tuple[Counts, ...] = ()
     # Given [resources] limit_factor, refuses results that are too large to protect.
     check_size: Callable[[Session, float], None] | None = None

@@ -68,7 +68,6 @@ PUBLISHING = Publishing(
     },
     keys=(*DATES, *STRATA, "period", *AGES, "other_age_from", "other_age_group", "years"),
     harmless=(*DENOMINATORS, "years_used", "years_predicted", "fitted_cases", "fitted_per_100k"),
-    unweighted=("observed",),
     counts=(
         Counts(PERSONS, "complete_to_protect", ("observed_members",)),
         Counts(_FIRST_DIAGNOSES, "incidence_fit_to_protect"),

@@ -25,9 +25,8 @@ class Axes:
         return replace(self, members=self.members[self.n_linking :], n_linking=0)
 
     def totals_of(self, cells: Flags) -> Flags:
-        """Return the given cells, and those of the same unlinked table that hold one."""
-        for axis in range(self.n_linking, len(self.members)):
-            members = self.members[axis]
+        """Return the given cells, and those that hold one."""
+        for axis, members in enumerate(self.members):
             cells = _any_along(cells, ~(members @ ~members.T), axis)
         return np.concatenate([cells.any(axis=-1, keepdims=True), cells[..., 1:]], axis=-1)
 

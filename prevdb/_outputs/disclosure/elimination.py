@@ -14,8 +14,8 @@ _TINY = 1e-9
 
 
 class Reader:
-    def __init__(self, n_atoms: int, n_ones: int, secrets: Iterable[Cell]) -> None:
-        """Atoms published last, or never, are best numbered first. The counts of 1 are the last."""
+    def __init__(self, n_atoms: int, n_few: int, secrets: Iterable[Cell]) -> None:
+        """Atoms published last, or never, are best numbered first. Those of 1 or 2 are the last."""
         self._changes = {atom: {atom: 1} for atom in range(n_atoms)}
         self._by_atom = [{atom: 1} for atom in range(n_atoms)]
         # Two random changes. Cells that they alter in one ratio give each other away.
@@ -30,28 +30,23 @@ class Reader:
         self._ratios = [self._ratio(secret) for secret in self._secrets]
         self._n_with_ratio = defaultdict(int, Counter(self._ratios))
         # Hidden is not zero, so two hidden cells that add up to 2 are known. They are not while
-        # some change raises every count of 1.
-        self._first_one = n_atoms - n_ones
-        self._ones = set(range(self._first_one, n_atoms))
-        self._pinned: set[int] = set()
-        self._rise = [float(atom in self._ones) for atom in range(n_atoms)]
+        # some change raises every count of a few.
+        self._first_few = n_atoms - n_few
+        self._few = set(range(self._first_few, n_atoms))
+        self._rise = [float(atom in self._few) for atom in range(n_atoms)]
 
     def knows(self, cell: Cell) -> bool:
         return self._ratio(cell) is None
 
-    def may_know(self, cell: Cell) -> bool:
-        """Allow also for the counts of 1 that a forced cell may have given away."""
-        return self.knows(cell) or not self._pinned.isdisjoint(cell)
-
-    def offer(self, cell: Cell, *, is_forced: bool = False) -> bool:
+    def offer(self, cell: Cell) -> bool:
         """Publish the cell unless it gives a secret away, and return whether it is published."""
         ratio = self._ratio(cell)
         if ratio is None:
             return True
-        if self._n_with_ratio.get(ratio) and not is_forced:
+        if self._n_with_ratio.get(ratio):
             return False
         effects = self._effects_on(cell)
-        if not self._keep_ones_rising(cell, effects, is_forced):
+        if not self._keep_few_rising(cell, effects):
             return False
         self._remove(*self._isolate(effects), cell)
         return True
@@ -73,33 +68,29 @@ class Reader:
                 effects[name] += step
         return {name: effect for name, effect in effects.items() if effect}
 
-    def _keep_ones_rising(self, cell: Cell, effects: dict[int, int], is_forced: bool) -> bool:
-        rise, ones = self._rise, self._ones
+    def _keep_few_rising(self, cell: Cell, effects: dict[int, int]) -> bool:
+        rise, few = self._rise, self._few
         excess = sum(map(rise.__getitem__, cell))
         if abs(excess) < _TINY:
             return True
         for name in sorted(effects):
             change, times = self._changes[name], excess / effects[name]
-            if all(rise[atom] - times * change[atom] > _TINY for atom in ones & change.keys()):
+            if all(rise[atom] - times * change[atom] > _TINY for atom in few & change.keys()):
                 break
         else:
-            if not is_forced:
-                return False
+            return False
         for atom, step in change.items():
             rise[atom] -= times * step
-            if rise[atom] <= _TINY and atom in ones:
-                ones.remove(atom)
-                self._pinned.add(atom)
         return True
 
     def _isolate(self, effects: dict[int, int]) -> tuple[int, int]:
         """Combine the changes, by Euclid's algorithm, until only one alters the cell."""
-        changes, by_atom, first_one = self._changes, self._by_atom, self._first_one
+        changes, by_atom, first_few = self._changes, self._by_atom, self._first_few
         while True:
-            # A short change keeps the others short, and one without counts of 1 leaves those free.
+            # A short change keeps the others short, and one without counts of a few leaves those free.
             least = min(map(abs, effects.values()))
             names = [name for name, effect in effects.items() if abs(effect) == least]
-            names = [name for name in names if name < first_one] or names
+            names = [name for name in names if name < first_few] or names
             _, pivot = min(zip(map(len, map(changes.__getitem__, names)), names, strict=True))
             unit = effects.pop(pivot)
             steps = [(atom, step, by_atom[atom]) for atom, step in changes[pivot].items()]

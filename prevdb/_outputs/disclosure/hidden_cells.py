@@ -11,10 +11,11 @@ from prevdb._declarations.publishing import Counts, CountTable
 from prevdb._outputs.disclosure.count_tables import count_tables
 from prevdb._outputs.disclosure.cube import Axes
 from prevdb._outputs.disclosure.suppression import suppress
-from prevdb._stats.arrays import Flags
+from prevdb._stats.arrays import Flags, Floats
 
 _TOTALS = ("all", "both")
 _CELLS_AT_ONCE = 2_000_000
+_MOST = 0.8
 
 
 def hide_cells(session: Session, shares: Sequence[Counts]) -> None:
@@ -85,6 +86,9 @@ def _mark(cells: pl.DataFrame, counts: CountTable, members: pl.DataFrame) -> tup
     n[places], worth[places], secret[places] = cells["n"], cells["worth"], cells["is_secret"]
     regular = tuple(i for i, name in enumerate(names, start=1) if name not in counts.patchy)
     n = np.where(worth.any(axis=regular, keepdims=True), n, np.nan)
+    if "sex" in names and "both" in labels["sex"]:
+        both = labels["sex"].to_list().index("both")
+        worth = _favouring_main_sex(n, worth, names.index("sex") + 1, both)
     breakdowns = cells.unique("category_label").sort("category_label")["breakdown"]
     axes = Axes(
         [_members(labels[name], members.filter(axis=name)) for name in names],
@@ -98,6 +102,13 @@ def _mark(cells: pl.DataFrame, counts: CountTable, members: pl.DataFrame) -> tup
         ]
     )
     return hidden[places], np.array([axes.totals_of(table) for table in hidden])[places]
+
+
+def _favouring_main_sex(n: Floats, worth: Floats, axis: int, both: int) -> Floats:
+    """Put a sex that is most of a cell just before `both`, so that a few men hide that instead."""
+    total, total_worth = (each.take([both], axis) for each in (n, worth))
+    is_main = (n >= _MOST * total) & (n < total)
+    return np.divide(total * total_worth * (1 + 1e-6), n, out=worth.copy(), where=is_main)
 
 
 def _members(labels: pl.Series, listed: pl.DataFrame) -> Flags:

@@ -50,16 +50,4 @@ def _value(column: str, types: dict[str, str], rules: Publishing) -> str:
     value = identifier(column)
     if "is_hidden" not in types or column in (*rules.keys, *rules.harmless, "is_hidden"):
         return value
-    rounded = ""
-    if "is_rounded" in types and types[column] == "DOUBLE" and column not in rules.unweighted:
-        rounded = f"WHEN is_rounded THEN {_rounded(column, types)}"
-    return f"CASE WHEN is_hidden THEN NULL {rounded} ELSE {value} END"
-
-
-def _rounded(column: str, types: dict[str, str]) -> str:
-    """With all its digits, a weighted total is one more equation for the counts that it holds."""
-    if not column.startswith("per_100k"):
-        return f"round({column})"
-    if "digits" in types:
-        return f"round({column}, digits)"
-    return f"internal.per_100k(round({column} * population / 100000), population)"
+    return f"CASE WHEN is_hidden THEN NULL ELSE {value} END"

@@ -25,7 +25,7 @@ _HIDDEN_NOTE = (
     "Counts under {min_count} are hidden, with further rows that would reveal them: see "
     "is_hidden. Sums of rows fall short, so use the totals."
 )
-_ROUNDED_NOTE = "A weighted total that holds a hidden count is rounded to about one person."
+_ROUNDED_NOTE = "Weighted totals are rounded to about a few people, to protect the counts in them."
 _SHORT_SUMS = "Small counts are hidden, so its sums fall short: see is_hidden."
 _ALL_ROUNDED_NOTE = (
     "To protect small counts, figures are rounded up or down at random: counts to multiples of "

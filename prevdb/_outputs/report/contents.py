@@ -144,10 +144,13 @@ def _site(
     name = group["site"]
     own = {table: rows.get(name, []) for table, rows in tables.items()}
     lead = next((lead for lead in leads if own[lead.main]), leads[0])
+    title = wording.site_title(name, group["codes"], is_cancer)
+    if group["is_one_sex_only"]:
+        title += f" ({wording.PEOPLE[group['sex']]} only)"
     return Site(
         number=number,
         name=name,
-        title=wording.site_title(name, group["codes"], is_cancer),
+        title=title,
         sex=group["sex"],
         is_total=group["is_total"],
         tables=own,

@@ -1,5 +1,4 @@
--- All ages only: by age, `predicted` is a multiple of a count that no view publishes. The sexes are
--- hidden together.
+-- All ages only: by age, `predicted` is a multiple of a count that no view publishes.
 CREATE OR REPLACE TEMP VIEW marked_complete_prevalence_backtest AS
 WITH tests AS (
     SELECT *, is_small_count(counted) OR is_small_count(predicted) OR EXISTS (
@@ -10,8 +9,8 @@ WITH tests AS (
     ) AS is_revealing
     FROM complete_prevalence_backtest AS tested
     WHERE age_group = 'all'
+),
+marked AS (
+    SELECT *, coarse_unit() AS unit, sign(unit) AS counted_unit FROM with_sexes_hidden('tests', site)
 )
-SELECT * EXCLUDE (is_revealing),
-    is_revealing OR sex <> 'both' AND counted > 0 AND bool_or(is_revealing) OVER (PARTITION BY site) AS is_hidden,
-    getvariable('min_count') > 1 AS is_rounded
-FROM tests;
+FROM with_rounded_test('marked');

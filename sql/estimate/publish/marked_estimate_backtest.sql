@@ -1,4 +1,4 @@
--- A test covers some of the areas, so is hidden with any of them, and the sexes are hidden together.
+-- A test covers some of the areas, so is hidden with any of them.
 -- One of earlier years rests on every duration from years_used on.
 CREATE OR REPLACE TEMP VIEW marked_estimate_backtest AS
 WITH tests AS (
@@ -9,14 +9,9 @@ WITH tests AS (
             AND (years = duration_years OR direction = 'earlier' AND (years = 0 OR years >= years_used))
     ) AS is_revealing
     FROM estimate_backtest AS tested
+),
+marked AS (
+    SELECT *, coarse_unit() AS unit, unit AS counted_unit
+    FROM with_sexes_hidden('tests', (direction, index_date, duration_years, site))
 )
-SELECT * EXCLUDE (is_revealing) REPLACE (
-        to_unit(predicted, coarse_unit()) AS predicted,
-        moved_with(predicted_se, predicted, coarse_unit()) AS predicted_se,
-        moved_with(predicted_lower, predicted, coarse_unit()) AS predicted_lower,
-        moved_with(predicted_upper, predicted, coarse_unit()) AS predicted_upper,
-        to_unit(counted, coarse_unit()) AS counted
-    ),
-    is_revealing OR sex <> 'both' AND coalesce(counted > 0, false)
-        AND bool_or(is_revealing) OVER (PARTITION BY direction, index_date, duration_years, site) AS is_hidden
-FROM tests;
+SELECT * EXCLUDE (is_rounded) FROM with_rounded_test('marked');

@@ -7,7 +7,10 @@ WITH rounded AS (
         moved_with(cases_lower, cases, unit) AS cases_lower,
         moved_with(cases_upper, cases, unit) AS cases_upper,
         rounded_part(estimates.n_registered, count_unit) AS n_registered
-    ), is_hidden
+    ),
+    -- incidence_rates shows the total over ages. Less the zeros, it could prove that each hidden age holds 1.
+    is_hidden OR age_group <> 'all' AND marks.n = 0 AND estimates.basis <> 'projected'
+        AND bool_or(is_hidden) OVER (PARTITION BY year, site, sex, area) AS is_hidden
     FROM estimated_incidence AS estimates
     JOIN with_units('estimated_case_marks', year) AS marks USING (year, site, sex, area, age_group)
 )

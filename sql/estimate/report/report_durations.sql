@@ -2,5 +2,5 @@
 CREATE TEMP VIEW report_durations AS
 SELECT report_figures.*
 FROM report_figures, report_scope
-WHERE index_date = last_date AND sex = total_sex AND age_group = 'all'
+WHERE index_date = last_date AND stands_for_site(site, sex) AND age_group = 'all'
 ORDER BY duration_years NULLS LAST;

@@ -3,7 +3,7 @@ CREATE TEMP VIEW report_parts AS
 WITH totals AS (
     SELECT report_figures.*, coalesce(duration_years, 1000) AS reach, last_date, main_duration
     FROM report_figures, report_scope
-    WHERE sex = total_sex AND age_group = 'all' AND (index_date = last_date OR is_projected)
+    WHERE stands_for_site(site, sex) AND age_group = 'all' AND (index_date = last_date OR is_projected)
 ),
 shown AS (
     FROM totals

@@ -2,5 +2,5 @@
 CREATE TEMP VIEW report_trend AS
 SELECT report_figures.*
 FROM report_figures, report_scope
-WHERE duration_years = main_duration AND sex = total_sex AND age_group = 'all'
+WHERE duration_years = main_duration AND stands_for_site(site, sex) AND age_group = 'all'
 ORDER BY index_date;

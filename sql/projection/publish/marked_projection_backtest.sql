@@ -1,12 +1,10 @@
--- `counted` is a row of national_prevalence. The sexes are hidden together.
+-- `counted` is a row of national_prevalence, and is rounded as it is there.
 CREATE OR REPLACE TEMP VIEW marked_projection_backtest AS
 WITH tests AS (
-    SELECT projection_backtest.*, is_hidden OR is_small_count(predicted) AS is_revealing, is_rounded
+    SELECT projection_backtest.*, is_hidden OR is_small_count(predicted) AS is_revealing, unit, unit AS counted_unit
     FROM projection_backtest
     JOIN (FROM marked_national_prevalence WHERE area = 'all' AND age_group = 'all')
         USING (index_date, duration_years, site, sex)
-)
-SELECT * EXCLUDE (is_revealing),
-    is_revealing OR sex <> 'both' AND coalesce(predicted + counted > 0, false)
-        AND bool_or(is_revealing) OVER (PARTITION BY index_date, duration_years, site) AS is_hidden
-FROM tests;
+),
+marked AS (FROM with_sexes_hidden('tests', (index_date, duration_years, site)))
+FROM with_rounded_test('marked');

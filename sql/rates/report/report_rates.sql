@@ -9,6 +9,6 @@ SELECT site, year, reported.is_hidden OR coalesce(adjusted.is_hidden, false) AS 
     EXISTS (FROM regions WHERE coalesce(regions.first_year > year, true)) AS is_partial
 FROM published_incidence_rates AS reported
 LEFT JOIN published_delay_adjusted_rates AS adjusted USING (year, site, sex, region, breakdown, category, standard)
-WHERE sex = (SELECT total_sex FROM report_scope) AND region = 'all' AND breakdown = 'all'
+WHERE stands_for_site(site, sex) AND region = 'all' AND breakdown = 'all'
     AND standard = (FROM report_standard) AND year > (SELECT last_year - 10 FROM internal.settings)
 ORDER BY year;
