@@ -8,6 +8,7 @@ group, and nobody with two tumours. It leaves out the rows of breakdowns.
 A view joins the attack by a line in PERSONS or TUMOURS.
 """
 
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -65,83 +66,16 @@ TUMOURS = (
     Clue("estimated_incidence", "cases", _NEW, "factor * scale", "cases"),
 )
 
-# The atoms of one date or year, and the rows that each is in. `live` is the project's database.
-_MEMBERS = """
-CREATE OR REPLACE TEMP TABLE members AS
-WITH groups AS (
-    SELECT age_group, age_from, lead(age_from, 1, 999) OVER (ORDER BY age_from) AS age_to
-    FROM (SELECT DISTINCT age_group, age_from FROM live.prevalence WHERE age_group NOT IN ('all', 'unknown'))
-),
-durations AS (SELECT DISTINCT duration_years AS years FROM live.prevalence UNION SELECT 999),
-counts AS (
-    SELECT site_group AS leaf, sex AS own_sex, region, coalesce(age_group, 'unknown') AS age_group,
-        CASE WHEN $is_persons THEN (SELECT min(years) FROM durations WHERE years > $year - year(diagnosis_date)) ELSE 1 END AS band,
-        count(*) AS n, max(year(diagnosis_date)) AS year
-    FROM live.cases LEFT JOIN groups ON CASE WHEN $is_persons THEN $year - year(birth_date) ELSE age_at_diagnosis END
-        BETWEEN age_from AND age_to - 1
-    WHERE list_contains($leaves, site_group) AND CASE
-        WHEN $is_persons THEN year(diagnosis_date) <= $year AND NOT death_certificate_only
-            AND (vital_status <> 'dead' OR year(last_contact_date) > $year)
-        ELSE year(diagnosis_date) = $year
-    END
-    GROUP BY ALL
-),
-atoms AS (
-    SELECT * REPLACE (coalesce(n, 0) AS n, coalesce(year, $year + 1 - least(band, 100), $year) AS year)
-    FROM (SELECT DISTINCT leaf, own_sex FROM counts)
-    CROSS JOIN (SELECT DISTINCT region FROM counts)
-    CROSS JOIN (SELECT DISTINCT age_group FROM counts)
-    CROSS JOIN (SELECT DISTINCT band FROM counts)
-    LEFT JOIN counts USING (leaf, own_sex, region, age_group, band)
-),
-people AS (
-    SELECT region, area, first_year, sex, age_group, sum(population) AS people
-    FROM live.populations JOIN live.regions USING (region) JOIN groups ON age BETWEEN age_from AND groups.age_to - 1
-    WHERE year = $year GROUP BY ALL
-),
-shares AS (
-    SELECT standard AS norm, age_group, sum(weight) / sum(sum(weight)) OVER (PARTITION BY standard) AS share
-    FROM live.standard_populations AS classes JOIN groups ON classes.age_from BETWEEN groups.age_from AND groups.age_to - 1
-    WHERE standard IN (SELECT standard FROM live.incidence_rates) GROUP BY standard, age_group
-),
-spans AS (
-    SELECT kind, years, CASE WHEN kind = 'year' THEN kind ELSE kind || ' ' || years END AS span,
-        CASE kind WHEN 'year' THEN $year ELSE greatest($year + 1 - years, (SELECT min(first_year) FROM live.regions)) END AS start
-    FROM (SELECT unnest(['within', 'band', 'estimate']) AS kind, years FROM durations WHERE $is_persons
-        UNION ALL SELECT 'year', 1 WHERE NOT $is_persons)
-),
-placed AS (
-    SELECT atoms.*, area, kind, span, years, unnest(['region ' || region, 'region all', 'area ' || area, 'area all']) AS place,
-        CASE kind WHEN 'band' THEN $year + 1 - (SELECT max(duration_years) FROM live.prevalence WHERE year(index_date) = $year)
-            WHEN 'estimate' THEN $year + 1 - least(band, $year + 1 - first_year) ELSE start END AS start,
-        first_year
-    FROM (SELECT row_number() OVER (ORDER BY leaf, own_sex, region, age_group, band) - 1 AS atom, * FROM atoms) AS atoms
-    JOIN live.regions USING (region)
-    JOIN spans ON kind = 'year' OR band = years OR band < years AND kind <> 'band'
-)
-SELECT atom, n, span, place, site, sex, age, norm,
-    coalesce((SELECT avg(factor) FROM live.delay_factors AS f WHERE f.site = leaf AND f.year = placed.year), 1) AS factor,
-    coalesce((
-        SELECT sum(people) / sum(people) FILTER (people.first_year <= start) FROM people
-        WHERE people.area = placed.area AND people.sex = own_sex AND people.age_group = placed.age_group
-    ), 1) AS scale,
-    coalesce((
-        SELECT any_value(persons / nullif(observed, 0)) FROM live.complete_prevalence AS ever
-        WHERE years = 999 AND year(index_date) = $year AND ever.site = leaf AND ever.sex = own_sex
-            AND ever.age_group = placed.age_group
-    ), 1) AS history,
-    coalesce(100000 * coalesce(share, 1) / (
-        SELECT sum(people) FROM people
-        WHERE people.first_year <= start AND place IN ('region all', 'region ' || people.region)
-            AND sexes.sex IN (people.sex, 'both') AND (norm = 'crude' OR people.age_group = placed.age_group)
-    ), 0) AS rate
-FROM placed
-JOIN (SELECT unnest($sites) AS site, unnest($leaves) AS leaf) USING (leaf)
-JOIN (FROM shares UNION ALL SELECT 'crude', age_group, NULL FROM (SELECT DISTINCT age_group FROM atoms)) USING (age_group),
-    unnest([own_sex, 'both']) AS sexes(sex), unnest([age_group, 'all']) AS ages(age)
-WHERE first_year <= start AND (norm = 'crude' OR age = 'all')
-"""
+_MEMBERS = Path(__file__).with_name("members.sql").read_text(encoding="utf-8")
 _ROW = "span, place, site, sex, age, norm"
+
+
+def is_plain(clue):
+    return clue.weight == "1"
+
+
+def is_not_standardised(clue):
+    return clue.figure != "per_100k"
 
 
 class Outcome(NamedTuple):
@@ -150,11 +84,11 @@ class Outcome(NamedTuple):
     undecided: int
 
 
-def attack(connection, period, sites, nights=(("shown.", "live."),), *, views=None, min_count=5):
+def attack(connection, period, sites, nights=(("shown.", "live."),), *, clues=None, min_count=5):
     """Attack one 31 December or one year. `sites` gives the site groups that each site adds up.
 
     Each of `nights` has the prefixes of a publication's views and of the true ones. The first is the
-    target. The reader is taken to know how the others differ from it. `views` chooses among the clues.
+    target. The reader is taken to know how the others differ from it. `clues` chooses among them all.
     """
     is_persons = not isinstance(period, int)
     pairs = [(site, leaf) for site, leaves in sites.items() for leaf in leaves]
@@ -173,16 +107,14 @@ def attack(connection, period, sites, nights=(("shown.", "live."),), *, views=No
     bounds, targets = [], {}
     for night, prefixes in enumerate(nights):
         for clue in PERSONS if is_persons else TUMOURS:
-            if views and not views(clue):
+            if clues and not clues(clue):
                 continue
             rows = _read(connection, clue, period, *prefixes)
             weights = _weights(rows, len(sizes))
             bounds += _bounds(rows, weights, clue, min_count)
-            if night == 0 and clue.weight == "1":
-                small = rows.with_row_index().filter(
-                    "is_hidden", pl.col("true") > 0, pl.col("true") < min_count
-                )
-                for index, atoms, *keys in small.select("index", "atoms", *_ROW.split(", ")).rows():
+            if night == 0 and is_plain(clue):
+                small = rows.filter("is_hidden", pl.col("true") > 0, pl.col("true") < min_count)
+                for atoms, *keys in small.select("atoms", *_ROW.split(", ")).rows():
                     targets.setdefault(tuple(atoms), (clue.view, *keys))
     return _solve(bounds, targets, sizes)
 
@@ -204,7 +136,8 @@ def _read(connection, clue, period, shown, live):
         f"""
         FROM {side(shown, "shown", ", is_hidden")} JOIN {side(live, "true")} USING (period, {_ROW})
         JOIN (
-            SELECT {_ROW}, list(atom ORDER BY atom) AS atoms, list(({clue.weight})::DOUBLE ORDER BY atom) AS weights
+            SELECT {_ROW}, list(atom ORDER BY atom) AS atoms,
+                list(({clue.weight})::DOUBLE ORDER BY atom) AS weights
             FROM members GROUP BY ALL
         ) USING ({_ROW})
         WHERE "true" IS NOT NULL ORDER BY {_ROW}
@@ -287,7 +220,7 @@ def _solve(bounds, targets, sizes, seconds=1):
     free = np.setdiff1d(np.arange(len(sizes)), matrix[alone].indices)
     matrix = matrix[:, free]
     used = np.diff(matrix.indptr) > 0
-    assert (low < 1e-7).all() and (high > -1e-7).all(), "the truth itself must fit"
+    assert ((low < 1e-7) & (high > -1e-7)).all(), "the truth itself must fit"
     known = LinearConstraint(matrix[used], low[used] - 1e-7, high[used] + 1e-7)
     sums = np.array([np.isin(free, atoms) for atoms in targets], float).reshape(
         len(targets), len(free)

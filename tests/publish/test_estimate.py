@@ -89,7 +89,7 @@ def test_the_count_of_a_registry_that_began_inside_the_window_is_never_exact(bot
         ("estimate_backtest", "direction, index_date, duration_years, site, sex", "predicted", ""),
     ],
 )
-def test_figures_move_by_half_of_min_count_at_most_and_the_rest_with_them(
+def test_figures_move_by_half_of_what_min_count_people_add_at_most_and_the_rest_with_them(
     both, view, keys, figure, denominator
 ):
     rows = (
@@ -101,8 +101,20 @@ def test_figures_move_by_half_of_min_count_at_most_and_the_rest_with_them(
     def worst(difference):
         return rows.select(difference.abs().max()).item()
 
+    weight = pl.lit(1)
+    if denominator:
+        registered = pl.col("n_registered_true")
+        weight = (
+            pl.when(registered > 0)
+            .then(pl.col(f"{figure}_true") / registered)
+            .otherwise(1)
+            .floor()
+            .clip(1)
+        )
     for column in rows.select(pl.col(f"^({figure}|counted|n_.*)_true$")).columns:
-        assert worst(pl.col(column.removesuffix("_true")) - pl.col(column)) <= 2.5, column
+        assert worst((pl.col(column.removesuffix("_true")) - pl.col(column)) / weight) <= 2.5, (
+            column
+        )
     moved = (pl.col(figure) / pl.col(f"{figure}_true")).fill_nan(1)
     for column in (f"{figure}_{spread}" for spread in SPREADS):
         assert worst(pl.col(column) - moved * pl.col(f"{column}_true")) <= 0.5 + 1e-9, column

@@ -17,7 +17,7 @@ GROUPS = {"colorectum": {"colon", "rectum"}, "all": {"colon", "rectum", "testis"
 ROUNDED = {
     *("prevalence_standardised", "national_prevalence", "prevalence_trend", "projection_backtest"),
     *("complete_prevalence", "complete_prevalence_backtest"),
-    *("delay_adjusted_prevalence", "delay_adjusted_rates"),
+    *("delay_adjusted_prevalence", "delay_adjusted_rates", "incidence_rates"),
     *("prevalence_by_phase", "trends"),
 }
 COARSE = {"estimated_prevalence", "estimated_incidence", "estimate_backtest"}
@@ -47,24 +47,18 @@ def test_only_views_without_counts_go_out_as_they_are():
     assert as_they_are == {"completeness_index", "completeness_index_covariances", "delay_factors"}
 
 
-def test_no_total_over_age_sex_region_or_category_gives_a_hidden_cell_back(cells):
+def test_no_total_over_age_sex_region_or_category_gives_a_hidden_cell_back(cells, truth):
     hidden_views = {cell.view for cell, n in cells.items() if n is None}
     assert hidden_views == {cell.view for cell in cells}
-    assert recovered(cells, inner_totals(cells)) == set()
+    # Only estimated_incidence hides zeros, and those are no secret.
+    found = recovered(cells, inner_totals(cells))
+    assert {cell for cell in found if truth[cell] or cell.view != "estimated_incidence"} == set()
 
 
-def test_linked_views_give_back_only_the_small_cells_that_grand_totals_alone_do(both, cells, truth):
+def test_linked_views_give_back_no_small_cell(both, cells, truth):
     areas = dict(both.sql("SELECT region, area FROM live.regions").fetchall())
     totals = inner_totals(cells) + linking_totals(cells, areas, GROUPS)
-    largest = {}
-    for cell, n in cells.items():
-        largest[cell[:4]] = max(largest.get(cell[:4], 0), n or 0)
-    unavoidable = {
-        cell: n if n == 0 or (cell.view != "area" and n == largest[cell[:4]]) else None
-        for cell, n in cells.items()
-    }
-    small = {cell for cell in recovered(cells, totals) if truth[cell] < 5}
-    assert small <= recovered(unavoidable, totals)
+    assert {cell for cell in recovered(cells, totals) if 0 < truth[cell] < 5} == set()
 
 
 def test_nor_does_any_in_random_registries_with_repeat_tumours_and_unknowns(tmp_path):
@@ -131,11 +125,38 @@ def test_a_view_shows_no_small_count_and_otherwise_what_the_database_holds(both,
         assert shown[column].is_null().equals(live[column].is_null())
         if name in COARSE:  # test_estimate.py bounds their rounding
             continue
-        # Rounding to about one person stays within half a standard error.
-        allowed = live["per_100k_se"] / 2 + 1e-6 if column.startswith("per_100k") else 0.5
-        allowed = live["percent_per_year_se"] / 2 + 5e-4 if name == "trends" else allowed
-        error = (shown[column] - live[column]).abs()
-        assert (error <= (allowed if name in ROUNDED else 1e-9)).all(), column
+        allowed = allowed_move(live, column) if name in ROUNDED else 0
+        assert ((shown[column] - live[column]).abs() <= allowed + 1e-6).all(), column
+
+
+def allowed_move(live, column):
+    """Half of what 5 people add, or half a standard error; and as much in proportion for a spread."""
+    if "percent_per_year_se" in live.columns:
+        return live["percent_per_year_se"] / 2 + 5e-4
+    figure = re.sub(r"_(se|lower|upper).*", "", column)
+    if figure in ("cases", "observed"):
+        return 0
+    if figure != "per_100k":
+        move, digit = 2.5 * weight_of(live) + 0.5, 0.5
+    elif "population" in live.columns:
+        digit = 50_000 / live["population"]
+        move = digit * (5 * weight_of(live) + 1)
+    else:
+        digit = live["per_100k_se"] / 2
+        move = digit
+        if "adjusted_cases" in live.columns:
+            move = np.maximum(digit, 3 * live["per_100k"] / live["adjusted_cases"]).fill_nan(0)
+    if column == figure:
+        return move
+    return (move * live[column] / live[figure]).fill_nan(0) + digit
+
+
+def weight_of(live):
+    """The most that a person counts for, as the error of a scaled count shows it."""
+    figure = next((name for name in ("persons", "predicted") if name in live.columns), None)
+    if figure is None:
+        return 1
+    return (live[f"{figure}_se"] ** 2 / live[figure]).fill_nan(1).fill_null(1).clip(1)
 
 
 @pytest.mark.parametrize(
@@ -162,12 +183,40 @@ def test_views_of_the_same_count_hide_it_together(both, copy, source, keys):
     assert set(both.sql(pairs).fetchall()) == {(True, True), (False, False)}
 
 
-def test_zeros_and_grand_totals_stay_visible(both):
+def test_zeros_and_the_grand_totals_of_a_common_site_stay_visible(both):
     rows = f"prevalence JOIN live.prevalence AS truth USING ({CELL}, age_group) WHERE"
-    is_grand = "truth.persons >= 5 AND sex = 'both' AND 'all' = ALL([region, breakdown, age_group])"
-    for kept in ("truth.persons = 0", is_grand):
+    is_grand = (
+        "site = 'colorectum' AND sex = 'both' AND 'all' = ALL([region, breakdown, age_group])"
+    )
+    for kept in ("truth.persons = 0", f"{is_grand} AND duration_years > 1"):
         assert count(both, f"{rows} {kept}") > 0
         assert count(both, f"{rows} {kept} AND is_hidden") == 0
+
+
+def test_a_few_men_hide_the_total_of_both_sexes_and_the_report_shows_the_women(tmp_path):
+    cases = [
+        {"sex": sex, "site": "C50", "birth_date": "1950-03-01", "diagnosis_date": "2020-05-01",
+         "last_contact_date": "2020-12-31", "vital_status": "alive"}
+        for sex in ["female"] * 61 + ["male"] * 3
+    ]  # fmt: skip
+    settings = {
+        "registry": {"first_year": 2016, "last_year": 2020},
+        "prevalence": {"index_dates": ["2020-12-31"], "durations": [5]},
+    }
+    project = refreshed(tmp_path, settings, cases=cases)
+    with project.connect() as connection:
+        protect(connection, 5, ANALYSES)
+        cells = read_cells(connection, "published_")
+    for view in ("prevalence", "incidence_rates", "estimated_prevalence"):
+        totals = {
+            (c.sex, n)
+            for c, n in cells.items()
+            if (c.view, c.site, c.age) == (view, "breast", "all") and n != 0
+        }
+        assert totals == {("female", 61), ("male", None), ("both", None)}
+    page = project.report(tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "Breast (females only)" in page
+    assert "<strong>61 people</strong>" in page
 
 
 def test_a_weighted_total_of_hidden_cells_is_rounded_and_any_other_is_exact(both):
@@ -181,7 +230,7 @@ def test_a_weighted_total_of_hidden_cells_is_rounded_and_any_other_is_exact(both
         GROUP BY duration_years, site, total.sex, total.age_group, total.persons
     """
     rows = both.sql(holding).fetchall()
-    assert {persons % 1 for persons, holds_hidden in rows if holds_hidden} == {0}
+    assert {persons % 5 for persons, holds_hidden in rows if holds_hidden} == {0}
     exact = "national_prevalence WHERE NOT is_total AND persons % 1 > 0"
     assert count(both, exact) > 0
 

@@ -48,14 +48,13 @@ def test_no_hidden_cell_can_be_recovered(inner, min_count):
     counts = sums @ inner.ravel()
     assert hidden[(counts > 0) & (counts < min_count)].all()
     assert not hidden[counts == 0].any()
-    assert hidden[0] == (0 < counts[0] < min_count)
+    assert hidden[0] == (0 < counts[0] < min_count or 0 < inner.max() <= 2)
     if not hidden.any():
         return
     shown = np.vstack([sums[~hidden], np.zeros(inner.size)])
     assert (np.abs(sums[hidden] @ null_space(shown)).max(axis=1) > 1e-9).all()
-    # Where everyone is alone in a cell, a grand total that is shown says so.
-    if inner.max() > 1:
-        ones = np.eye(inner.size)[inner.ravel() == 1]
+    if np.isin(inner, (1, 2)).any():
+        ones = np.eye(inner.size)[np.isin(inner.ravel(), (1, 2))]
         raising_them = linprog(
             np.zeros(inner.size),
             -ones,
@@ -70,7 +69,7 @@ def test_no_hidden_cell_can_be_recovered(inner, min_count):
 @settings(max_examples=30)
 @given(TABLES)
 def test_showing_any_further_cell_would_give_a_small_one_away(inner):
-    inner = 2 * inner  # counts of 1 need further cells
+    inner = 3 * inner  # counts of 1 and 2 need further cells
     sums, hidden = protected(inner)
     counts = sums @ inner.ravel()
     for cell in np.flatnonzero(hidden & (counts >= 5)):
@@ -83,12 +82,12 @@ def test_the_smallest_rectangle_is_hidden():
 
 
 def test_a_cell_between_two_rectangles_is_protected_though_each_line_hides_two():
-    rows = [[2, 3, 2, 50], [3, 2, 50, 50], [50, 50, 2, 3], [9, 50, 3, 2]]
+    rows = [[3, 4, 3, 50], [4, 3, 50, 50], [50, 50, 3, 4], [9, 50, 4, 3]]
     assert hidden_inner(rows) == [[1, 1, 1, 0], [1, 1, 0, 0], [0, 0, 1, 1], [1, 0, 1, 1]]
 
 
 def test_two_counts_of_1_do_not_protect_each_other():
-    assert hidden_inner([[2, 2, 9], [4, 4, 9]]) == [[1, 1, 0], [1, 1, 0]]
+    assert hidden_inner([[3, 3, 9], [4, 4, 9]]) == [[1, 1, 0], [1, 1, 0]]
     assert hidden_inner([[1, 1, 9], [4, 4, 9]]) == [[1, 1, 1], [1, 1, 1]]
 
 

@@ -14,7 +14,7 @@ WITH totals AS (
 stand_ins AS (
     SELECT site, arg_max(sex, (n, sex)) AS sex
     FROM totals SEMI JOIN (FROM totals WHERE sex = 'both' AND is_hidden) USING (site, period)
-    WHERE n > 0 AND sex IN ('female', 'male') AND site <> 'all'
+    WHERE n > 0 AND sex IN ('female', 'male')
     GROUP BY site
 ),
 -- Only if that shows more.
