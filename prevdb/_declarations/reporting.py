@@ -65,6 +65,8 @@ class Reporting:
     tables: tuple[str, ...] = ()
     # Those of `site_tables` that its block of fits shows.
     fits: tuple[str, ...] = ()
+    # A table of `site`, `sex`, `period`, `is_hidden` and `n`, which shows where `both` is hidden.
+    totals: str = ""
     lead: Lead | None = None
     sections: tuple[Section, ...] = ()
     blocks: tuple[Slot, ...] = ()

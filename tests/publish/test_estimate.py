@@ -129,6 +129,7 @@ def test_the_countrys_totals_are_shown_to_the_person(both):
         FROM estimated_prevalence AS shown
         JOIN live.estimated_prevalence AS truth USING (index_date, duration, site, sex, area, age_group)
         WHERE sex = 'both' AND area = 'all' AND age_group = 'all' AND site = 'colon' AND truth.persons > 0
+            AND (truth.basis = 'projected' OR truth.persons < 2 * truth.n_registered)
     """
     assert answers(both, totals) == {True}
 

@@ -209,13 +209,11 @@ def test_a_few_men_hide_the_total_of_both_sexes_and_the_report_shows_the_women(t
         cells = read_cells(connection, "published_")
     for view in ("prevalence", "incidence_rates", "estimated_prevalence"):
         totals = {
-            (c.sex, n)
-            for c, n in cells.items()
-            if (c.view, c.site, c.age) == (view, "breast", "all") and n != 0
+            (c.sex, n) for c, n in cells.items() if (c.view, c.age) == (view, "all") and n != 0
         }
         assert totals == {("female", 61), ("male", None), ("both", None)}
     page = project.report(tmp_path / "report.html").read_text(encoding="utf-8")
-    assert "Breast (females only)" in page
+    assert "(females only)" in page
     assert "<strong>61 people</strong>" in page
 
 

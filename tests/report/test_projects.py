@@ -151,9 +151,10 @@ def test_without_a_population_a_late_region_is_flagged_and_there_are_no_rates(re
 def test_counts_without_cases_lead_with_complete_prevalence(read, tmp_path):
     project = write_lent(tmp_path)
     project.refresh()
-    total = project.sql(
-        "SELECT max(persons) FROM complete_prevalence WHERE age_group = 'all'"
-    ).item()
+    observed, persons = project.sql(
+        "SELECT max(observed), max(persons) FROM complete_prevalence WHERE age_group = 'all'"
+    ).row(0)
+    total = observed + 5 * round((persons - observed) / 5)  # what is added is rounded
     reader = read(project.report())
     assert f"{total:,.0f} people were alive who had ever been diagnosed" in reader.text("headline")
     assert not {"durations", "trend", "rates", "fits"} & set(reader.sections())

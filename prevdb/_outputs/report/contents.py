@@ -106,6 +106,8 @@ def read_report(
     leads = [part.lead for part in parts if part.lead]
     leader = next((lead for lead in leads if reader.rows(f"FROM report_{lead.scope}")), leads[0])
     reader.rows(f"CREATE TEMP TABLE leading_scope AS FROM report_{leader.scope}")
+    totals = " UNION ALL ".join(f"FROM report_{part.totals}" for part in parts if part.totals)
+    reader.rows(f"CREATE TEMP TABLE shown_totals AS {totals}")
     (refresh,) = reader.rows("FROM refreshes ORDER BY refresh_id DESC LIMIT 1")
     (scope,) = reader.rows("FROM report_scope, internal.settings")
     names = [name for part in parts for name in part.site_tables]

@@ -8,14 +8,14 @@ to_unit(part, CASE WHEN abs(part) >= coarse_unit() THEN unit ELSE coarse_unit() 
 --   one that is made of published counts alone, in whole persons;
 --   a grand total, in whole persons, unless it is nearly such a count itself, or twice its count.
 CREATE OR REPLACE TEMP MACRO with_units(marks_name, period) AS TABLE
-SELECT *,
+SELECT *, coalesce(CASE WHEN basis <> 'projected' THEN figure / nullif(n_registered, 0) END, 1) AS weight,
     CASE
         WHEN coarse_unit() IS NULL OR is_known_count AND basis = 'counted' THEN NULL
         WHEN is_known_count AND NOT (holds_hidden OR rests_on_hidden) THEN 1
         WHEN area = 'all' AND age_group = 'all' AND (is_known_count OR figure - n_registered >= coarse_unit())
-            AND NOT coalesce(figure >= 2 * n_registered AND n_registered > 0, false)
+            AND weight < 2
             AND figure = max(figure) FILTER (is_grand) OVER (PARTITION BY period, site) THEN 1
-        ELSE weighted_unit(figure / nullif(n_registered, 0))
+        ELSE weighted_unit(weight)
     END AS unit,
     CASE WHEN is_known_count OR basis = 'projected' THEN unit ELSE greatest(unit, coarse_unit()) END AS part_unit,
     CASE WHEN unit IS NOT NULL AND NOT (is_known_count AND unit = 1) THEN least(part_unit, coarse_unit()) END

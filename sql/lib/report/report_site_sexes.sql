@@ -1,16 +1,7 @@
 -- The sex whose figures stand for each site. Where a few men hide the total of both sexes, as of
 -- breast cancer, the report shows the women throughout.
 CREATE TEMP TABLE report_site_sexes AS
-WITH totals AS (
-    SELECT site, sex, index_date::VARCHAR || duration_years AS period, is_hidden, persons AS n
-    FROM published_prevalence WHERE age_group = 'all' AND region = 'all' AND breakdown = 'all'
-    UNION ALL
-    SELECT site, sex, index_date::VARCHAR || duration, is_hidden, persons
-    FROM published_estimated_prevalence WHERE age_group = 'all' AND area = 'all'
-    UNION ALL
-    SELECT site, sex, year::VARCHAR, is_hidden, cases
-    FROM published_incidence_rates WHERE region = 'all' AND breakdown = 'all' AND standard = 'crude'
-),
+WITH totals AS (FROM shown_totals),
 stand_ins AS (
     SELECT site, arg_max(sex, (n, sex)) AS sex
     FROM totals SEMI JOIN (FROM totals WHERE sex = 'both' AND is_hidden) USING (site, period)

@@ -3,6 +3,7 @@
 from prevdb._declarations.reporting import Lead, Reporting, Section
 
 REPORTING = Reporting(
+    totals="estimated_totals",
     topic="The estimate",
     site_tables=(
         *("main_duration", "durations", "ages", "parts", "trend"),

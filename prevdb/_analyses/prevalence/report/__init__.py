@@ -3,6 +3,7 @@
 from prevdb._declarations.reporting import Reporting
 
 REPORTING = Reporting(
+    totals="counted_totals",
     topic="Counting",
     related_warnings=("strata",),
     site_tables=("counted_durations",),

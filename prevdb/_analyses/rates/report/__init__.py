@@ -3,6 +3,7 @@
 from prevdb._declarations.reporting import Reporting, Section
 
 REPORTING = Reporting(
+    totals="case_totals",
     topic="New cases and late reports",
     site_tables=("rates",),
     tables=("standard",),
