@@ -7,7 +7,7 @@ SELECT site, from_year, to_year, years, age_group, age_from, icss,
     100 * max(survival_lower) FILTER (method = 'pohar_perme') AS net_lower,
     100 * max(survival_upper) FILTER (method = 'pohar_perme') AS net_upper
 FROM published_net_survival
-WHERE approach = 'period' AND sex = (SELECT total_sex FROM report_scope) AND region = 'all' AND breakdown = 'all'
+WHERE approach = 'period' AND stands_for_site(site, sex) AND region = 'all' AND breakdown = 'all'
     AND years = (SELECT years FROM published_net_survival ORDER BY abs(years - 5), years LIMIT 1)
 GROUP BY ALL
 ORDER BY age_from NULLS LAST, age_group;

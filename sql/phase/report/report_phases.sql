@@ -5,7 +5,7 @@ SELECT site, index_date, duration_years, phase, basis, is_hidden, persons, perso
         FROM regions WHERE coalesce(first_year > internal.window_start(index_date, duration_years), true)
     ) AS is_partial
 FROM published_prevalence_by_phase
-WHERE sex = (SELECT total_sex FROM report_scope) AND region = 'all' AND breakdown = 'all' AND age_group = 'all'
+WHERE stands_for_site(site, sex) AND region = 'all' AND breakdown = 'all' AND age_group = 'all'
     AND duration_years = (
         SELECT coalesce(max(duration_years) FILTER (duration_years = main_duration), max(duration_years))
         FROM internal.windows, report_scope

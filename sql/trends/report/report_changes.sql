@@ -3,6 +3,6 @@ CREATE TEMP VIEW report_changes AS
 SELECT site, duration_years, from_year, to_year, is_hidden, COLUMNS('^percent_per_year'),
     EXISTS (FROM regions WHERE coalesce(first_year > from_year, true)) AS is_partial
 FROM published_trends
-WHERE sex = (SELECT total_sex FROM report_scope) AND region = 'all' AND breakdown = 'all'
+WHERE stands_for_site(site, sex) AND region = 'all' AND breakdown = 'all'
     AND standard = (FROM report_standard)
 ORDER BY duration_years NULLS FIRST, from_year DESC;
