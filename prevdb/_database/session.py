@@ -84,7 +84,7 @@ class Session:
             self.created.discard(table)
 
     def drop_all_but(self, kept: Collection[str]) -> None:
-        query = "SELECT table_name FROM duckdb_tables() WHERE temporary"
+        query = "SELECT table_name FROM duckdb_tables() WHERE database_name = 'temp'"
         names = {name for (name,) in self.connection.execute(query).fetchall()}
         self.drop(*names - set(kept))
 

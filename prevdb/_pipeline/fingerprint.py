@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import cache
 from operator import attrgetter
 from pathlib import Path
 from typing import Any
@@ -152,6 +153,7 @@ def _exported_data(dictionary: Path) -> Path:
         return parse_dictionary(dictionary.name, lines).data_file(dictionary)
 
 
+@cache
 def _program_hash() -> str:
     """Hash prevdb itself: a copy installed by path can change without a new version number."""
     digest = hashlib.sha256()

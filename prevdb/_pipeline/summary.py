@@ -9,8 +9,8 @@ _USUAL_DURATION = 5
 _FIGURES = "index_date, duration_years, persons, persons_lower, persons_upper"
 _EVERYONE = "site = 'all' AND sex = 'both' AND age_group = 'all'"
 _ESTIMATES = f"""
-    SELECT 'estimated_prevalence', basis, {_FIGURES} FROM estimated_prevalence
-    WHERE {_EVERYONE} AND area = 'all' ORDER BY index_date, duration_years NULLS LAST
+    SELECT 'estimated_prevalence', basis, {_FIGURES} FROM internal.estimate_totals
+    WHERE site = 'all' ORDER BY index_date, duration_years NULLS LAST
 """
 _COUNT = f"""
     SELECT 'prevalence', 'counted', {_FIGURES} FROM prevalence

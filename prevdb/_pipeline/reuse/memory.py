@@ -154,7 +154,7 @@ class Memory:
         self._connection.execute(f"INSERT INTO {table} {_rows(table, _LIVE, span)}")
 
     def _keep(self, name: str) -> None:
-        query = "FROM duckdb_tables() WHERE temporary AND table_name = ?"
+        query = "FROM duckdb_tables() WHERE database_name = 'temp' AND table_name = ?"
         if self._connection.execute(query, [name]).fetchall():
             self._kept[name] = KeptTable.of(self._connection, name)
 

@@ -22,5 +22,20 @@ FROM internal.complete_sums;
 -- The figures that are compared between refreshes: per site.
 CREATE OR REPLACE TEMP VIEW estimate_headlines AS
 SELECT 'estimated_prevalence' AS measure, index_date, duration_years, site, 'all' AS region, persons, per_100k
-FROM estimated_prevalence
-WHERE sex = 'both' AND age_group = 'all' AND area = 'all';
+FROM internal.estimate_totals;
+
+-- The rows of estimated_prevalence for the whole country, both sexes and all ages. A count's limits are
+-- taken as stored, since the view's own take longer to plan than a small refresh takes to count.
+CREATE OR REPLACE VIEW internal.estimate_totals AS
+SELECT index_date, duration_years, site, basis, persons, persons_lower, persons_upper,
+    internal.per_100k(persons, population) AS per_100k
+FROM (
+    SELECT * FROM internal.estimated_persons WHERE area = 'all'
+    UNION ALL BY NAME
+    SELECT index_date, duration_years, site, sex, age_group, 'counted' AS basis,
+        n_alive + n_lost_alive AS persons, persons_lower, persons_upper, population
+    FROM internal.prevalence_cells JOIN internal.strata USING (stratum_id) JOIN internal.age_spans USING (span_id)
+    CROSS JOIN internal.estimate_is_count
+    WHERE NOT is_band AND region = 'all' AND breakdown = 'all'
+)
+WHERE sex = 'both' AND age_group = 'all';
