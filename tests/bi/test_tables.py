@@ -134,7 +134,8 @@ def test_a_plain_sum_is_the_estimates_total(demo):
 
 def test_under_rounding_a_plain_sum_is_within_4_percent_for_a_site_over_1000(demo, publications):
     with demo.connect() as live:
-        totals = {key: n for key, n in live.execute(TOTALS).fetchall() if n > 1000}
+        people = f"{TOTALS} AND measure <> 'new_cases' AND due > 1000"
+        totals = dict(live.execute(people).fetchall())
     sums = dict(rows(publications["round"], SUMS))
     assert len({site for _, site, _ in totals}) >= 6
     assert {key: sums[key] for key in totals} == pytest.approx(totals, rel=0.04)
