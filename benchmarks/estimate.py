@@ -12,7 +12,7 @@ from measure import machine, options, synthetic_project
 from scale import SETTINGS
 
 import prevdb
-from prevdb._pipeline import refresh
+from prevdb._pipeline import steps as pipeline
 from prevdb._synthetic import PARTLY_COVERED
 
 
@@ -28,7 +28,7 @@ def share_of_time(folder: Path) -> float:
 
 def peak_megabytes(folder: Path) -> float:
     """Tracing is slow, so this refresh is not timed."""
-    steps, peaks = refresh.STEPS, []
+    steps, peaks = pipeline.STEPS, []
     [step] = [each for each in steps if each.name == "estimate"]
 
     def traced(work):
@@ -37,9 +37,9 @@ def peak_megabytes(folder: Path) -> float:
         peaks.append(tracemalloc.get_traced_memory()[1] / 1e6)
         tracemalloc.stop()
 
-    refresh.STEPS = [replace(each, run=traced) if each is step else each for each in steps]
+    pipeline.STEPS = [replace(each, run=traced) if each is step else each for each in steps]
     prevdb.Project(folder).refresh(force=True)
-    refresh.STEPS = steps
+    pipeline.STEPS = steps
     return peaks[0]
 
 

@@ -172,3 +172,40 @@ CREATE TABLE internal.annual_changes (
 );
 CREATE TABLE internal.step_records (step VARCHAR, record VARCHAR);
 CREATE TABLE internal.kept_tables (name VARCHAR, columns VARCHAR, content BLOB);
+
+CREATE TABLE internal.cure_figures (
+    site VARCHAR,
+    sex VARCHAR,
+    age_group VARCHAR,
+    age_from INTEGER,
+    is_total BOOLEAN,
+    n_patients DOUBLE,
+    cure_fraction DOUBLE,
+    cure_fraction_se DOUBLE,
+    cure_fraction_lower DOUBLE,
+    cure_fraction_upper DOUBLE,
+    years_to_cure DOUBLE,
+    years_to_cure_se DOUBLE,
+    years_to_cure_lower DOUBLE,
+    years_to_cure_upper DOUBLE,
+    cured_share DOUBLE,
+    cured_share_se DOUBLE,
+    cured_share_lower DOUBLE,
+    cured_share_upper DOUBLE
+);
+
+CREATE TABLE internal.childhood_persons (
+    index_date DATE,
+    site VARCHAR,
+    sex VARCHAR,
+    area VARCHAR,
+    age_group VARCHAR,
+    age_from INTEGER,
+    is_total BOOLEAN,
+    n_registered DOUBLE,
+    persons DOUBLE,
+    persons_se DOUBLE,
+    persons_lower DOUBLE,
+    persons_upper DOUBLE,
+    fingerprint INTEGER
+);

@@ -2,7 +2,9 @@
 
 from prevdb._analyses import (
     bi,
+    childhood,
     complete,
+    cure,
     delay,
     estimate,
     national,
@@ -24,6 +26,8 @@ ANALYSES = (
     delay.ANALYSIS,
     national.ANALYSIS,
     complete.ANALYSIS,
+    cure.ANALYSIS,
+    childhood.ANALYSIS,
     projection.ANALYSIS,
     estimate.ANALYSIS,
     bi.ANALYSIS,

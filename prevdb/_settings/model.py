@@ -235,6 +235,7 @@ class CompletePrevalence(Section):
     parameters: str | None = None
     covariances: str | None = None
     prevalence: str | None = None
+    childhood_age: Annotated[int, Field(ge=1, le=40)] = 15
 
 
 class Projection(Section):

@@ -52,6 +52,7 @@ TESTED_IN = {
     "survival.df": "survival/test_weights.py",
     "complete_prevalence.incidence": "complete/test_incidence_step.py",
     "complete_prevalence.survival_age_groups": "complete/test_hard_cases.py",
+    "complete_prevalence.childhood_age": "childhood/test_childhood_by_hand.py",
     "complete_prevalence.bootstrap": "complete/test_accuracy.py",
     "complete_prevalence.resampling": "complete/test_accuracy.py",
     "complete_prevalence.parameters": "complete/test_borrowed.py",

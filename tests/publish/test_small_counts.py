@@ -20,7 +20,13 @@ ROUNDED = {
     *("delay_adjusted_prevalence", "delay_adjusted_rates", "incidence_rates"),
     *("prevalence_by_phase", "trends"),
 }
-COARSE = {"estimated_prevalence", "estimated_incidence", "estimate_backtest"}
+COARSE = {
+    "childhood_survivors",
+    "cure_indicators",
+    "estimated_prevalence",
+    "estimated_incidence",
+    "estimate_backtest",
+}
 CELL = "index_date, duration_years, site, sex, region, breakdown, category"
 COUNT_COLUMNS = (
     r"^(persons|n|n_registered|n_late|n_uncovered|n_before_registry|n_future|"

@@ -44,10 +44,10 @@ class Counts:
         rows = self._sql.frame("FROM tumour_tallies")
         moves = self._sql.frame("FROM delay_moves") if self._has_delay else None
         found = {}
-        for site, by_sex in self._by_site(rows):
+        for site, by_sex in self.by_site(rows):
             tallies = {
                 sex: Tally(
-                    *self._dense(own, own["year"].to_numpy() - self._years[0], len(self._years)),
+                    *self.dense(own, own["year"].to_numpy() - self._years[0], len(self._years)),
                     self._population.yearly_scale(site.population_sex(sex), self._years),
                 )
                 for sex, own in by_sex.items()
@@ -70,33 +70,33 @@ class Counts:
         arguments = f"DATE '{past.day}', {int(min(longest, _ALL_YEARS))}, {by_single_age}"
         rows = self._sql.frame(f"FROM survivor_tallies({arguments}, '{factors}')")
         ages = self._layout.classes.of_age if by_single_age else slice(None)
-        for site, by_sex in self._by_site(rows):
+        for site, by_sex in self.by_site(rows):
             tallies = {}
             for sex, own in by_sex.items():
                 pieces = past.place(
                     *(own[key].cast(pl.Int64).to_numpy() for key in ("year", "years_since"))
                 )
                 scale = self._population.scale_on(past.day, site.population_sex(sex), past.years)
-                sums = self._dense(own, pieces, len(past.years), by_single_age)
+                sums = self.dense(own, pieces, len(past.years), by_single_age)
                 tallies[sex] = Tally(*sums, scale[:, ages])
             yield site, tallies
 
-    def exits(self, known_until: date) -> dict[tuple[Site, str], pl.DataFrame]:
-        """Return the rows of follow_up_exits."""
+    def exits(self, known_until: date, episodes: str = "internal.episodes") -> dict[tuple[Site, str], pl.DataFrame]:
+        """Return the rows of follow_up_exits, for the tumours in the table `episodes`."""
         share_follow_up_months(self._sql)
-        rows = self._sql.frame(f"FROM follow_up_exits(DATE '{known_until}', {EARLY_MONTHS})")
+        rows = self._sql.frame(f"FROM follow_up_exits('{episodes}', DATE '{known_until}', {EARLY_MONTHS})")
         return {
-            (site, sex): own for site, by_sex in self._by_site(rows) for sex, own in by_sex.items()
+            (site, sex): own for site, by_sex in self.by_site(rows) for sex, own in by_sex.items()
         }
 
-    def _by_site(self, rows: pl.DataFrame) -> Iterator[tuple[Site, dict[str, pl.DataFrame]]]:
+    def by_site(self, rows: pl.DataFrame) -> Iterator[tuple[Site, dict[str, pl.DataFrame]]]:
         if "area" in rows.columns:
             rows = rows.with_columns(area=places_in(self._layout.areas, rows["area"]))
         parts, empty = rows.partition_by("site_id", "sex", as_dict=True), rows.clear()
         for site in self._layout.sites:
             yield site, {sex: parts.pop((site.site_id, sex), empty) for sex in site.sexes}
 
-    def _dense(
+    def dense(
         self, rows: pl.DataFrame, places: Integers, n_places: int, by_single_age: bool = False
     ) -> tuple[Floats, Floats, Floats]:
         classes = self._layout.classes

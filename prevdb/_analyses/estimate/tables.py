@@ -35,15 +35,20 @@ class Basis(NamedTuple):
     is_plain: Flags
 
 
-def with_both_sexes(by_sex: Mapping[str, Figures]) -> dict[str, Figures]:
-    marked = {sex: figures.of_sex(sex, _SHARED_BY_SEXES) for sex, figures in by_sex.items()}
+def with_both_sexes(
+    by_sex: Mapping[str, Figures], shared: Sequence[str] = _SHARED_BY_SEXES
+) -> dict[str, Figures]:
+    marked = {sex: figures.of_sex(sex, shared) for sex, figures in by_sex.items()}
     return {"both": reduce(add, marked.values())} | marked
 
 
 class Table:
-    """Gathers the rows of some windows or years, site by site."""
+    """Gathers the rows of some windows or years, site by site. The sexes share the errors named."""
 
-    def __init__(self, work: Work, layout: Layout, basis: Basis) -> None:
+    def __init__(
+        self, work: Work, layout: Layout, basis: Basis, shared: Sequence[str] = _SHARED_BY_SEXES
+    ) -> None:
+        self._shared = shared
         self._work, self._layout, self._basis = work, layout, basis
         self._keys: list[tuple[int, int]] = []
         self._rows: list[Floats] = []
@@ -59,28 +64,28 @@ class Table:
         for sex, figures in by_sex.items():
             grouped = figures.grouped(layout.first_classes).never_fewer(filled).with_total(2)
             totals[sex] = grouped.with_total(1) if layout.has_named_areas else grouped
-        for sex, figures in with_both_sexes(totals).items():
+        for sex, figures in with_both_sexes(totals, self._shared).items():
             self._keys.append((site.site_id, _SEXES.index(sex)))
             columns = [figures.se[..., None], figures.weight[..., None], figures.parts]
             self._rows.append(np.concatenate(columns, axis=-1))
 
     def store_persons(self, day: date, durations: Floats) -> None:
         years = [None if duration == EVER else int(duration) for duration in durations]
-        rows = self._frame("persons", [decimal_year(day)] * len(years), "duration_years", years)
+        rows = self.frame("persons", [decimal_year(day)] * len(years), "duration_years", years)
         self._work.sql.run_with(
             "INSERT INTO internal.estimated_persons BY NAME FROM labelled_estimates('python_rows')",
             rows.with_columns(index_date=day),
         )
 
     def store_cases(self, years: Sequence[int]) -> None:
-        rows = self._frame("cases", [year + 0.5 for year in years], "year", years)
+        rows = self.frame("cases", [year + 0.5 for year in years], "year", years)
         self._work.sql.run_with(
             "INSERT INTO internal.estimated_cases BY NAME "
             "SELECT * RENAME (population AS person_years) FROM labelled_estimates('python_rows')",
             rows.drop(_PART_COLUMNS[1:]),
         )
 
-    def _frame(
+    def frame(
         self, name: str, times: Sequence[float], key: str, values: Sequence[int | None]
     ) -> pl.DataFrame:
         layout = self._layout

@@ -29,7 +29,7 @@ def fit_hazards(work: Work, dates: Sequence[date], longest: int) -> pl.DataFrame
     until = max(registry.end_of_follow_up, registry.last_day)
     share_follow_up_months(work.sql)
     exits = work.sql.frame(
-        f"FROM follow_up_exits(DATE '{until}', 0, ends_at_next := false) "
+        f"FROM follow_up_exits('internal.episodes', DATE '{until}', 0, ends_at_next := false) "
         "WHERE is_counted ORDER BY ALL"
     )
     names = dict(work.sql.rows("SELECT site_id, site FROM internal.sites"))

@@ -18,9 +18,19 @@ from prevdb._stats.status import FITTED, Status
 
 FEWEST_CASES = 20
 _FEWEST_DEATHS = 50
-_KNOT_YEARS = np.array([1 / 24, 0.2, 0.75, 2, 4, 8, 16, 32])
 # The last knot needs follow-up beyond it.
 _REACH = 0.8
+
+
+class Expectations(NamedTuple):
+    """`trend` is the prior mean and SD of the change in the log hazard per decade."""
+
+    knot_years: Floats
+    trend: tuple[float, float]
+
+
+# Survival has improved for most cancers, so thin data should not imply that it stood still.
+_ALL_AGES = Expectations(np.array([1 / 24, 0.2, 0.75, 2, 4, 8, 16, 32]), (-0.1, 0.15))
 
 
 class HazardAttempt(NamedTuple):
@@ -28,15 +38,17 @@ class HazardAttempt(NamedTuple):
     status: Status
 
 
-def fit_excess_hazard(cells: Cells, background: Floats | None, n: int, end: float) -> HazardAttempt:
+def fit_excess_hazard(
+    cells: Cells, background: Floats | None, n: int, end: float, expected: Expectations = _ALL_AGES
+) -> HazardAttempt:
     """`background` is each cell's death rate from the life table; None fits it too.
 
     `n` is the number of tumours, and `end` the end of the last year of diagnosis.
     """
     if n < FEWEST_CASES:
         return HazardAttempt(None, Status.failed(f"under {FEWEST_CASES} cases of known age"))
-    longest = max(_REACH * cells.time.max(), _KNOT_YEARS[2])
-    knots = np.log(_KNOT_YEARS[longest >= _KNOT_YEARS])
+    longest = max(_REACH * cells.time.max(), expected.knot_years[2])
+    knots = np.log(expected.knot_years[longest >= expected.knot_years])
     cells, rates = pooled(cells, np.zeros_like(cells.time) if background is None else background)
     deaths = cells.deaths.sum()
     full = Terms(knots, end, is_simple=False, has_background=background is None)
@@ -44,7 +56,7 @@ def fit_excess_hazard(cells: Cells, background: Floats | None, n: int, end: floa
     reason = Message("only ", Count(deaths), " deaths")
     for terms in (full, simple)[int(deaths < _FEWEST_DEATHS) :]:
         try:
-            model = _fit(terms, cells, rates, n)
+            model = _fit(terms, cells, rates, n, _prior(terms, expected.trend))
         except FitError as error:
             reason = Message(error.reason)
             continue
@@ -53,12 +65,12 @@ def fit_excess_hazard(cells: Cells, background: Floats | None, n: int, end: floa
     return HazardAttempt(None, Status.failed(reason))
 
 
-def _fit(terms: Terms, cells: Cells, rates: Floats, n: int) -> ExcessHazard:
+def _fit(terms: Terms, cells: Cells, rates: Floats, n: int, prior: Prior) -> ExcessHazard:
     early = terms.periods(cells.time)[:, :-1] * terms.of_early_age(cells.age)[:, None]
     design = np.hstack(
         [terms.of_time(cells.time), terms.of_diagnosis(cells.age, cells.year), early]
     )
-    prior, start = _prior(terms), np.zeros(len(terms.names))
+    start = np.zeros(len(terms.names))
     excess = max(cells.deaths.sum() - rates @ cells.person_years, cells.deaths.sum() / 10, 0.5)
     start[: len(terms.knots)] = np.log(excess / cells.person_years.sum())
     if terms.has_background:
@@ -89,7 +101,7 @@ def _likelihood(design: Floats, cells: Cells, rates: Floats, has_background: boo
     return objective
 
 
-def _prior(terms: Terms) -> Prior:
+def _prior(terms: Terms, trend: tuple[float, float]) -> Prior:
     """Slopes in time are per unit of log years. Those in age and year are per decade."""
     unit = np.eye(len(terms.names))
     times = unit[: len(terms.knots)]
@@ -101,8 +113,7 @@ def _prior(terms: Terms) -> Prior:
         (slopes_between(times, terms.knots)[-1], -1.0, 1.0),
         (bends(ages, terms.age_knots / 10), 0.0, 0.25),
         (slopes_between(ages, terms.age_knots / 10)[-1], 0.2, 0.4),
-        # Survival has improved for most cancers, so thin data should not imply that it stood still.
-        (named["year"], -0.1, 0.15),
+        (named["year"], *trend),
         *((named[name], 0.0, 0.3) for name in terms.early_names),
     ]
     if terms.has_background:

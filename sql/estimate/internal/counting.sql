@@ -88,7 +88,8 @@ GROUP BY site_id, sex, counts.year, component;
 --
 -- Under first_in_window the next tumour takes the person over, so follow-up ends there, if
 -- `ends_at_next`. `unseen` are the tumours whose sequence number shows an earlier one that is not in the file.
-CREATE TEMP MACRO follow_up_exits(known_until, early_months, ends_at_next := true) AS TABLE
+-- `episodes_name` names internal.episodes, or a table of some of its rows.
+CREATE TEMP MACRO follow_up_exits(episodes_name, known_until, early_months, ends_at_next := true) AS TABLE
 WITH known AS (
     SELECT site_set, profile_id, age_days, internal.year_of(diagnosis_ymd) AS year,
         days_of_follow_up(diagnosis_date, alive_until, died) AS days_seen,
@@ -96,7 +97,7 @@ WITH known AS (
         CASE WHEN days_to_next <= days_known THEN days_to_next END AS days_to_repeat,
         ends_at_next AND days_to_repeat IS NOT NULL
             AND CASE WHEN site_set = 0 THEN all_sites_rule ELSE site_rule END = 'first_in_window' AS is_taken_over
-    FROM internal.episodes, internal.settings
+    FROM query_table(episodes_name), internal.settings
     WHERE diagnosis_date <= known_until
 ),
 ended AS (

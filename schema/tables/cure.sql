@@ -1,0 +1,20 @@
+CREATE TABLE internal.cure_figures (
+    site VARCHAR,
+    sex VARCHAR,
+    age_group VARCHAR,
+    age_from INTEGER,
+    is_total BOOLEAN,
+    n_patients DOUBLE,
+    cure_fraction DOUBLE,
+    cure_fraction_se DOUBLE,
+    cure_fraction_lower DOUBLE,
+    cure_fraction_upper DOUBLE,
+    years_to_cure DOUBLE,
+    years_to_cure_se DOUBLE,
+    years_to_cure_lower DOUBLE,
+    years_to_cure_upper DOUBLE,
+    cured_share DOUBLE,
+    cured_share_se DOUBLE,
+    cured_share_lower DOUBLE,
+    cured_share_upper DOUBLE
+);
