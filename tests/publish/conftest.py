@@ -47,7 +47,7 @@ def registry(tmp_path_factory):
             "breakdowns": ["stage", "payer"],
         },
         "prevalence": {"index_dates": ["2018-12-31"], "durations": [1, 5, 10], "bootstrap": 2},
-        "complete_prevalence": {},
+        "complete_prevalence": {"childhood_age": 40},
         "projection": {"until": 2022},
         "delay": {},
         "net_survival": {"years": [1, 5], "cohorts": [[2001, 2015]]},

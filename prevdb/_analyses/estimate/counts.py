@@ -81,10 +81,14 @@ class Counts:
                 tallies[sex] = Tally(*sums, scale[:, ages])
             yield site, tallies
 
-    def exits(self, known_until: date, episodes: str = "internal.episodes") -> dict[tuple[Site, str], pl.DataFrame]:
+    def exits(
+        self, known_until: date, episodes: str = "internal.episodes"
+    ) -> dict[tuple[Site, str], pl.DataFrame]:
         """Return the rows of follow_up_exits, for the tumours in the table `episodes`."""
         share_follow_up_months(self._sql)
-        rows = self._sql.frame(f"FROM follow_up_exits('{episodes}', DATE '{known_until}', {EARLY_MONTHS})")
+        rows = self._sql.frame(
+            f"FROM follow_up_exits('{episodes}', DATE '{known_until}', {EARLY_MONTHS})"
+        )
         return {
             (site, sex): own for site, by_sex in self.by_site(rows) for sex, own in by_sex.items()
         }
