@@ -16,9 +16,9 @@ BY_MONTH = """
         SELECT case_id, sex, birth_date, diagnosis_date, vital_status = 'dead' AS died,
             greatest(last_contact_date - diagnosis_date, 0.5) / 30.4375 AS exit
         FROM cases
-        WHERE site_group = 'colon' AND age_at_diagnosis BETWEEN 15 AND 99
-            AND year(diagnosis_date) BETWEEN 2006 AND 2010 AND NOT death_certificate_only
+        WHERE site_group = 'colon' AND NOT death_certificate_only
         QUALIFY row_number() OVER (PARTITION BY person_id ORDER BY diagnosis_date) = 1
+            AND age_at_diagnosis BETWEEN 15 AND 99 AND year(diagnosis_date) BETWEEN 2006 AND 2010
     ),
     months AS (
         SELECT *, least(exit - month, 1) AS time, (died AND exit <= month + 1)::INTEGER AS death,

@@ -91,7 +91,7 @@ def test_two_deaths_in_the_first_month(project):
     for method in ("ederer2", "pohar_perme"):
         net = row(project, "colon", method, years=5)
         assert net["survival"] == pytest.approx(exp(0.05 - hazard))
-        assert log(net["survival_lower"]) == pytest.approx(0.05 - hazard * (1 + 1.959964 / sqrt(2)))
+        assert log(net["survival_lower"]) == pytest.approx(0.05 - hazard * exp(1.959964 / sqrt(2)))
     assert warning(project, "survival_cases_left_out").startswith("2 cases")
 
 

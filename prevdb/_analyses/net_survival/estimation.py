@@ -74,7 +74,9 @@ def _sites(work: Work, standards: dict[str, int]) -> Iterator[Site]:
         "SELECT (SELECT max(subgroup_id) + 1 FROM internal.subgroups), "
         "(SELECT coalesce(max(profile_id), 0) + 1 FROM internal.profiles)"
     )[0]
-    members = sparse.csr_array((np.ones(len(pairs)), tuple(pairs.to_numpy().T)), shape=shape)
+    places = (pairs["subgroup_id"].to_numpy(), pairs["profile_id"].to_numpy())
+    ones: Floats = np.ones(len(pairs))
+    members = sparse.csr_array((ones, places), shape=(int(shape[0]), int(shape[1])))
     for site, site_sets, stratum_ids, subgroup_ids in work.sql.rows("FROM net_sites"):
         for start in range(0, len(stratum_ids), _STRATA_AT_ONCE):
             part = slice(start, start + _STRATA_AT_ONCE)
