@@ -9,7 +9,8 @@ from .registries import PLAIN, Registries
 from .scores import Score, score
 
 _SETTINGS = """
-prevalence = { index_dates = [2020-12-31], durations = [10] }
+prevalence.index_dates = [2020-12-31]
+prevalence.durations = [10]
 results = { age_groups = [0], standards = [] }
 phase_of_care = {}
 """
@@ -21,13 +22,17 @@ def study(n: int) -> Iterator[Score]:
         for name in ("lung", "breast")
         for site in built_in_sites(name)
     }
-    scenarios["All sites, repeats, 30% lost"] = replace(
-        PLAIN, cases=6_000, sites=SITES, repeat_primaries=True, lost_share=0.3
-    )
+    mixed = replace(PLAIN, cases=6_000, future_years=1, sites=SITES)
+    scenarios["All sites, repeats"] = replace(mixed, repeat_primaries=True)
+    scenarios["All sites, 30% lost"] = replace(mixed, lost_share=0.3)
+    scenarios["The same, flexible weights"] = scenarios["All sites, 30% lost"]
     for name, scenario in scenarios.items():
+        weights = "flexible" if "flexible" in name else "kaplan_meier"
         registries = Registries(scenario, n)
         truth = registries.phases(2020, 10)
-        with registries.refreshed(_SETTINGS) as project:
+        with registries.refreshed(
+            f'{_SETTINGS}prevalence.lost_to_follow_up = "{weights}"'
+        ) as project:
             for phase in ("initial", "continuing", "end_of_life"):
                 rows = f"prevalence_by_phase WHERE age_group = 'all' AND phase = '{phase}'"
                 found = registries.beside_truth(project, rows, "persons", truth.filter(phase=phase))

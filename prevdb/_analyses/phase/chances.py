@@ -11,7 +11,7 @@ from prevdb._declarations.work import Work
 from prevdb._stats.excess.calibration import Margin, hazard_ratios
 
 _CALIBRATION_YEARS = 3
-_CLASS = ("site_id", "profile_id", "time_band", "age_band")
+_CLASS = ("site_id", "profile_id", "time_band", "age_band", "is_repeat")
 # The deaths at which a group's own experience weighs as much as the model. Stages differ many times
 # over, while regions and the model's own errors differ by about a tenth.
 _DEATHS_OF_A_REGION = 100
@@ -55,9 +55,16 @@ def _ratios(work: Work, classes: pl.DataFrame) -> pl.DataFrame:
             continue
         labelled = classes.join(members, "profile_id", "left", maintain_order="left")
         deaths = _DEATHS_OF_A_CATEGORY if grouping > 1 else _DEATHS_OF_A_REGION
-        for band in ("time_band", "age_band"):
-            levels = labelled.select(pl.struct("site_id", "sex", "label", band).rank("dense") - 1)
-            margins.append(Margin(levels.to_series().to_numpy().astype(np.int64), deaths))
+        margins += [_margin(labelled, deaths, band) for band in ("time_band", "age_band")]
+        if not grouping:
+            # In a small site the model leans on its priors, so its level is left to the deaths.
+            # Those with an earlier tumour die sooner, and count only in the shorter durations.
+            margins.append(_margin(labelled, _DEATHS_OF_A_CATEGORY, "is_repeat"))
     hazard, at_risk, deaths_seen = (classes[name].to_numpy() for name in ("hazard", "n", "deaths"))
     ratios = hazard_ratios(hazard, at_risk, deaths_seen, margins)
     return classes.select(_CLASS).with_columns(ratio=ratios).unique(_CLASS)
+
+
+def _margin(labelled: pl.DataFrame, prior_deaths: int, *bands: str) -> Margin:
+    levels = labelled.select(pl.struct("site_id", "sex", "label", *bands).rank("dense") - 1)
+    return Margin(levels.to_series().to_numpy().astype(np.int64), prior_deaths)

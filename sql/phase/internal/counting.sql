@@ -57,6 +57,11 @@ LEFT JOIN weights USING (index_date, case_id, site_id)
 JOIN internal.survival_curves AS at_first ON at_first.position = first_position
 JOIN internal.survival_curves AS at_last ON at_last.position = last_position;
 
+-- In fixed point. Nearly all are 0 or 1, which are quicker to count than to convert.
+CREATE TEMP MACRO sum_of_chances(p) AS
+internal.to_fixed(count(CASE WHEN p = 1 THEN 1 END))
+    + coalesce(sum(CASE WHEN p > 0 AND p < 1 THEN internal.to_fixed(p) END), 0);
+
 -- The rows of `outlooks` for all counted dates at once. Few survivors are new or about to die, and
 -- those are found by the calendar year of their diagnosis or death, which makes the joins equalities.
 CREATE TEMP VIEW counted_outlooks AS
@@ -84,7 +89,7 @@ finest AS (
     SELECT index_date, site_set, profile_id, age_class,
         internal.completed_years(diagnosis_ymd, index_ymd) AS years_since,
         least(internal.completed_years(previous_ymd, index_ymd), longest) AS years_since_previous,
-        sum(internal.to_fixed(alive)) AS alive, sum(internal.to_fixed(dying)) AS dying,
+        sum_of_chances(alive) AS alive, sum_of_chances(dying) AS dying,
         internal.fingerprint_sum(alive_print) AS alive_print, internal.fingerprint_sum(dying_print) AS dying_print
     FROM people JOIN internal.ages ON age = internal.age_on(index_ymd, birth_ymd)
     GROUP BY ALL

@@ -32,6 +32,7 @@ CREATE TEMP TABLE modelled_survivors (
     years_since_previous UTINYINT,
     time_band TINYINT,
     age_band TINYINT,
+    is_repeat BOOLEAN,  -- the person's preceding tumour lies in the longest window
     alive DOUBLE,
     fingerprint INTEGER,
     hazard DOUBLE
@@ -48,7 +49,8 @@ WITH finest AS (
     GROUP BY ALL
 )
 SELECT index_date, site_id, profile_id, age_class, years_since, years_since_previous,
-    time_band_of(time_step) AS time_band, age_band_of(age_step) AS age_band, alive, fingerprint, hazard
+    time_band_of(time_step) AS time_band, age_band_of(age_step) AS age_band, years_since_previous < longest AS is_repeat,
+    alive, fingerprint, hazard
 FROM finest
 JOIN internal.site_sets USING (site_set)
 JOIN internal.profiles USING (profile_id)
@@ -64,6 +66,7 @@ WITH dates AS (
 finest AS (
     SELECT index_date, site_set, profile_id, age_step(internal.age_on(index_ymd, birth_ymd)) AS age_step,
         time_step(diagnosis_ymd, index_ymd) AS time_step,
+        previous_ymd > internal.years_before(index_ymd, longest) AS is_repeat,
         sum(CASE WHEN died OR alive_until >= horizon THEN 365 ELSE alive_until - index_date END)::BIGINT AS days,
         count(*) FILTER (died AND alive_until < horizon) AS deaths
     FROM internal.episodes, dates
@@ -71,7 +74,7 @@ finest AS (
         AND diagnosis_ymd <= index_ymd AND diagnosis_ymd > internal.years_before(index_ymd, longest)
     GROUP BY ALL
 )
-SELECT site_id, profile_id, time_band_of(time_step) AS time_band, age_band_of(age_step) AS age_band,
+SELECT site_id, profile_id, time_band_of(time_step) AS time_band, age_band_of(age_step) AS age_band, is_repeat,
     sum((days * hazard * 2.0::DOUBLE ** 32)::BIGINT)::DOUBLE / 2.0::DOUBLE ** 32 / sum(days)::DOUBLE AS hazard,
     sum(days)::DOUBLE / 365 AS n, sum(deaths)::DOUBLE AS deaths
 FROM finest
@@ -79,9 +82,9 @@ JOIN internal.site_sets USING (site_set)
 JOIN internal.profiles USING (profile_id)
 JOIN yearly_hazards USING (index_date, site_id, sex, age_step, time_step)
 WHERE days > 0
-GROUP BY site_id, profile_id, time_band, age_band, floor(2 * ln(yearly_hazards.hazard))
+GROUP BY site_id, profile_id, time_band, age_band, is_repeat, floor(2 * ln(yearly_hazards.hazard))
 UNION ALL
-SELECT DISTINCT site_id, profile_id, time_band, age_band, 0, 0, 0 FROM modelled_survivors
+SELECT DISTINCT site_id, profile_id, time_band, age_band, is_repeat, 0, 0, 0 FROM modelled_survivors
 ORDER BY ALL;
 
 -- Each profile's label in each way of grouping them: 0 is none, 1 by region, and the rest the breakdowns.
@@ -98,5 +101,5 @@ SELECT index_date, site_id, profile_id, age_class, years_since, years_since_prev
     sum(internal.to_fixed(alive)) AS alive,
     sum(internal.to_fixed(alive * (1 - exp(-ratio * hazard)))) AS dying,
     internal.fingerprint_sum(fingerprint) AS alive_print, 0 AS dying_print
-FROM modelled_survivors JOIN hazard_ratios USING (site_id, profile_id, time_band, age_band)
+FROM modelled_survivors JOIN hazard_ratios USING (site_id, profile_id, time_band, age_band, is_repeat)
 GROUP BY ALL;
