@@ -161,6 +161,22 @@ def test_publish_hides_small_counts_after_migrate(release, migrated, tmp_path):
     assert "analyst_beds" not in read(target, RELATIONS)["table_name"]
 
 
+def test_publish_rounds_the_same_people_alike_after_migrate(migrated, tmp_path):
+    project = prevdb.Project(shutil.copytree(migrated.folder, tmp_path / "project"))
+    settings = project.folder / "prevdb.toml"
+    text = re.sub(r"(?m)^\[publish\][^\[]*", "", settings.read_text(encoding="utf-8"))
+    settings.write_text(f'{text}\n[publish]\nprotection = "round"\n', encoding="utf-8")
+    project.publish(tmp_path / "bi.duckdb")
+    keys = ["index_date", "duration_years", "site", "region", "breakdown", "category", "age_group"]
+    shown = read(tmp_path / "bi.duckdb", "FROM prevalence WHERE site = 'prostate'")
+    rows = shown.join(project.sql("FROM prevalence"), on=[*keys, "sex"])
+    assert (rows["persons"] % 5 == 0).all()
+    assert ((rows["persons"] - rows["persons_right"]).abs() < 5).all()
+    assert rows.group_by(*keys, "persons_right").agg(n=pl.col("persons").n_unique())["n"].max() == 1
+    # The count alone does not decide its figure.
+    assert rows.group_by("persons_right").agg(n=pl.col("persons").n_unique())["n"].max() == 2
+
+
 def assert_rolled_back(project, release):
     names = ["refreshes", "headline_changes", "prevalence", "analyst_load", "mid_2020"]
     released = {name: release.rows[name] for name in names}

@@ -6,7 +6,9 @@ import shutil
 import pytest
 
 import prevdb
+from prevdb._outputs.disclosure.secret import secret_for
 from prevdb._settings.demo_files import holds_demo_cases
+from prevdb._settings.model import Publish
 from prevdb._synthetic.demo import write_demo
 
 CHARTED = ["parts", "durations", "ages", "trend", "complete", "rates", "net_survival", "fits"]
@@ -18,8 +20,8 @@ FIVE_YEARS = "index_date = '2020-12-31' AND duration_years = 5"
 def report(demo, tmp_path_factory):
     """Nothing is hidden, so that any figure can be compared with its view."""
     folder = shutil.copytree(demo.folder, tmp_path_factory.mktemp("report") / "demo")
-    with (folder / "prevdb.toml").open("a") as settings:
-        settings.write("\n[publish]\nmin_count = 1\n")
+    settings = folder / "prevdb.toml"
+    settings.write_text(settings.read_text().replace("min_count = 5", "min_count = 1"))
     path = prevdb.Project(folder).report()
     shutil.copy(demo.folder / "prevdb.toml", folder)
     return path
@@ -126,5 +128,7 @@ def test_it_says_that_the_data_are_synthetic_until_the_cases_are_others(read, re
 
 
 def test_the_demo_can_be_written_again_beside_its_report(report):
+    secret = secret_for(report.parent, Publish(protection="round"))
     write_demo(report.parent)
     assert report.is_file()
+    assert secret_for(report.parent, Publish(protection="round")) == secret
