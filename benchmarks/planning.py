@@ -36,7 +36,7 @@ def shares_of_time(folder: Path) -> dict[str, float]:
 
 
 def main() -> None:
-    cases = options(__doc__, cases=1_000_000).parse_args().cases
+    cases = options(__doc__, cases=250_000).parse_args().cases
     settings = f"{SETTINGS}[phase_of_care]\n"
     folder = synthetic_project(
         cases, settings, "parquet", late_reports=True, regions=PARTLY_COVERED

@@ -75,7 +75,9 @@ class Children:
         _, cases, variance = (
             each[:, : self._age] for each in self._counts.dense(rows, places, len(self.years), True)
         )
-        people = self.population.people(site.population_sex(sex), self.years + 0.5, is_covered=True)
+        people = self.population.people(
+            site.population_sex(sex), (self.years + 0.5).tolist(), is_covered=True
+        )
         people = (people[:, classes.of_age] * classes.shares()[:, None])[:, : self._age]
         is_used = np.isfinite(cases + people).all(axis=1) & people.any(axis=1) & self._is_usual
         is_used &= self.years >= self.layout.starts[:, None]

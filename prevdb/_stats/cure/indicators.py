@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, logit, ndtri
 
-from prevdb._stats.arrays import Floats
+from prevdb._stats.arrays import Floats, Integers
 from prevdb._stats.completeness.index import Curve
 from prevdb._stats.covariance import covariance_root
 from prevdb._stats.cure.curve import cure_curve, log_relative_survival
@@ -111,9 +111,9 @@ def survivors_of(fit: Fit, incidence: Curve, persons: Floats, time: float) -> Su
     log = incidence.log(incidence.fit, age, time - attained - 0.5)[0] + log_alive
     density = np.exp(np.maximum(log - log.max(initial=-np.inf), -600)) * np.where(is_recent, 0.5, 1)
 
-    def summed(ages: Floats, values: Floats) -> Floats:
-        sums = [np.bincount(ages.astype(np.intp), each, len(persons)) for each in values.T]
-        return np.reshape(sums, (-1, len(persons))).T
+    def summed(ages: Integers, values: Floats) -> Floats:
+        sums = [np.bincount(ages, each, len(persons)) for each in values.T]
+        return np.array(sums, float).reshape(-1, len(persons)).T
 
     shares = density / np.bincount(attained, density)[attained]
     alive_moves, cured_moves = alive_slopes @ root, cured_slopes @ root
