@@ -40,7 +40,7 @@ def annual_change(
         slope = np.where(freedom > 0, np.bincount(series, weight * x * y) / spread, np.nan)
         scatter = np.bincount(series, weight * (y - slope[series] * x) ** 2)
         slope_se = np.sqrt(scatter / freedom / spread)
-        people = np.bincount(series, weight) * np.minimum(scatter / freedom, 1)
+        people = np.bincount(series, weight).astype(float) * np.minimum(scatter / freedom, 1)
     quantiles = stdtrit(np.arange(freedom.max(initial=0) + 1), (1 + confidence) / 2)
     margin = quantiles[np.maximum(freedom, 0)] * slope_se
     # One degree of freedom at a high confidence can put a limit beyond any float.

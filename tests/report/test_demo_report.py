@@ -11,7 +11,18 @@ from prevdb._settings.demo_files import holds_demo_cases
 from prevdb._settings.model import Publish
 from prevdb._synthetic.demo import write_demo
 
-CHARTED = ["parts", "durations", "ages", "trend", "complete", "rates", "net_survival", "fits"]
+CHARTED = [
+    "parts",
+    "phases",
+    "changes",
+    "durations",
+    "ages",
+    "trend",
+    "complete",
+    "rates",
+    "net_survival",
+    "fits",
+]
 BREAST = "site = 'breast' AND sex = 'both' AND age_group = 'all'"
 FIVE_YEARS = "index_date = '2020-12-31' AND duration_years = 5"
 
