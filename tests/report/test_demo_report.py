@@ -23,6 +23,8 @@ CHARTED = [
     "net_survival",
     "fits",
 ]
+# These have a chart for some sites only.
+PLANNING = ["cure", "childhood"]
 BREAST = "site = 'breast' AND sex = 'both' AND age_group = 'all'"
 FIVE_YEARS = "index_date = '2020-12-31' AND duration_years = 5"
 
@@ -42,6 +44,7 @@ def test_every_section_is_there_and_its_charts_are_drawn(read, report):
     reader = read(report)
     assert set(reader.sections()) == {
         *CHARTED,
+        *PLANNING,
         "headline",
         "sites",
         "compared",
@@ -65,7 +68,7 @@ def test_a_chosen_site_shows_its_own_figures_from_each_view(read, report, demo):
     reader = read(report)
     reader.choose("Breast")
     headings = reader.page.locator("h2 span:visible").all_inner_texts()
-    assert headings == ["Breast"] * (len(CHARTED) + 2)
+    assert headings == ["Breast"] * (len(CHARTED) + len(PLANNING) + 2)
 
     country = f"WHERE {BREAST} AND area = 'all'"
     now, later = FIVE_YEARS, FIVE_YEARS.replace("2020", "2026")
@@ -143,3 +146,11 @@ def test_the_demo_can_be_written_again_beside_its_report(report):
     write_demo(report.parent)
     assert report.is_file()
     assert secret_for(report.parent, Publish(protection="round")) == secret
+
+
+def test_cure_and_childhood_are_drawn_for_a_site_that_has_them(read, report):
+    reader = read(report)
+    reader.choose("Leukaemia")
+    for section in ("cure", "childhood"):
+        assert reader.page.locator(f"#{section} .layer:visible").count()
+        assert reader.rows(section)
