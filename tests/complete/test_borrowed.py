@@ -7,6 +7,7 @@ from polars.testing import assert_frame_equal
 import prevdb
 from prevdb._settings.validation import load_settings
 from prevdb._stats.covariance import first_asymmetry, first_indefinite
+from prevdb._synthetic import Scenario, built_in_sites, simulate
 from tests.commands import CASES
 from tests.complete.lending import COVARIANCES, PARAMETERS, REGISTRY, reading, write_lent
 from tests.support import refreshed
@@ -34,11 +35,20 @@ def read(tmp_path_factory):
         yield function
 
 
-def test_one_registrys_tables_give_another_the_same_index(demo, tmp_path):
+def test_one_registrys_tables_give_another_the_same_index(tmp_path):
+    # Both have one date, since the integrals' nodes depend on all the dates that are asked for.
+    registry = simulate(Scenario(cases=4000, sites=built_in_sites("colon", "breast")))
+    lender = refreshed(
+        tmp_path / "lender",
+        REGISTRY | {"prevalence": {"index_dates": ["2020-12-31"]}, "complete_prevalence": {}},
+        cases=registry.cases,
+        population=registry.population,
+        life_table=registry.life_table,
+    )
     for name in ["parameters", "covariances"]:
-        demo.sql(f"FROM model_{name}").write_csv(tmp_path / f"{name}.csv")
+        lender.sql(f"FROM model_{name}").write_csv(tmp_path / f"{name}.csv")
     index = "FROM completeness_index WHERE index_date = '2020-12-31' ORDER BY site, sex, age_from"
-    lent = demo.sql(index)
+    lent = lender.sql(index)
     counts = lent.select("site", "sex", "age_group", persons=10)
     counts.write_csv(tmp_path / "prevalence.csv")
     files = {name: f"{name}.csv" for name in ["parameters", "covariances", "prevalence"]}
@@ -46,13 +56,12 @@ def test_one_registrys_tables_give_another_the_same_index(demo, tmp_path):
 
     columns = ["site", "sex", "age_group", "ratio", "ratio_se"]
     assert (lent["ratio_se"] > 0).sum() > lent.height / 2
-    # The integrals stop at 1e-6, after a number of nodes that depends on the other index dates.
-    assert_frame_equal(borrower.sql(index)[columns], lent[columns], rel_tol=1e-6, abs_tol=1e-12)
+    assert_frame_equal(borrower.sql(index)[columns], lent[columns], rel_tol=1e-9, abs_tol=1e-12)
     stored = (
         "SELECT * EXCLUDE (model_id) FROM model_parameters WHERE kind IN ('incidence', 'cure') "
         "ORDER BY ALL"
     )
-    assert_frame_equal(borrower.sql(stored), demo.sql(stored), check_exact=True)
+    assert_frame_equal(borrower.sql(stored), lender.sql(stored), check_exact=True)
     assert borrower.sql("FROM warnings WHERE kind LIKE 'borrowed%'").is_empty()
 
 
