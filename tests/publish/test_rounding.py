@@ -28,6 +28,7 @@ ROUND = Publish(protection="round")
 COUNTS = {"persons", "cases", "n", "n_checked", "observed_cases", "counted", "adjusted_cases"}
 COUNTS |= {"n_alive", "n_lost", "n_lost_alive", "n_registered", "n_late", "n_uncovered"}
 COUNTS |= {"n_before_registry", "n_future", "predicted", "fitted_cases"}
+COUNTS |= {"new_cases", "persons_1y", "persons_5y", "persons_10y", "persons_ever"}
 
 
 @pytest.fixture(scope="module")
@@ -54,7 +55,7 @@ def read(project):
 def test_nothing_is_hidden_and_every_count_is_a_multiple(read, view):
     shown, live = read(f"FROM {view}"), read(f"FROM live.{view}")
     assert "is_hidden" not in shown or not shown["is_hidden"].any()
-    if not PUBLISHED[view].rounded[view].note:
+    if PUBLISHED[view].is_derived or not PUBLISHED[view].rounded[view].note:
         assert len(shown) == len(live)
     for column in COUNTS.intersection(shown.columns):
         assert (shown[column] % 5 == 0).all(), column

@@ -6,6 +6,7 @@ import polars as pl
 import pytest
 
 from prevdb._analyses import ANALYSES
+from prevdb._declarations.publishing import AGES
 from prevdb._outputs.disclosure import protect
 from prevdb._outputs.disclosure.views import source_of
 from tests.publish.attack import inner_totals, linking_totals, read_cells, recovered
@@ -30,7 +31,8 @@ COARSE = {
 CELL = "index_date, duration_years, site, sex, region, breakdown, category"
 COUNT_COLUMNS = (
     r"^(persons|n|n_registered|n_late|n_uncovered|n_before_registry|n_future|"
-    r"n_alive|n_lost|n_at_risk|deaths|cases|observed_cases|counted|predicted)$"
+    r"n_alive|n_lost|n_at_risk|deaths|cases|observed_cases|counted|predicted|"
+    r"new_cases|persons_\d+y|persons_ever)$"
 )
 
 
@@ -48,6 +50,14 @@ def count(connection, rows):
     return connection.sql(f"SELECT count(*) FROM {rows}").fetchall()[0][0]
 
 
+def given_back(cells, truth):
+    """estimated_incidence also hides zeros, which are no secret. The reader is told them all."""
+    zeros = {
+        cell: 0 for cell in cells if cell.view == "estimated_incidence" and truth.get(cell) == 0
+    }
+    return recovered(cells | zeros, inner_totals(cells))
+
+
 def test_only_views_without_counts_go_out_as_they_are():
     as_they_are = {name for name in PUBLISHED if source_of(name) == name}
     assert as_they_are == {"completeness_index", "completeness_index_covariances", "delay_factors"}
@@ -56,9 +66,7 @@ def test_only_views_without_counts_go_out_as_they_are():
 def test_no_total_over_age_sex_region_or_category_gives_a_hidden_cell_back(cells, truth):
     hidden_views = {cell.view for cell, n in cells.items() if n is None}
     assert hidden_views == {cell.view for cell in cells}
-    # Only estimated_incidence hides zeros, and those are no secret.
-    found = recovered(cells, inner_totals(cells))
-    assert {cell for cell in found if truth[cell] or cell.view != "estimated_incidence"} == set()
+    assert given_back(cells, truth) == set()
 
 
 def test_linked_views_give_back_no_small_cell(both, cells, truth):
@@ -94,11 +102,12 @@ def test_nor_does_any_in_random_registries_with_repeat_tumours_and_unknowns(tmp_
         "prevalence": {"index_dates": ["2020-12-31"], "durations": [2, 5]},
     }
     with refreshed(tmp_path, settings, cases=cases).connect() as connection:
+        truth = read_cells(connection, is_hidden="false")
         for min_count in (3, 10):
             protect(connection, min_count, ANALYSES)
             cells = read_cells(connection, "published_")
             assert min(n for n in cells.values() if n) >= min_count
-            assert recovered(cells, inner_totals(cells)) == set()
+            assert given_back(cells, truth) == set()
 
 
 def test_the_attack_succeeds_where_only_the_small_cells_are_hidden(truth):
@@ -123,15 +132,35 @@ def test_a_view_shows_no_small_count_and_otherwise_what_the_database_holds(both,
     if "is_hidden" not in shown.columns:
         assert shown.equals(live)
         return
+    if PUBLISHED[name].is_derived:
+        # A row has several figures, each hidden on its own. tests/bi holds them to their source.
+        figures = pl.col(COUNT_COLUMNS)
+        lacking = (
+            shown.select(figures.is_null()).to_numpy()
+            & live.select(figures.is_not_null()).to_numpy()
+        )
+        assert lacking.any()
+        assert shown["is_hidden"].filter(lacking.any(axis=1)).all()
+        assert shown.drop(figures, "is_hidden").equals(live.drop(figures))
+        return
     values = [c for c in shown.columns if c not in (*keys, *PUBLISHED[name].harmless, "is_hidden")]
     assert shown.filter("is_hidden").select(values).count().sum_horizontal().item() == 0
     assert shown["is_hidden"].null_count() == 0
+    if name == "net_survival":
+        one_mean = [key for key in keys if key not in AGES]
+        is_coarse = (pl.col("age_group") == "standardised") & pl.col("is_hidden").any().over(
+            one_mean
+        )
+        live = live.with_columns(shown.select(is_coarse=is_coarse))
     shown, live = shown.filter(~shown["is_hidden"]), live.filter(~shown["is_hidden"])
     for column in set(values) - {"n_alive", "n_lost", "n_lost_alive"}:
         assert shown[column].is_null().equals(live[column].is_null())
         if name in COARSE:  # test_estimate.py bounds their rounding
             continue
         allowed = allowed_move(live, column) if name in ROUNDED else 0
+        if name == "net_survival":  # a mean over a hidden age group keeps two decimals
+            allowed = 0.005 * live["is_coarse"]
+            assert ((200 * shown[column].filter(live["is_coarse"]) + 1e-9) % 1 < 1e-6).all(), column
         assert ((shown[column] - live[column]).abs() <= allowed + 1e-6).all(), column
 
 
