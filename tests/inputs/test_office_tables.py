@@ -232,6 +232,16 @@ def test_county_file_with_coded_years_and_ages(tmp_path):
     assert (result.total(year=2020, sex="male"), result.total()) == (40, 100)
 
 
+@pytest.mark.parametrize(
+    ("header", "time"),
+    [("{} Population 31 Dec", 1), ("{} population (no.)", 0.5), ("Mid-year population ({})", 0.5)],
+)
+def test_sexes_among_other_words_in_the_header(tmp_path, header, time):
+    sexes = ",".join(map(header.format, ["Males", "Females"]))
+    result = read(tmp_path, "population", f"Year,Age,{sexes}\n2020,0 - 4,10,30\n2020,5 -,20,40")
+    assert (result.total(year=2020, sex="male"), result.total(), result.time) == (30, 100, time)
+
+
 def test_a_sheet_per_sex_in_thousands(tmp_path):
     import xlsxwriter
 

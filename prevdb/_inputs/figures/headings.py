@@ -82,9 +82,12 @@ def values_across(header: str, keys: Sequence[str]) -> dict[str, str] | None:
     """An age that is not understood is kept to be refused, or the one before would pass for last."""
     # The day may follow the rest, as in "2020 Males Population 31 Dec".
     rest, *last = header.rsplit(" ", 2)
-    day = "year" in keys and turn_of_year_in(" ".join(last))
-    if day and (values := values_in(rest, keys)) and values["year"].isdecimal():
-        return values | {"year": f"{values['year']}-{day}"}
+    day = turn_of_year_in(" ".join(last))
+    if day and (values := values_in(rest, keys)):
+        if "year" not in keys:
+            return values
+        if values["year"].isdecimal():
+            return values | {"year": f"{values['year']}-{day}"}
     is_odd_age = list(keys) == ["age"] and re.match(r"\W*\d", header) and "%" not in header
     return values_in(header, keys) or ({"age": header} if is_odd_age else None)
 

@@ -18,6 +18,7 @@ from prevdb._inputs.figures.laid_out import LaidOut, Understood, open_laid_out
 from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.readers.table import Table
 from prevdb._inputs.staging.columns import open_input, require_known_columns
+from prevdb._inputs.values.periods import turn_of_year_in
 from prevdb._inputs.values.text import header_key
 from prevdb._settings.model import Statistics
 
@@ -170,7 +171,9 @@ def _spread(table: Table, found: Mapping[str, int]) -> Spread:
         if lacking and position not in found.values() and (own := values_across(header, lacking)):
             spread[position] = {key: own[key] for key in lacking}
     is_sure = all(any(is_definite(key, own[key]) for own in spread.values()) for key in lacking)
-    return spread if is_sure else {}
+    # A day in the headers, as in "Males 31 Dec", must be joined to each row's year, cell by cell.
+    is_dated = "year" in found and any(turn_of_year_in(table.headers[at]) for at in spread)
+    return spread if is_sure and not is_dated else {}
 
 
 def _lengthened(table: Table, spread: Spread, added: Sequence[str]) -> Table:
