@@ -82,6 +82,7 @@ def test_deaths_that_stop_early_stop_the_refresh_unless_accepted(tmp_path):
     result = checked(tmp_path, {"registry": {"overrule": ["deaths_missing"]}}, cases=cases)
     assert not result.errors
     assert "region" not in only(result.warnings, words)
+    assert "The linkage to deaths" in only(result.warnings, words)
 
 
 @pytest.mark.parametrize(
@@ -108,7 +109,9 @@ def test_a_few_deaths_that_stop_only_warn(tmp_path):
     cases = [case("2018-02-01", f"2018-{month:02}-20", "dead") for month in range(3, 9)]
     result = checked(tmp_path, cases=cases + [case("2018-02-01")] * 14)
     assert not result.errors
-    assert only(result.warnings, "2018 is the last year that has its deaths")
+    assert "2018 too, so the extract is probably an old one" in only(
+        result.warnings, "2018 is the last year that has its deaths"
+    )
 
 
 def test_time_at_risk_is_split_by_year_and_time_since_diagnosis():

@@ -98,12 +98,21 @@ def check_deaths(work: Work) -> None:
     if is_presumed and not whole.with_deaths and rows["n_cases"].sum() >= _FEWEST_WITHOUT_ANY_DEATH:
         places.append("the whole registry: it has none at all")
     if places:
+        last_entry = int(rows["entry_year"].to_numpy().max())
+        cases_end_too = last_entry < registry.last_year and any(
+            years[found.first] == last_entry + 1 for _, found, _ in findings
+        )
+        cause = (
+            f"The diagnoses end in {last_entry} too, so the extract is probably an old one: "
+            "export it again"
+            if cases_end_too
+            else "The linkage to deaths is probably incomplete: complete it"
+        )
         message = Message(
             "Deaths seem to be missing in ",
             first_few(places),
-            f". Follow-up runs to {end}, so the dead would count as alive. The linkage to deaths "
-            "is probably incomplete: complete it, or set [registry] follow_up_end and last_year "
-            "to where it ends.",
+            f". Follow-up runs to {end}, so the dead would count as alive. {cause}, or set "
+            "[registry] follow_up_end and last_year to where it ends.",
         )
         report(work.warn, registry, "deaths_missing", message, is_certain=is_certain)
 
