@@ -90,7 +90,7 @@ def _rates(rates: pl.DataFrame) -> Iterator[Finding]:
                     " people, ",
                     "an impossible rate" if is_high else "a rate far from other regions'",
                 ),
-                rate > _CERTAIN_RATE and n_cases >= _CASES_AS_PROOF,
+                rate > (1 if is_apart else _CERTAIN_RATE) and n_cases >= _CASES_AS_PROOF,
             )
 
 
