@@ -66,7 +66,9 @@ def main() -> None:
         attach(connection, tonight, "")
         attach(connection, before, "_before")
         for name, (nights, clues) in READERS.items():
-            outcomes = [attack(connection, *problem, nights, clues=clues) for problem in problems]
+            outcomes = [
+                attack(connection, *problem, nights, clues=clues, seconds=1) for problem in problems
+            ]
             print(
                 f"{name}: {sum(len(each.pinned) for each in outcomes)} pinned and "
                 f"{sum(each.undecided for each in outcomes)} undecided, "

@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, settings
 
 import prevdb
 from tests.postgres import postgres  # noqa: F401
-from tests.support import unavailable
+from tests.support import fix_secret, unavailable
 
 settings.register_profile(
     "seeded",
@@ -43,5 +43,6 @@ def demo(tmp_path_factory):
 
     project = prevdb.Project(tmp_path_factory.mktemp("demo"))
     write_demo(project.folder)
+    fix_secret(project.folder)
     project.refresh()
     return project

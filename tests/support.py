@@ -86,3 +86,8 @@ def _toml_value(value):
     if isinstance(value, date):
         return value.isoformat()
     return json.dumps(str(value) if isinstance(value, Path) else value, ensure_ascii=False)
+
+
+def fix_secret(folder):
+    """Round alike in every run."""
+    (folder / ".prevdb-secret").write_text("0" * 64, encoding="ascii")

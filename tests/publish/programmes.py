@@ -84,7 +84,16 @@ class Outcome(NamedTuple):
     undecided: int
 
 
-def attack(connection, period, sites, nights=(("shown.", "live."),), *, clues=None, min_count=5):
+def attack(
+    connection,
+    period,
+    sites,
+    nights=(("shown.", "live."),),
+    *,
+    clues=None,
+    min_count=5,
+    seconds=np.inf,
+):
     """Attack one 31 December or one year. `sites` gives the site groups that each site adds up.
 
     Each of `nights` has the prefixes of a publication's views and of the true ones. The first is the
@@ -116,7 +125,7 @@ def attack(connection, period, sites, nights=(("shown.", "live."),), *, clues=No
                 small = rows.filter("is_hidden", pl.col("true") > 0, pl.col("true") < min_count)
                 for atoms, *keys in small.select("atoms", *_ROW.split(", ")).rows():
                     targets.setdefault(tuple(atoms), (clue.view, *keys))
-    return _solve(bounds, targets, sizes)
+    return _solve(bounds, targets, sizes, seconds)
 
 
 def _read(connection, clue, period, shown, live):
@@ -209,7 +218,7 @@ def _spread_bounds(rows, weights, is_rate, min_count):
     return bounds
 
 
-def _solve(bounds, targets, sizes, seconds=1):
+def _solve(bounds, targets, sizes, seconds):
     matrix = vstack([each[0] for each in bounds]).tocsr()
     low, high = (np.concatenate([each[i] for each in bounds]) for i in (1, 2))
     # Most atoms are shown themselves, or lie in a zero.

@@ -5,6 +5,7 @@ import shutil
 import duckdb
 
 import prevdb
+from tests.support import fix_secret
 
 SAME_ROW = "approach, from_year, method, years, site, sex, region, breakdown, category, age_group"
 PAIRS = f"""
@@ -46,6 +47,7 @@ def test_rounding_moves_a_figure_a_little_and_the_same_people_alike(registry, tm
     folder = shutil.copytree(registry.folder, tmp_path / "project")
     with (folder / "prevdb.toml").open("a", encoding="utf-8") as file:
         file.write('\n[publish]\nprotection = "round"\n')
+    fix_secret(folder)
     prevdb.Project(folder).publish(tmp_path / "rounded.duckdb")
     with duckdb.connect() as both:
         both.execute(f"ATTACH '{registry.database}' AS live (READ_ONLY)")

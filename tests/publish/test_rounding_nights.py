@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from tests.publish import rounded_reader as reader
+from tests.support import fix_secret
 
 COUNTS = reader.sparse_counts(0)
 ADDED = np.array(
@@ -20,7 +21,7 @@ FACTORS = (1.4, 1.5)
 def nights(tmp_path_factory):
     """The second night has three more women, another delay factor, and its rows in another order."""
     folder, out = tmp_path_factory.mktemp("nights"), tmp_path_factory.mktemp("publications")
-    (folder / ".prevdb-secret").write_text("0" * 64)
+    fix_secret(folder)
     paths = {name: out / f"{name}.duckdb" for name in ("first", "second", "released")}
     project = reader.refreshed_with(folder, COUNTS, FACTORS[0])
     project.publish(paths["first"])

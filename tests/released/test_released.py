@@ -15,6 +15,7 @@ import pytest
 import prevdb
 from tests.commands import run
 from tests.released.contents import RELATIONS, assert_same_rows, contents, figures, read
+from tests.support import fix_secret
 
 HERE = Path(__file__).parent
 # Views add up stored figures, in an order that is not fixed.
@@ -166,6 +167,7 @@ def test_publish_rounds_the_same_people_alike_after_migrate(migrated, tmp_path):
     settings = project.folder / "prevdb.toml"
     text = re.sub(r"(?m)^\[publish\][^\[]*", "", settings.read_text(encoding="utf-8"))
     settings.write_text(f'{text}\n[publish]\nprotection = "round"\n', encoding="utf-8")
+    fix_secret(project.folder)
     project.publish(tmp_path / "bi.duckdb")
     keys = ["index_date", "duration_years", "site", "region", "breakdown", "category", "age_group"]
     shown = read(tmp_path / "bi.duckdb", "FROM prevalence WHERE site = 'prostate'")
