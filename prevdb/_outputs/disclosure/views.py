@@ -45,6 +45,19 @@ def create_published(session: Session, views: Mapping[str, Publishing]) -> None:
         )
 
 
+def store_sources(connection: DuckDBPyConnection, views: Mapping[str, Publishing]) -> None:
+    """Work out once the published views that others are made from."""
+    derived = " ".join(
+        definitions()[source_of(name)].sql for name in views if views[name].is_derived
+    )
+    for name in views:
+        if f"'published_{name}'" in derived:
+            connection.execute(
+                f"CREATE OR REPLACE TEMP TABLE stored_{name} AS FROM published_{name};"
+                f"CREATE OR REPLACE TEMP VIEW published_{name} AS FROM stored_{name}"
+            )
+
+
 def _value(column: str, types: dict[str, str], rules: Publishing) -> str:
     """Blank all but the columns known to be harmless, so that a new one cannot leak."""
     value = identifier(column)

@@ -12,7 +12,7 @@ from prevdb._declarations.analysis import Analysis
 from prevdb._outputs.disclosure import protect
 from prevdb._outputs.disclosure.rules import published_views
 from prevdb._outputs.disclosure.size import refuse_too_many_to_protect
-from prevdb._outputs.disclosure.views import columns_of, source_of
+from prevdb._outputs.disclosure.views import columns_of, source_of, store_sources
 from prevdb._outputs.results import Results
 
 # Ends each table's comment. Only a table or file that has it is ever replaced.
@@ -70,6 +70,7 @@ class Publication:
         protect(self.connection, self.min_count, self.analyses, self.secret)
         views = published_views(self.analyses)
         _log.info(f"Writing {len(views)} tables", extra={"step": True})
+        store_sources(self.connection, views)
         types = columns_of(self.connection)
         rows = self.connection.execute(_COMMENTS).fetchall()
         comments = {(name, column): comment or "" for name, column, comment in rows}
