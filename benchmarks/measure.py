@@ -44,11 +44,16 @@ def options(description: str | None, cases: int) -> argparse.ArgumentParser:
 
 
 def synthetic_project(
-    cases: int, settings: str, file_format: str = "csv", **scenario: object
+    cases: int,
+    settings: str,
+    file_format: str = "csv",
+    *,
+    text_ids: bool = False,
+    **scenario: object,
 ) -> Path:
     """Return a folder with these settings, and inputs that are simulated once per scenario."""
     cache = Path(os.environ.get("PREVDB_BENCHMARK_CACHE") or "~/.cache/prevdb/benchmarks")
-    digest = hashlib.sha256(repr((file_format, sorted(scenario.items()))).encode())
+    digest = hashlib.sha256(repr((file_format, text_ids, sorted(scenario.items()))).encode())
     for source in sorted((Path(prevdb.__file__).parent / "_synthetic").glob("*.py")):
         digest.update(source.read_bytes())
     folder = cache.expanduser().resolve() / f"{cases}-{digest.hexdigest()[:12]}"
@@ -59,6 +64,8 @@ def synthetic_project(
             process.submit(
                 _simulate, unfinished, file_format, {"cases": cases, **scenario}
             ).result()
+            if text_ids:
+                process.submit(_write_ids_as_text, unfinished / f"cases.{file_format}").result()
             unfinished.rename(folder)
     (folder / "prevdb.toml").write_text(settings, encoding="utf-8")
     return folder
@@ -114,6 +121,19 @@ def _simulate(folder: Path, file_format: Any, scenario: Mapping[str, Any]) -> No
     from prevdb._synthetic import Scenario, write_inputs
 
     write_inputs(Scenario(**scenario), folder, file_format)
+
+
+def _write_ids_as_text(path: Path) -> None:
+    """Write person 12 as P000000012, and tumour 12 as T000000012."""
+    import duckdb
+
+    rewritten = path.with_stem("rewritten")
+    duckdb.execute("SET enable_progress_bar = false").execute(
+        "COPY (SELECT * REPLACE (printf('P%09d', person_id) AS person_id, "
+        "printf('T%09d', tumour_id) AS tumour_id) FROM query_table($source)) TO $target",
+        {"source": str(path), "target": str(rewritten)},
+    )
+    rewritten.replace(path)
 
 
 def _run(task: Task) -> Measurement:

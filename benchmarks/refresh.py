@@ -58,7 +58,7 @@ def query(database: Path, sql: str) -> float:
 
 def main() -> None:
     arguments = options(__doc__, cases=5_000_000).parse_args()
-    folder = synthetic_project(arguments.cases, SETTINGS)
+    folder = synthetic_project(arguments.cases, SETTINGS, text_ids=True, late_reports=True)
     project = prevdb.Project(folder)
     loads: dict[str, Task] = {
         "refresh": partial(refresh, folder),
