@@ -16,6 +16,8 @@ FROM (VALUES
 -- Each row read, with the first exclusion and the first fault that its own values show.
 CREATE TEMP TABLE checked_cases AS
 SELECT row_id, person_id, tumour_id, sex, birth_date, diagnosis_date, exit_date, died,
+    -- Worked out here once, for it costs half as much as reading the row.
+    fingerprint_of_id(person_id) AS id_fingerprint,
     -- Only a partial date of diagnosis has these.
     CASE WHEN diagnosis_from < diagnosis_to THEN earliest_diagnosis END AS earliest_diagnosis,
     CASE WHEN diagnosis_from < diagnosis_to THEN latest_diagnosis END AS latest_diagnosis,

@@ -5,11 +5,19 @@ CREATE OR REPLACE MACRO internal.fingerprint_sum(fingerprint) AS (sum(fingerprin
 -- Not hash(), which may change with DuckDB's version.
 CREATE TEMP MACRO text_fingerprint(text) AS (md5_number_lower(text) % 65521)::INTEGER;
 
--- From the id, or else from the record's own values, but never from its place in the file. The added
+-- NULL where the id stands in for a missing one. Only text that sorts before ':' can be a number, and a
+-- cast that fails is slow.
+CREATE TEMP MACRO fingerprint_of_id(id) AS
+CASE
+    WHEN typeof(id) <> 'VARCHAR' OR id::VARCHAR < ':'
+        THEN coalesce((try_cast(id AS BIGINT) % 65521)::INTEGER, text_fingerprint(id::VARCHAR))
+    WHEN NOT starts_with(id::VARCHAR, 'unknown, row ') THEN text_fingerprint(id::VARCHAR)
+END;
+
+-- From the id's, or else from the record's own values, but never from its place in the file. The added
 -- constant makes a sum of fingerprints depend on how many there are.
-CREATE TEMP MACRO person_fingerprint(id, sex, region, site, born, diagnosed) AS
-(40503 + CASE
-    WHEN id IS NULL OR typeof(id) = 'VARCHAR' AND starts_with(id::VARCHAR, 'unknown, row ')
-        THEN text_fingerprint(concat(sex, region, site, coalesce(born - DATE '1800-01-01', 0) * 1000000::BIGINT + (diagnosed - DATE '1800-01-01')))
-    ELSE coalesce((try_cast(id AS BIGINT) % 65521)::INTEGER, text_fingerprint(id::VARCHAR))
-END) & 65535;
+CREATE TEMP MACRO person_fingerprint(of_id, sex, region, site, born, diagnosed) AS
+(40503 + coalesce(
+    of_id,
+    text_fingerprint(concat(sex, region, site, coalesce(born - DATE '1800-01-01', 0) * 1000000::BIGINT + (diagnosed - DATE '1800-01-01')))
+)) & 65535;

@@ -7,7 +7,7 @@ SELECT row_id AS case_id, person_number, tumour_id, site, sequence_number, site_
     last_contact_date - is_dead::INTEGER AS alive_until,
     is_dead AS died,
     (diagnosis_date - birth_date)::INTEGER AS age_days,
-    person_fingerprint(person_id, sex, region, site, birth_date, diagnosis_date) AS fingerprint,
+    person_fingerprint(id_fingerprint, sex, region, site, birth_date, diagnosis_date) AS fingerprint,
     -- The only tumour of a person counts alike in all its groups, unless first_ever sets them apart.
     person_number IS NULL AND NOT (
         getvariable('uses_first_ever')

@@ -4,7 +4,7 @@ WITH counts AS (
     SELECT year(diagnosis_date)::SMALLINT AS year, site_set, COLUMNS('^(?:sex|region|category_\d+)$'),
         internal.age_on(internal.ymd(diagnosis_date), internal.ymd(birth_date))::SMALLINT AS age,
         count(*) AS cases,
-        internal.fingerprint_sum(person_fingerprint(person_id, sex, region, site, birth_date, diagnosis_date)) AS fingerprint
+        internal.fingerprint_sum(person_fingerprint(id_fingerprint, sex, region, site, birth_date, diagnosis_date)) AS fingerprint
     FROM loaded_cases
     GROUP BY ALL
 )
