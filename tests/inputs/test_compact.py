@@ -1,7 +1,9 @@
 """A large file is staged in a compact form, which must not change what is read."""
 
+import duckdb
 import pytest
 
+from prevdb._database.session import Session
 from prevdb._inputs.staging import compact
 from tests.inputs.rows import case, settings
 from tests.support import refreshed
@@ -54,3 +56,20 @@ def test_rows_keep_their_order_where_seen_and_unseen_values_mix(tmp_path, monkey
         for row in rows
         if row["sex"] == "female"
     ]
+
+
+def test_rows_keep_their_order_on_several_threads():
+    """A row's place gives its case_id, and the line that is named if it is rejected."""
+    with duckdb.connect(config={"threads": 4}) as connection:
+        sql = Session(connection)
+        sql.run("CREATE TABLE source AS SELECT n, 'C' || n % 7 AS site FROM range(600000) AS t(n)")
+        assert compact.stage_compactly(sql, "rows", "FROM source", ["site"]) == {"site"}
+        assert sql.value("SELECT count(*) FROM staged_rows WHERE rowid = n") == 600_000
+
+
+def test_years_later_than_the_samples_are_read_as_codes(tmp_path, monkeypatch):
+    monkeypatch.setattr(compact, "SAMPLE_ROWS", 2)
+    years = [2008, 2008, 2011, 2009, 2012]
+    rows = [case(person_id=row, report_year=year) for row, year in enumerate(years)]
+    project = refreshed(tmp_path, settings(), cases=rows)
+    assert project.sql("FROM cases ORDER BY case_id")["report_year"].to_list() == years

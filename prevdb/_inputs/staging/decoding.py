@@ -74,11 +74,14 @@ class Decoding:
     def _look_ups(self, values: str, each: Field) -> dict[str, str]:
         """Return SQL that finds each output at the staged enum's place in a list."""
         text, look_ups = f"{each.name}_text", {}
+        # The enum may have values that no row has, and each needs its place.
+        places = f"unnest(enum_range(NULL::{self._input.name}_{text}_seen)) WITH ORDINALITY"
         for output in ["fault_id", *each.outputs]:
             variable = f"{values}_{output}"
             self._loading.sql.run(
                 f"SET VARIABLE {variable} = (SELECT CASE WHEN count({output}) > 0 THEN "
-                f"list({output} ORDER BY text::{self._input.name}_{text}_seen) END FROM {values})"
+                f"list({output} ORDER BY enum_place) END "
+                f"FROM {places} AS places(text, enum_place) LEFT JOIN {values} USING (text))"
             )
             look_ups[output] = f"getvariable('{variable}')[enum_code(staged.{text})::BIGINT + 1]"
         return look_ups
