@@ -45,14 +45,19 @@ GROUP BY ALL;
 -- Where one person's rows repeat or contradict each other. The first of a set of duplicates is not
 -- counted; every row of a person with a contradiction is. Imputed dates contradict nothing.
 CREATE TEMP VIEW person_findings AS
-WITH repeats AS MATERIALIZED (
-    SELECT row_id, person_number, site_group, region, diagnosis_date, exclusion,
-        -- C50.4 is C504 and C50.40, and C50 is C50.9.
-        regexp_replace(regexp_replace(upper(site::VARCHAR), '[^\pL\pN]', '', 'g'), '^([CD]\d\d)(?:[9X]0?|(\d)0)$', '\1\2') AS site,
+WITH plain_sites AS (
+    -- C50.4 is C504 and C50.40, and C50 is C50.9.
+    SELECT site,
+        regexp_replace(regexp_replace(upper(site::VARCHAR), '[^\pL\pN]', '', 'g'), '^([CD]\d\d)(?:[9X]0?|(\d)0)$', '\1\2') AS plain_site
+    FROM (SELECT DISTINCT site FROM repeat_rows)
+),
+repeats AS MATERIALIZED (
+    SELECT row_id, person_number, site_group, region, diagnosis_date, exclusion, plain_site AS site,
         CASE WHEN sex::VARCHAR <> 'unknown' THEN sex END AS known_sex,
         CASE WHEN NOT is_birth_imputed THEN birth_date END AS known_birth,
         CASE WHEN died AND NOT is_exit_imputed THEN exit_date END AS known_death
     FROM repeat_rows JOIN (SELECT person_id, person_number FROM repeat_follow_up) USING (person_id)
+    LEFT JOIN plain_sites USING (site)
     WHERE is_usable
 ),
 contradicted AS (
