@@ -8,7 +8,9 @@ GROUP BY ALL;
 -- The cases of each region, sex and year of diagnosis.
 CREATE TEMP TABLE case_years AS
 SELECT region::VARCHAR AS region, sex::VARCHAR AS sex, year, n_cases
-FROM (SELECT region, sex, year(diagnosis_date) AS year, count(*) AS n_cases FROM cases GROUP BY ALL);
+FROM (SELECT region, sex, year(diagnosis_date) AS year, count(*) AS n_cases FROM cases GROUP BY ALL)
+-- In order, or a refresh would take it to have changed, and rerun the steps that read it.
+ORDER BY ALL;
 
 -- Numbers each combination of sex, region and categories, in an order that the file's does not affect.
 CREATE TEMP TABLE profile_keys AS
