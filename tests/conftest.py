@@ -2,6 +2,7 @@ import os
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
 import prevdb
@@ -41,8 +42,13 @@ def demo(tmp_path_factory):
     """The demo project, refreshed. It is shared, so copy its folder before changing anything."""
     from prevdb._synthetic.demo import write_demo
 
-    project = prevdb.Project(tmp_path_factory.mktemp("demo"))
-    write_demo(project.folder)
-    fix_secret(project.folder)
-    project.refresh()
+    base = tmp_path_factory.getbasetemp()
+    # The workers of one run share the folder above their own.
+    folder = (base.parent if os.environ.get("PYTEST_XDIST_WORKER") else base) / "shared_demo"
+    project = prevdb.Project(folder)
+    with FileLock(folder.with_suffix(".lock")):
+        if not (folder / "registry.duckdb").exists():
+            write_demo(folder)
+            fix_secret(folder)
+            project.refresh()
     return project

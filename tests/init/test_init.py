@@ -149,7 +149,7 @@ def test_headers_and_values_stay_text_and_stray_ids_are_not_listed(tmp_path):
         rows += [["f", *rows[0][1:4], status] for status in (value, value, "AB-1234567", "Smith")]
         csv.writer(file).writerows([[header, "age", "dx", "exit", "status"], *rows])
     draft, text, settings = drafted(tmp_path, cases=tmp_path / "c.csv")
-    assert set(settings) == {"registry", "cases"}
+    assert set(settings) == {"registry", "cases", "publish"}
     assert settings["cases"]["columns"]["sex"].replace("\r", "") == header
     assert "other (2)" in text
     assert not [stray for stray in ("1234567", "Smith") if stray in text + str(draft.to_fill_in)]

@@ -66,8 +66,10 @@ def check_dates(loading: Loading, staged: Staged) -> list[Message]:
     """Return the warnings given, since they may explain why rows are rejected."""
     births = loading.sql.rows("FROM birth_days")
     per_day = {day: n for day, n, *_ in births}
+    # A file of round dates has days that are more crowded than any placeholder.
+    certain = _USUAL_DAYS & {max(per_day, key=per_day.__getitem__, default=None)}
     found = [
-        ("birth", day, n, row_id, n_impossible >= _FEWEST_ROWS and day in _USUAL_DAYS)
+        ("birth", day, n, row_id, n_impossible >= _FEWEST_ROWS and day in certain)
         for day, n, row_id, n_impossible in births
         if n_impossible >= _FEWEST_OF_USUAL_DAY or _stands_out(day, per_day)
     ]
