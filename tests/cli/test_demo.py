@@ -32,8 +32,8 @@ def test_the_headline_sets_the_truth_beside_the_estimate(demo, tmp_path):
         assert row["registered"] < row["lower"] < row["truth"] < row["upper"]
 
 
-def test_the_summary_of_a_refresh_has_the_last_date_and_the_horizon(demo):
-    headlines = demo.refresh().headlines
+def test_the_summary_of_a_refresh_has_the_last_date_and_the_horizon(demo, tmp_path):
+    headlines = prevdb.Project(shutil.copytree(demo.folder, tmp_path / "copy")).refresh().headlines
     assert [(h.index_date.year, h.duration_years, h.basis) for h in headlines] == [
         (2020, 5, "estimated"),
         (2020, None, "estimated"),

@@ -66,7 +66,7 @@ def describe_moves(moves: Sequence[tuple[Any, ...]], max_change: float) -> list[
         subject = f"{measure}.{column} for site {site}, region {region}, {duration}, on {day}"
         style = ",.0f" if column == "persons" else ",.1f"
         message = Message(
-            f"Beyond max_change = {max_change:g}: {subject}", _move(before, after, style), "."
+            f"Beyond max_change = {max_change}: {subject}", _move(before, after, style), "."
         )
         sentences.append(Sentence(message, after / before - 1 if before else None))
     return sentences
