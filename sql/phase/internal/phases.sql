@@ -38,16 +38,23 @@ CREATE TEMP VIEW phase_parts AS
 WITH cells AS (
     SELECT index_date, duration_years, stratum_id, span_id, is_counted, new_dying, dying,
         fingerprint, initial_print, dying_print,
-        n_alive + n_lost_alive AS total,
-        2.0::DOUBLE ** (ceil(log2(greatest(total, 1e-100))) - 50) AS grain,
-        floor(coalesce(initial, CASE WHEN is_counted THEN 0 END) / grain) * grain AS early,
-        floor(coalesce(dying, CASE WHEN is_counted THEN 0 END) / grain) * grain AS late,
-        total - early - late AS rest,
-        CASE WHEN rest < 1e-12 * greatest(total, 1) THEN rest ELSE 0 * rest END AS crumb
+        initial, n_alive + n_lost_alive AS total,
+        2.0::DOUBLE ** (ceil(log2(greatest(total, 1e-100))) - 50) AS grain
     FROM internal.prevalence_cells
     JOIN internal.phase_dates USING (index_date)
     LEFT JOIN outlook_sums USING (index_date, duration_years, stratum_id, span_id)
     WHERE NOT is_band AND n_alive + n_lost_alive > 0
+),
+-- In stages, since an alias is worked out anew wherever its own SELECT uses it.
+cut AS (
+    SELECT *, floor(coalesce(initial, CASE WHEN is_counted THEN 0 END) / grain) * grain AS early,
+        floor(coalesce(dying, CASE WHEN is_counted THEN 0 END) / grain) * grain AS late
+    FROM cells
+),
+split AS (
+    SELECT *, total - early - late AS rest,
+        CASE WHEN rest < 1e-12 * greatest(total, 1) THEN rest ELSE 0 * rest END AS crumb
+    FROM cut
 )
 SELECT index_date, duration_years, stratum_id, span_id, is_counted,
     unnest(['initial', 'continuing', 'end_of_life']) AS phase,
@@ -63,7 +70,7 @@ SELECT index_date, duration_years, stratum_id, span_id, is_counted,
         -- Where nobody is known to die, the figure rests on everyone.
         coalesce(nullif(dying_print, 0), fingerprint)
     ]) AS fingerprint
-FROM cells;
+FROM split;
 
 -- The rows of internal.phase_cells. A count has the Poisson variance. Modelled deaths add that of a
 -- mean of `n_years` such counts, and 2% for the way in which a whole year's death rates stray from a trend.
