@@ -31,6 +31,8 @@ def load_settings(folder: Path) -> Settings:
 def suggestion(name: str, known: Iterable[str]) -> str:
     """Return a sentence that offers the nearest known name, or else lists them."""
     names = list(known)
+    if not names:
+        return "Nothing can be named here."
     nearest = difflib.get_close_matches(name, names, n=1)
     return f"Did you mean {nearest[0]}?" if nearest else f"Known: {', '.join(names)}."
 

@@ -2,6 +2,7 @@
 CREATE TEMP VIEW report_net_survival AS
 SELECT site, from_year, to_year, years, age_group, age_from, icss,
     bool_or(is_hidden) AS is_hidden,
+    bool_or(EXISTS (FROM regions WHERE coalesce(first_year > from_year, true))) AS is_partial,
     100 * max(survival) FILTER (method = 'observed') AS observed,
     100 * max(survival) FILTER (method = 'pohar_perme') AS net,
     100 * max(survival_lower) FILTER (method = 'pohar_perme') AS net_lower,

@@ -14,6 +14,10 @@ def changes(rows: Rows) -> Chart | None:
     names = list(dict.fromkeys(map(measure, rows)))
     latest = [next(row for row in rows if measure(row) == name) for name in names]
     points = points_of(latest, "percent_per_year", latest.index)
-    labels: dict[float, str] = dict(enumerate(names))
+    # Short, since a label without room is left out.
+    labels: dict[float, str] = {
+        place: f"{row['duration_years']} y" if row["duration_years"] else "New"
+        for place, row in enumerate(latest)
+    }
     layers = [Layer("Change", "main", MEASURED, points)]
-    return draw(layers, labels, "New cases, and prevalence", "Percent a year")
+    return draw(layers, labels, "New cases, and prevalence by duration", "Percent a year")
