@@ -183,6 +183,14 @@ def test_rounding_is_unbiased_and_spans_five_peoples_weight(rounded, n, weight):
     assert rows["undeclared"].count() == 0
 
 
+def test_a_weight_of_one_and_a_half_adds_the_variance_of_half_a_step(rounded):
+    # 12 is 2 above a multiple of 5, its addition of 6 is 1 above, and 18 is 3 above. Rounded apart
+    # the variance is 2 × 3 + 1 × 4, and together 3 × 2.
+    shown = rounded(Weighted("y", "1.5", count="12"), y=18)["y"]
+    assert set(shown) == {15, 20, 25}
+    assert shown.var() == pytest.approx(10 / 4 + 6 * 3 / 4, abs=0.15)
+
+
 def test_a_changing_factor_gives_no_count_away(rounded):
     """Whatever pair of figures 3 people get on two nights, other counts get it too."""
 

@@ -33,7 +33,8 @@ _ALIVE = Weighted(
 _DIAGNOSED = Weighted(
     "cases",
     "weight",
-    count="CASE WHEN basis <> 'projected' THEN n_registered END",
+    # A projected year is rounded as finely as the registered year that it will become.
+    count="CASE WHEN basis = 'projected' THEN cases / weight ELSE n_registered END",
     per="person_years",
     limits="log",
     is_poisson=_IS_COUNT,

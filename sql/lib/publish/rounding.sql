@@ -16,12 +16,18 @@ CREATE OR REPLACE TEMP MACRO number_slot(n) AS slot_of(text_fingerprint(round(n,
 -- A weight in whole people, so that a step says next to nothing of the data that gave it.
 CREATE OR REPLACE TEMP MACRO whole_weight(weight) AS greatest(ceil(weight - 0.05), 1);
 
--- A weighted sum y of n people: the rounded count, and the rest on a grid of its own. A light
--- weight needs no second rounding, which would double the variance. Without n, all of y is rounded.
+-- Whether what a weight adds to a count is rounded apart, which doubles the variance. Up to a weight
+-- of about 1.5, min_count people add half a step, whose variance is that of a whole one in one row of
+-- four. The draw's last digits choose those rows, so a reader must allow for it in all.
+CREATE OR REPLACE TEMP MACRO is_rounded_apart(weight, second_draw) AS
+weight > 1.55 OR weight > 1.25 AND second_draw * 65536 % 1 < 0.25;
+
+-- A weighted sum y of n people: the rounded count, and the rest on a grid of its own. Without n, all
+-- of y is rounded.
 CREATE OR REPLACE TEMP MACRO rounded_sum(y, n, weight, draw, second_draw) AS
 CASE
     WHEN n IS NULL THEN on_grid(y, (rounding_base() * whole_weight(weight)), draw)
-    WHEN weight <= 1.25 OR y <= n THEN rounded_count(y, draw)
+    WHEN NOT is_rounded_apart(weight, second_draw) OR y <= n THEN rounded_count(y, draw)
     ELSE rounded_count(n, draw) + on_grid((y - n), (rounding_base() * whole_weight((weight - 1))), second_draw)
 END;
 
