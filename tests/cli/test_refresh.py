@@ -90,14 +90,14 @@ def command_with(monkeypatch, capsys, tmp_path):
     [(prevdb.PrevdbError, 1), (prevdb.InputError, 2), (prevdb.RefreshRunningError, 75)],
 )
 def test_each_error_has_its_exit_status(command_with, error, status):
-    def fail(project, force):
+    def fail(project, **options):
         raise error("The cause.")
 
     assert command_with(fail) == (status, "Error: The cause.\n")
 
 
 def test_the_first_warnings_are_shown_and_then_how_to_see_the_rest(command_with):
-    def warn(project, force):
+    def warn(project, **options):
         return RefreshResult(
             database=project.folder / "registry.duckdb",
             is_rebuilt=True,
@@ -115,7 +115,7 @@ def test_the_first_warnings_are_shown_and_then_how_to_see_the_rest(command_with)
 
 
 def test_a_terminal_gets_the_step_with_its_elapsed_time(command_with, monkeypatch):
-    def log(project, force):
+    def log(project, **options):
         logger = logging.getLogger("prevdb")
         logger.info("Reading [/cases]", extra={"step": True})
         logger.info("Region [/x] \x1b]0;title")

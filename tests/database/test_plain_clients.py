@@ -35,6 +35,8 @@ def project(tmp_path_factory):
         "complete_prevalence": {},
         "projection": {"until": 2022},
         "delay": {},
+        "net_survival": {"years": [1]},
+        "phase_of_care": {},
     }
     tables = {
         name: getattr(registry, name) for name in ("cases", "population", "life_table", "regions")

@@ -1,12 +1,33 @@
 """What the phases and trends add to a publication gives no hidden count back."""
 
+import duckdb
 import polars as pl
+import pytest
+
+from prevdb._synthetic import Scenario, built_in_sites, simulate
+from tests.support import refreshed
 
 CELL = "index_date, site, sex, region, breakdown, category, age_group"
 
 
-def test_the_phases_of_a_cell_are_hidden_together_and_with_its_prevalence(both):
-    cells = both.sql(f"""
+@pytest.fixture(scope="module")
+def denser(tmp_path_factory):
+    """A publication with enough deaths for some phases to be shown. The shared registry has too few."""
+    cases = simulate(Scenario(cases=12_000, sites=built_in_sites("colon"))).cases.drop("region")
+    settings = {
+        "registry": {"first_year": 2001, "last_year": 2020},
+        "results": {"age_groups": [0, 40, 55, 70, 80]},
+        "prevalence": {"index_dates": ["2018-12-31"], "durations": [1, 5]},
+        "phase_of_care": {},
+    }
+    project = refreshed(tmp_path_factory.mktemp("denser"), settings, cases=cases)
+    project.publish(project.folder / "shown.duckdb")
+    with duckdb.connect(project.folder / "shown.duckdb", read_only=True) as connection:
+        yield connection
+
+
+def test_the_phases_of_a_cell_are_hidden_together_and_with_its_prevalence(denser):
+    cells = denser.sql(f"""
         SELECT count(DISTINCT phases.is_hidden) AS n_marks, bool_or(phases.is_hidden) AS is_hidden,
             bool_or(prevalence.is_hidden) AS is_total_hidden
         FROM prevalence_by_phase AS phases JOIN prevalence USING (duration_years, {CELL})
@@ -18,8 +39,8 @@ def test_the_phases_of_a_cell_are_hidden_together_and_with_its_prevalence(both):
     assert not cells["is_hidden"].all()
 
 
-def test_two_durations_do_not_differ_by_a_few_people_at_the_end_of_life(both):
-    steps = both.sql(f"""
+def test_two_durations_do_not_differ_by_a_few_people_at_the_end_of_life(denser):
+    steps = denser.sql(f"""
         SELECT abs(persons - lag(persons) OVER (PARTITION BY {CELL} ORDER BY duration_years)) AS step
         FROM prevalence_by_phase WHERE phase = 'end_of_life'
     """).pl()
