@@ -31,7 +31,8 @@ from prevdb._cli.options import folder_option
         *(reporting.report, publishing.dashboard, releasing.release, releasing.compare),
     ],
     context_settings={"help_option_names": ["-h", "--help"]},
-    epilog="Exit status: 0 done, 1 failed, 2 bad settings or input, 75 another refresh is running.",
+    epilog="Exit status: 0 done, 1 failed, 2 bad settings or input, 3 the build is held, "
+    "75 another refresh is running.",
 )
 @folder_option
 @click.version_option(package_name="prevdb", message="%(prog)s %(version)s")
