@@ -4,9 +4,8 @@ import os
 import shutil
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
-
-import pytest
 
 from tests.support import unavailable
 
@@ -52,8 +51,8 @@ def git_url(scratch):
     return f"git+{repository.as_uri()}"
 
 
-@pytest.mark.parametrize("source", [built_wheel, git_url])
-def test_the_installed_package_runs_the_demo(source, tmp_path):
+def install(source, tmp_path):
+    """Return where the package is, and the options that run it from somewhere else."""
     installed, elsewhere = tmp_path / "installed", tmp_path / "elsewhere"
     elsewhere.mkdir()
     output_of(*PIP, "install", *OFFLINE, "--no-compile", "--target", installed, source(tmp_path))
@@ -61,9 +60,21 @@ def test_the_installed_package_runs_the_demo(source, tmp_path):
 
     resources = output_of(sys.executable, "-c", MIGRATE_AND_LOCATE, **options)
     assert Path(resources.strip()) == installed / "prevdb" / "_shipped"
+    return installed, options
 
+
+def test_a_git_url_installs_every_file_that_the_wheel_has(tmp_path):
+    installed, _ = install(git_url, tmp_path)
+    with zipfile.ZipFile(built_wheel(tmp_path)) as wheel:
+        names = [name for name in wheel.namelist() if name.startswith("prevdb/")]
+        assert any(name.endswith(".sql") for name in names)
+        assert [name for name in names if not (installed / name).is_file()] == []
+
+
+def test_the_installed_wheel_runs_the_demo(tmp_path):
+    installed, options = install(built_wheel, tmp_path)
     shown = output_of(installed / "bin" / "prevdb", "demo", **options)
     assert "synthetic" in shown
     assert "breast" in shown
     assert "prevdb sql -p prevdb-demo " in shown
-    assert (elsewhere / "prevdb-demo" / "registry.duckdb").is_file()
+    assert (options["cwd"] / "prevdb-demo" / "registry.duckdb").is_file()

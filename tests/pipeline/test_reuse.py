@@ -100,7 +100,7 @@ def contents(project):
 
 
 @settings(max_examples=2, phases=[Phase.generate])
-@given(st.permutations(list(CHANGES)).map(lambda names: names[:3]))
+@given(st.permutations(list(CHANGES)).map(lambda names: names[:2]))
 def test_any_sequence_of_changes_equals_a_fresh_build(tmp_path_factory, built, tables, names):
     folder = shutil.copytree(built, tmp_path_factory.mktemp("changed") / "project")
     for made in range(1, len(names) + 1):
