@@ -9,11 +9,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from measure import machine, options, synthetic_project
-from scale import SETTINGS
+from scale import SETTINGS as WITH_MODELS
 
 import prevdb
 from prevdb._pipeline import steps as pipeline
 from prevdb._synthetic import PARTLY_COVERED
+
+SETTINGS = f"{WITH_MODELS}[net_survival]\n[phase_of_care]\n"
 
 
 def share_of_time(folder: Path) -> float:
@@ -44,7 +46,7 @@ def peak_megabytes(folder: Path) -> float:
 
 
 def main() -> None:
-    cases = options(__doc__, cases=250_000).parse_args().cases
+    cases = options(__doc__, cases=60_000).parse_args().cases
     for n in (cases, 4 * cases):
         folder = synthetic_project(
             n, SETTINGS, "parquet", late_reports=True, regions=PARTLY_COVERED

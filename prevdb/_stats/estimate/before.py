@@ -55,8 +55,8 @@ class History:
         curves = {INCIDENCE: self.incidence, self.survival_error: self.survival}
         return {name: covariance_root(curve.fit.covariance) for name, curve in curves.items()}
 
-    def integrals(self, ages: Floats, time: float, weights: Floats) -> "_Integrals":
-        """Return the integrals at attained `ages`, for `weights` of the nodes along a last axis."""
+    def density(self, ages: Floats, time: float) -> "_Density":
+        """Return the survivors at attained `ages` from each node's years since diagnosis."""
         lived = np.clip(ages[:, None] - _EDGES[:-1], 0, _WIDTHS)
         age = np.maximum(ages[:, None] - _EDGES[:-1] - lived / 2, 0.05)
         birth_year = np.broadcast_to((time - ages)[:, None], age.shape)
@@ -64,16 +64,29 @@ class History:
         log_alive, by_survival = self.survival.log(self.survival.fit, _NODES, age, time - _NODES)
         assert by_incidence is not None
         assert by_survival is not None
-        density = lived * np.exp(log_rate + log_alive + self.repeats.log_none(_NODES, age))
-        weighted = weights.reshape(-1, len(_NODES)) * density[:, None]
-        shape = (*weights.shape[:-1], len(ages), -1)
+        value = lived * np.exp(log_rate + log_alive + self.repeats.log_none(_NODES, age))
+        slopes = {INCIDENCE: by_incidence, self.survival_error: by_survival}
+        return _Density(value, slopes, self.roots)
+
+
+class _Density(NamedTuple):
+    """By age and node. `slopes` are those of its logarithm, and `roots` turn them into errors."""
+
+    value: Floats
+    slopes: dict[str, Floats]
+    roots: dict[str, Floats]
+
+    def integrals(self, weights: Floats) -> "_Integrals":
+        """Return the integrals for `weights` of the nodes along a last axis."""
+        weighted = weights.reshape(-1, len(_NODES)) * self.value[:, None]
+        shape = (*weights.shape[:-1], len(self.value))
         moves = {
-            name: np.moveaxis(weighted @ slopes @ self.roots[name], 0, 1).reshape(shape)
-            if self.roots[name].size
-            else np.zeros((*shape[:-1], 0))
-            for name, slopes in {INCIDENCE: by_incidence, self.survival_error: by_survival}.items()
+            name: (weighted @ self.slopes[name] @ root)
+            .swapaxes(0, 1)
+            .reshape(*shape, root.shape[1])
+            for name, root in self.roots.items()
         }
-        return _Integrals(weights @ density.T, (weights * _NODES) @ density.T, moves)
+        return _Integrals(weights @ self.value.T, (weights * _NODES) @ self.value.T, moves)
 
 
 class _Integrals(NamedTuple):
@@ -113,7 +126,8 @@ class BeforeRegistry:
         inside = _between(0 * lengths, lengths)
         for year in unusual_years:
             inside -= _between(*(np.clip(time - end, 0, lengths) for end in (year + 1, year)))
-        self._calibrate(history.integrals(classes.middles, time, inside))
+        self._density = history.density(classes.middles, time)
+        self._calibrate(self._density.integrals(inside))
 
     def at(self, durations: Floats, years_ahead: int = 0) -> Figures:
         """Return those within each duration, so many years later, by their class on the date.
@@ -122,7 +136,8 @@ class BeforeRegistry:
         """
         start = self._lengths + years_ahead
         ages, time = self._classes.middles + years_ahead, self._time + years_ahead
-        before = self._history.integrals(ages, time, _between(start, durations[:, None]))
+        density = self._history.density(ages, time) if years_ahead else self._density
+        before = density.integrals(_between(start, durations[:, None]))
         value = np.where(before.value > 0, self._level * before.value, 0)
         errors = {
             name: self._level[..., None] * moves + value[..., None] * self._level_moves[name]
