@@ -31,6 +31,7 @@ LAYERS = [
         "_resources",
         "_wording",
         "_windows",
+        "_workers",
     },
     {"_messages"},
 ]

@@ -7,6 +7,7 @@ from pathlib import Path
 import duckdb
 from duckdb import DuckDBPyConnection
 from filelock import Timeout
+from threadpoolctl import threadpool_limits
 
 from prevdb._database.connections import attach_for_writing, in_memory, open_results
 from prevdb._database.empty import write_empty_database
@@ -75,7 +76,8 @@ def new_database(path: Path, resources: Resources) -> Iterator[DuckDBPyConnectio
     config = {key: str(value) for key, value in chosen.items()}
     # One checkpoint, at the end: each rewrites the tables that have grown.
     config |= {"temp_directory": str(path.parent / "spill"), "checkpoint_threshold": "1TB"}
-    with in_memory(config) as connection:
+    # Threads within BLAS would change the last digits. Independent fits use the cores instead.
+    with in_memory(config) as connection, threadpool_limits(1, "blas"):
         write_empty_database(path)
         # Nothing needs a log, since a failed build is thrown away.
         attach_for_writing(connection, path, "build", has_log=False)

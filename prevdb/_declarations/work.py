@@ -8,6 +8,7 @@ from typing import NamedTuple, Protocol
 from prevdb._database.session import Session
 from prevdb._messages import Message, Text
 from prevdb._settings.model import Settings
+from prevdb._workers import Workers
 
 
 class ResultWarning(NamedTuple):
@@ -49,6 +50,8 @@ class Work:
     files: Callable[[], Files]
     warns_as: str = ""
     warnings: list[ResultWarning] = field(default_factory=list)
+    # `workers.map` runs independent fits on several threads.
+    workers: Workers = field(default_factory=Workers)
 
     def warn(
         self,

@@ -18,6 +18,7 @@ from prevdb._pipeline.guards import TableGuard, declared_settings
 from prevdb._pipeline.order import DeclarationError, makers_of, table_of
 from prevdb._pipeline.reuse.memory import Memory
 from prevdb._settings.model import Settings
+from prevdb._workers import Workers
 
 
 class Build:
@@ -39,6 +40,7 @@ class Build:
         self._made: set[str] = set()
         self._memory: Memory | None = None
         self._steps = steps
+        self._workers = Workers(self.sql.value("SELECT current_setting('threads')"))
 
     def remember(self, key_of: Callable[[Step], str | None], live: Path | None) -> Memory:
         """Take notes for the next build, and take from a `live` database what still holds."""
@@ -110,4 +112,5 @@ class Build:
             files,
             step.warns_as or step.name,
             self.warnings,
+            self._workers,
         )
