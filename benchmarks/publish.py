@@ -1,69 +1,84 @@
-"""Times hiding small counts and publishing, against a refresh, and counts the rows that are hidden."""
+"""Times the report and publications, rounded and hidden, beside a refresh with every analysis on."""
 
-import time
+import json
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from measure import compare, machine, options, print_ratios, synthetic_project
+from measure import Task, compare, machine, options, synthetic_project
+from refresh import refresh
 
 import prevdb
-from prevdb._analyses import ANALYSES
-from prevdb._outputs.disclosure import protect
 from prevdb._synthetic import Region
 
-SETTINGS = """
-registry = {{ first_year = 2001, last_year = 2020 }}
+# By default there are 10 index dates and 4 durations.
+SETTINGS = """\
+registry = { first_year = 2001, last_year = 2020, follow_up = "active" }
 cases.path = "cases.csv"
+population.path = "population.csv"
+life_table.path = "life_table.csv"
 regions.path = "regions.csv"
-prevalence.index_dates = [{dates}]
+projection.until = 2026
+[complete_prevalence]
+[delay]
+[net_survival]
+[phase_of_care]
 """
-SHARES = """
-    SELECT count(*), avg((truth.persons > 0 AND truth.persons < 5)::INTEGER),
-        avg((is_hidden AND truth.persons >= 5)::INTEGER)
-    FROM prevalence AS truth
-    JOIN shown.prevalence USING (index_date, duration_years, site, sex, region, category, age_group)
-"""
+PROTECTIONS = ("round", "hide")
 
 
-def refresh(folder: Path) -> None:
-    prevdb.Project(folder).refresh(force=True)
+def regions(count: int) -> tuple[Region, ...]:
+    """Of each 13, one joined late and one has no registry, so national figures are estimates."""
+    starts = {5: 2008, 10: None}
+    return tuple(Region(f"r{i}", f"a{i % 3}", 1 + i, starts.get(i % 13, 0)) for i in range(count))
 
 
-def hide(folder: Path) -> float:
-    with prevdb.Project(folder).connect() as connection:
-        start = time.perf_counter()
-        protect(connection, 5, ANALYSES)
-        return time.perf_counter() - start
+def protected(folder: Path, protection: str) -> prevdb.Project:
+    settings = f'{SETTINGS}[publish]\nprotection = "{protection}"\n'
+    (folder / "prevdb.toml").write_text(settings, encoding="utf-8")
+    return prevdb.Project(folder)
 
 
-def publish(folder: Path, target: Path) -> None:
-    prevdb.Project(folder).publish(target)
+def report(folder: Path, protection: str, target: Path) -> None:
+    protected(folder, protection).report(target)
+
+
+def publish(folder: Path, protection: str, target: Path) -> None:
+    protected(folder, protection).publish(target)
 
 
 def main() -> None:
-    parser = options(__doc__, cases=500_000)
+    parser = options(__doc__, cases=1_000_000)
     parser.add_argument("--regions", type=int, default=26)
-    parser.add_argument("--dates", type=int, default=2, help="index dates, at most 10")
+    parser.add_argument("--protection", choices=PROTECTIONS, help="by default, both")
+    parser.set_defaults(repeats=1)
     chosen = parser.parse_args()
-    regions = tuple(Region(f"r{i}", f"a{i % 3}", 1 + i) for i in range(chosen.regions))
-    dates = ", ".join(f"{2020 - i}-12-31" for i in range(chosen.dates))
-    folder = synthetic_project(chosen.cases, SETTINGS.format(dates=dates), regions=regions)
-    with TemporaryDirectory() as scratch:
-        target = Path(scratch, "shown.duckdb")
-        tasks = {
-            "refresh": partial(refresh, folder),
-            "hiding alone": partial(hide, folder),
-            "publish": partial(publish, folder, target),
-        }
-        print_ratios("publish", compare(tasks, chosen.repeats))
-        with prevdb.Project(folder).connect() as connection:
-            connection.execute(f"ATTACH '{target}' AS shown (READ_ONLY)")
-            [(n_rows, small, further)] = connection.execute(SHARES).fetchall()
-    print(
-        f"{n_rows:,} rows of prevalence: {small:.0%} are small, and a further {further:.0%} hidden."
+    folder = synthetic_project(
+        chosen.cases, SETTINGS, text_ids=True, late_reports=True, regions=regions(chosen.regions)
     )
-    print(machine())
+    with TemporaryDirectory(dir=folder) as scratch:
+        tasks: dict[str, Task] = {"refresh": partial(refresh, folder)}
+        for how in [chosen.protection] if chosen.protection else PROTECTIONS:
+            tasks[f"{how}: report"] = partial(report, folder, how, Path(scratch, f"{how}.html"))
+            tasks[f"{how}: DuckDB"] = partial(publish, folder, how, Path(scratch, f"{how}.duckdb"))
+            tasks[f"{how}: Parquet"] = partial(publish, folder, how, Path(scratch, how))
+        results = compare(tasks, chosen.repeats)
+    print(f"{'task':16}{'seconds':>9}{'÷ refresh':>11}{'peak MB':>9}")
+    for name, (seconds, peak_bytes) in results.items():
+        ratio = seconds / results["refresh"].seconds
+        print(f"{name:16}{seconds:9.1f}{ratio:11.2f}{peak_bytes / 1e6:9,.0f}")
+    n_cases, n_rows, timings = (
+        prevdb.Project(folder)
+        .sql(
+            "SELECT (SELECT count(*) FROM cases), (SELECT count(*) FROM prevalence), "
+            "arg_max(timings, refresh_id) FROM refreshes"
+        )
+        .row(0)
+    )
+    steps = json.loads(timings).items()
+    print("The refresh:", ", ".join(f"{step} {s:.0f} s" for step, s in steps if s >= 1))
+    print(f"{n_cases:,} synthetic cases in {chosen.regions} regions; {n_rows:,} rows of prevalence")
+    print(f"Median of {chosen.repeats}; {machine()}")
 
 
 if __name__ == "__main__":
