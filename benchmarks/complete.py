@@ -56,7 +56,7 @@ def main() -> None:
     folder = synthetic_project(n_one_site, settings, sites=built_in_sites("colon"))
     fits: dict[str, Task] = {
         "bootstrap": partial(part_of_step, folder, "resampled_se"),
-        "single fit": partial(part_of_step, folder, "models_for"),
+        "single fit": partial(part_of_step, folder, "fit_sites"),
     }
     print_ratios("bootstrap", compare(fits, arguments.repeats))
     print(f"{arguments.cases:,} synthetic cases; {RESAMPLES} resamples of {n_one_site:,} of colon")

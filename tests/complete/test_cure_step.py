@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 
 from prevdb._analyses.complete.cure import CureData
 from prevdb._analyses.complete.cure_background import LifeTable
+from prevdb._analyses.complete.tumours import read_tumours
 from prevdb._stats.cure.fit import FollowUp, cure_curve, fit_cure
 from tests.inputs.reading import read_inputs
 from tests.stats.cure.cure_cases import COLON_LIKE, drawn, joined
@@ -24,8 +25,11 @@ def loaded(folder, registry, **tables):
 
 
 def data_of(work, sex="male", first_year=1900):
-    tumours = work.sql.frame("FROM first_tumours(0) WHERE sex = ? ORDER BY case_id", [sex])
-    return CureData(LifeTable(work, sex), tumours, first_year)
+    return CureData(LifeTable(work, sex), read_tumours(work.sql, 0)[sex], first_year)
+
+
+def cases_of(data):
+    return joined(*(part.cases for part in data.parts()))
 
 
 @pytest.fixture(scope="module")
@@ -90,7 +94,7 @@ def test_the_fit_matches_flexsurvcure(colon, reference):
 
 
 def test_it_does_from_the_files_too(colon_work, reference):
-    cases = joined(*(data_of(colon_work, sex).cases for sex in ("male", "female")))
+    cases = joined(*(cases_of(data_of(colon_work, sex)) for sex in ("male", "female")))
     assert_matches_flexsurvcure(cases, reference)
 
 
@@ -154,16 +158,18 @@ def test_a_gap_before_the_first_year_in_use_does_no_harm(synthetic):
 
 
 def test_the_last_age_is_open(synthetic):
-    cases = with_tables(synthetic, life_table().filter(pl.col("age") <= 84)).cases
+    cases = cases_of(with_tables(synthetic, life_table().filter(pl.col("age") <= 84)))
     is_old = cases.died & (cases.age + cases.days / 365.25 > 84)
     assert is_old.sum() > 1000
     assert_allclose(cases.background[is_old], 4e-5 * np.exp(0.09 * 84.5))
 
 
 def test_a_region_uses_its_own_table_or_else_the_national_one(synthetic):
-    national = with_tables(synthetic, life_table()).cases.background
+    national = cases_of(with_tables(synthetic, life_table())).background
     data = with_tables(synthetic, life_table(), life_table("south", 2))
-    assert_allclose(data.cases.background, national * np.repeat([1, 2], 10_000))
+    records = read_tumours(synthetic.sql, 0, with_ids=True)["male"].records
+    is_south = (records.column("case_id") > 10_000)[records.column("age") >= 0]
+    assert_allclose(cases_of(data).background, national * (1 + is_south))
     assert "life_table_lacks_region" in dict(data.warnings())
 
 

@@ -7,6 +7,7 @@ import polars as pl
 import pytest
 
 from prevdb._analyses.complete.incidence import IncidenceData, PersonYears, store_incidence_fit
+from prevdb._analyses.complete.tumours import read_tumours
 from tests.inputs.reading import read_inputs
 from tests.support import write_project
 
@@ -55,7 +56,7 @@ def counted(folder, **tables):
 
 
 def data_of(work, first_year=2001):
-    tumours = work.sql.frame("FROM first_tumours(0)")
+    tumours = read_tumours(work.sql, 0)["male"]
     return IncidenceData(PersonYears(work, "male", first_year), tumours)
 
 

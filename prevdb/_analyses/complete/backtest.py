@@ -1,12 +1,12 @@
 """Extends the later half of the registry's years to all of them, to set beside the count."""
 
-from dataclasses import replace
+from collections.abc import Mapping
 
 import numpy as np
 import polars as pl
 
 from prevdb._analyses.complete.cells import SiteCounts
-from prevdb._analyses.complete.models import Borrowed, Samples, curves_of, models_for
+from prevdb._analyses.complete.models import Borrowed, OwnFits, curves_of, models_for
 from prevdb._analyses.complete.tables import estimate_site, group_rows
 from prevdb._analyses.complete.warnings import SiteWarnings
 from prevdb._messages import Message, joined
@@ -17,13 +17,12 @@ _LARGEST_MISS = 0.1
 def backtest_rows(
     later: SiteCounts,
     whole: SiteCounts,
-    samples: Samples,
+    recent: Mapping[str, OwnFits],
     borrowed: Borrowed,
     confidence: float,
     warnings: SiteWarnings,
 ) -> pl.DataFrame:
     site, horizon = later.site, float(whole.years[0])
-    recent = {sex: replace(own, first_year=later.first_year) for sex, own in samples.items()}
     pairs = models_for(
         site, [sex for sex in later.modelled_sexes if sex in recent], recent, borrowed
     )

@@ -3,63 +3,56 @@
 import zlib
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from prevdb._analyses.complete.cells import positions
-from prevdb._analyses.complete.models import Pair, Sample, Samples, is_borrowed
+from prevdb._analyses.complete.cells import SiteCounts, positions
+from prevdb._analyses.complete.models import Pair, is_borrowed
+from prevdb._analyses.complete.samples import Demography
 from prevdb._analyses.complete.tables import SiteEstimate
+from prevdb._analyses.complete.tumours import Tumours, read_tumours
 from prevdb._analyses.complete.warnings import SiteWarnings
 from prevdb._database.models import Model
+from prevdb._database.records import packed
 from prevdb._declarations.work import Work
 from prevdb._messages import of_things
-from prevdb._stats.arrays import Floats
+from prevdb._stats.arrays import Floats, Integers
 from prevdb._stats.completeness.sums import bootstrap_se, weighted_sums
 from prevdb._stats.covariance import covariance_root
-from prevdb._stats.fitting import Fit
+from prevdb._stats.fitting import Attempt, Fit
 
 # The resamples that cannot be fitted are the extreme ones, so leaving many out would shrink the SE.
 _MOST_FAILED = 0.1
-_CONTENT = ["diagnosis_ymd", "birth_ymd", "days", "died", "region"]
+# A resample's own 24, and its half of the sorted cases and ten dates' survivors.
+_BYTES_PER_TUMOUR = 80
+# With fewer tumours, threads spend more time waiting for the interpreter than they save.
+_FEWEST_FOR_THREADS = 50_000
 
 
 def resampled_se(
     work: Work,
+    demography: Demography,
     site_id: int,
     estimate: SiteEstimate,
-    samples: Samples,
     pairs: Mapping[str, Pair],
     warnings: SiteWarnings,
 ) -> Floats:
-    """Return the SE of each date and group. `samples` has every sex with cases, unknown included."""
+    """Return the SE of each date and group."""
     options, counts = work.settings.complete_prevalence, estimate.counts
     assert options is not None
     shape = (*counts.observed.shape, options.bootstrap)
     recounts, changes = np.zeros(shape), np.zeros(shape)
     is_kept = np.ones(options.bootstrap, bool)
-    survivors = pl.concat(
-        work.sql.frame(f"FROM site_survivors(DATE '{day}', {site_id})").with_columns(day=i)
-        for i, day in enumerate(counts.dates)
-    )
-    for sex, sample in samples.items():
-        own = survivors.filter(sex=sex)
-        person = np.searchsorted(sample.tumours["case_id"].to_numpy(), own["case_id"].to_numpy())
-        cell = own["day"].to_numpy() * len(counts.cells) + positions(counts.cells, own)
-        alive = own["weight"].to_numpy()
-        seeds = [work.settings.results.seed, zlib.crc32(f"{counts.site} {sex}".encode())]
-        random, modelled = np.random.default_rng(seeds), counts.modelled(sex)
-        has_failed = np.zeros(options.bootstrap, bool)
-        for b, weights in enumerate(
-            _weights(sample, options.resampling, options.bootstrap, random)
-        ):
-            recount = np.bincount(cell, alive * weights[person], counts.observed.size)
-            recounts[..., b] += recount.reshape(counts.observed.shape)
-            if sex not in estimate.integrals:
+    for sex, tumours in read_tumours(work.sql, site_id, with_ids=True).items():
+        modelled, has_failed = counts.modelled(sex), np.zeros(options.bootstrap, bool)
+        resamples = _resamples(work, demography, site_id, estimate, sex, tumours, pairs.get(sex))
+        for b, (recount, found) in enumerate(resamples):
+            recounts[..., b] += recount
+            if found is None:
                 continue
-            incidence, cure = (_resampled(model, sample, weights, random) for model in pairs[sex])
             ratio = estimate.indices[sex].ratio
-            found = estimate.integrals[sex].ratio(incidence, cure) if incidence and cure else np.nan
             changes[:, modelled, b] = (ratio - found) * estimate.factor[:, modelled] ** 2
             has_failed[b] = np.any(np.isnan(found) & ~np.isnan(ratio))
         is_unusable = has_failed.mean() > _MOST_FAILED
@@ -82,24 +75,112 @@ def resampled_se(
     )
 
 
+class _Survivors(NamedTuple):
+    """Those who count on one date: their places among the tumours, their cells and their weights."""
+
+    person: Integers
+    cell: Integers
+    alive: Floats
+
+
+def _resamples(
+    work: Work,
+    demography: Demography,
+    site_id: int,
+    estimate: SiteEstimate,
+    sex: str,
+    tumours: Tumours,
+    pair: Pair | None,
+) -> Iterator[tuple[Floats, Floats | float | None]]:
+    """Yield each resample's counts by date and cell, and its index if the sex has one."""
+    options, counts = work.settings.complete_prevalence, estimate.counts
+    assert options is not None
+    survivors = list(_survivors(work, site_id, counts, sex, tumours))
+    models = pair if pair and sex in estimate.integrals else ()
+    refits = []
+    if models:
+        sample = demography.sample(counts.site, sex, tumours, counts.first_year)
+        refits = [sample.incidence().refit, sample.cure().refit]
+    seeds = [work.settings.results.seed, zlib.crc32(f"{counts.site} {sex}".encode())]
+    random = np.random.default_rng(seeds)
+
+    def resample(drawn: tuple[Floats, list[Fit | None]]) -> tuple[Floats, Floats | float | None]:
+        weights, lent = drawn
+        recount = np.array(
+            [
+                np.bincount(cell, alive * weights[person], len(counts.cells))
+                for person, cell, alive in survivors
+            ]
+        )
+        if not models:
+            return recount, None
+        incidence, cure = (
+            fit or refit(Attempt(model.fit, model.form, model.status), weights).fit
+            for model, fit, refit in zip(models, lent, refits, strict=True)
+        )
+        if not (incidence and cure):
+            return recount, np.nan
+        return recount, estimate.integrals[sex].ratio(incidence, cure)
+
+    draws = (
+        (weights, [_drawn(model, random) for model in models])
+        for weights in _weights(tumours, options.resampling, options.bootstrap, random)
+    )
+    # The first resample sorts the cases for all the others.
+    yield resample(next(draws))
+    if len(tumours) < _FEWEST_FOR_THREADS:
+        yield from map(resample, draws)
+    else:
+        yield from work.workers.map(resample, draws, lambda _: _BYTES_PER_TUMOUR * len(tumours))
+
+
+def _survivors(
+    work: Work, site_id: int, counts: SiteCounts, sex: str, tumours: Tumours
+) -> Iterator[_Survivors]:
+    ids = tumours.records.column("case_id").astype(np.int32)
+    by_id = np.argsort(ids).astype(np.int32)
+    ids.sort()
+    for day in counts.dates:
+        own = work.sql.frame(f"FROM site_survivors(DATE '{day}', {site_id}, ?)", [sex])
+        ages = own["age"].to_numpy()
+        each_age = pl.DataFrame({"age": np.arange(-1, ages.max(initial=0) + 1), "sex": sex})
+        cells = positions(counts.cells, each_age).astype(np.min_scalar_type(len(counts.cells)))
+        person = by_id[np.searchsorted(ids, own["case_id"].to_numpy())]
+        yield _Survivors(person, cells[ages + 1], own["weight"].to_numpy())
+
+
 def _weights(
-    sample: Sample, resampling: str, n_resamples: int, random: np.random.Generator
+    tumours: Tumours, resampling: str, n_resamples: int, random: np.random.Generator
 ) -> Iterator[Floats]:
     """Yield each person's number of copies, dealt by content so that the file's order is no matter."""
-    n = len(sample.tumours)
-    place = np.argsort(sample.tumours.select(pl.arg_sort_by(_CONTENT)).to_series().to_numpy())
+    n = len(tumours)
+    place = np.empty(n, np.int32)
+    place[_in_order_of_content(tumours)] = np.arange(n)
     for _ in range(n_resamples):
         # A Poisson number of draws gives each person an independent Poisson(1) weight, and quickly.
         size = random.poisson(n) if resampling == "poisson" else n
         yield np.bincount(random.integers(n, size=size), minlength=n).astype(float)[place]
 
 
-def _resampled(
-    model: Model, sample: Sample, weights: Floats, random: np.random.Generator
-) -> Fit | None:
+def _in_order_of_content(tumours: Tumours) -> Integers:
+    return packed(
+        {
+            "diagnosis": block.diagnosis_day,
+            "has_birth": block.age >= 0,
+            "birth": -block.age_days,
+            "days": block.days,
+            "died": block.died,
+            "region": block.region,
+            "row": block.rows,
+        }
+        for block in tumours.blocks()
+    ).column("row")
+
+
+def _drawn(model: Model, random: np.random.Generator) -> Fit | None:
     """A borrowed model owes nothing to these people, so it is drawn from its own covariance."""
-    if model.fit and is_borrowed(model):
-        root = covariance_root(model.fit.covariance)
-        shift = root @ random.standard_normal(root.shape[1])
-        return replace(model.fit, estimates=model.fit.estimates + shift)
-    return sample.refit(model, weights).fit
+    if not (model.fit and is_borrowed(model)):
+        return None
+    root = covariance_root(model.fit.covariance)
+    shift = root @ random.standard_normal(root.shape[1])
+    return replace(model.fit, estimates=model.fit.estimates + shift)

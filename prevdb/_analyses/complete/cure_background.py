@@ -1,8 +1,10 @@
 """Looks up the general population's death rate for cases at some time after diagnosis."""
 
-import numpy as np
-import polars as pl
+from collections.abc import Iterable
 
+import numpy as np
+
+from prevdb._analyses.complete.tumours import Block, Tumours
 from prevdb._declarations.work import Work
 from prevdb._inputs.values.labels import ALL, UNKNOWN
 from prevdb._stats.arrays import Flags, Floats, Integers
@@ -39,34 +41,40 @@ class LifeTable:
 class Background:
     """A region with a life table of its own uses it, and any other the one for all regions."""
 
-    def __init__(self, table: LifeTable, tumours: pl.DataFrame) -> None:
+    def __init__(self, table: LifeTable, tumours: Tumours) -> None:
         self._sex, self._first_year = table.sex, table.first_year
-        self._year_of_day = table.year_of_day
-        diagnosis = tumours["diagnosis_date"].to_physical().to_numpy()
-        self._day = diagnosis - table.first_day.astype(np.int32)
-        self._age_days = tumours["age_days"].fill_null(0).to_numpy()
+        self._year_of_day, self._first_day = table.year_of_day, int(table.first_day.astype(int))
 
         own = set(table.rates) - {ALL}
-        regions = set(tumours["region"].unique()) if own else set()
+        regions = set[str]()
+        for block in tumours.blocks() if own else ():
+            regions |= {tumours.regions[i] for i in np.flatnonzero(np.bincount(block.region))}
         has_national = not own or ALL in table.rates
         self.regions_on_national = sorted(regions - own - {ALL, UNKNOWN}) if has_national else []
         self._regions = [ALL, *sorted(regions & own if has_national else regions - {ALL})]
         self._rates = np.stack([table.rates.get(name, table.no_rates) for name in self._regions])
-        self._region = self._number(tumours["region"])
+        places = {name: i for i, name in enumerate(self._regions)}
+        self._place = np.array([places.get(name, 0) for name in tumours.regions])
         # With regional tables alone, someone of unknown region has no rate.
-        self.has_table: Flags = np.ones(len(tumours), bool)
-        if not has_national and UNKNOWN not in own:
-            self.has_table = (tumours["region"] != UNKNOWN).to_numpy()
+        self._has_table = np.array(
+            [has_national or UNKNOWN in own or name != UNKNOWN for name in tumours.regions]
+        )
 
-    def rates(self, rows: Integers, days: Integers) -> Floats:
+    def has_table(self, block: Block) -> Flags:
+        return self._has_table.take(block.region)
+
+    def rates(self, block: Block, rows: Integers, days: Integers) -> Floats:
         """Return deaths per person-year; NaN in a gap of the life table."""
-        region, year, age = self._cells(rows, days)
-        cells: Integers = (region * self._rates.shape[1] + year) * (_OLDEST + 1) + age
-        return self._rates.take(cells)
+        return self._rates.take(self._cells(block, rows, days))
 
-    def gap(self, rows: Integers, days: Integers) -> str:
-        """Name what the life table lacks for these cases, which have no rate."""
-        region, year, age = self._cells(rows, days)
+    def gap(self, deaths: Iterable[tuple[Block, Integers]]) -> str | None:
+        """Name what the life table lacks for these rows, if anything."""
+        is_needed = np.zeros(self._rates.shape, bool)
+        for block, rows in deaths:
+            is_needed.put(self._cells(block, rows, block.days[rows]), True)
+        region, year, age = np.nonzero(is_needed & np.isnan(self._rates))
+        if not len(region):
+            return None
         year, age = (each[region == region.min()] for each in (year, age))
         name, is_missing = self._regions[region.min()], np.isnan(self._rates[region.min()])
         whom = f"{self._sex}s" if name == ALL else f"{self._sex}s of region {name}"
@@ -83,14 +91,11 @@ class Background:
             f"the life table has no rates for {whom} aged {listed(runs(age.tolist()))} in {years}"
         )
 
-    def _cells(self, rows: Integers, days: Integers) -> tuple[Integers, Integers, Integers]:
+    def _cells(self, block: Block, rows: Integers, days: Integers) -> Integers:
         # At the end of the day, so that a birthday counts whichever way the leap years fall.
-        age = ((self._age_days.take(rows) + days + 0.75) / DAYS_PER_YEAR).astype(np.int32)
-        year = self._year_of_day.take(self._day.take(rows) + days)
-        return self._region.take(rows), year, np.minimum(age, _OLDEST)
-
-    def _number(self, regions: pl.Series) -> Integers:
-        if len(self._regions) == 1:
-            return np.zeros(len(regions), np.int32)
-        numbers = {name: i for i, name in enumerate(self._regions)}
-        return regions.replace_strict(numbers, default=0, return_dtype=pl.Int32).to_numpy()
+        age = ((block.age_days.take(rows) + days + 0.75) / DAYS_PER_YEAR).astype(np.intp)
+        year = self._year_of_day.take(block.diagnosis_day.take(rows) + days - self._first_day)
+        if len(self._regions) > 1:
+            year = year + self._place.take(block.region.take(rows)) * self._rates.shape[1]
+        cells: Integers = year * (_OLDEST + 1) + np.minimum(age, _OLDEST)
+        return cells

@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
+from prevdb._analyses.complete.tumours import Block, Tumours
 from prevdb._database.session import Session
-from prevdb._database.ymd import completed_years, year_of
 from prevdb._declarations.work import Work
 from prevdb._stats.arrays import Floats, Integers
 from prevdb._stats.fitting import Attempt, Fit, FitError
@@ -38,22 +38,22 @@ class PersonYears:
     def exposure(self) -> Exposure:
         return exposure_of(self.years, self.cuts, self.table)
 
-    def cells(self, tumours: pl.DataFrame) -> Integers:
+    def cells(self, block: Block) -> Integers:
         """Return each tumour's place in the table; one past its end if it has none."""
-        diagnosis, birth = tumours["diagnosis_ymd"], tumours["birth_ymd"]
-        year = year_of(diagnosis).to_numpy()
+        year = block.year
         row = np.where(np.isin(year, self._unusual_years), -1, year - self.years[0])
-        age = completed_years(birth, diagnosis).fill_null(-1).to_numpy()
-        column = np.searchsorted(self.cuts, age, side="right") - 1
+        ages = np.arange(-1, block.age.max() + 1)
+        column = (np.searchsorted(self.cuts, ages, side="right") - 1).take(block.age + 1)
         return np.where((row >= 0) & (column >= 0), row * len(self.cuts) + column, self.table.size)
 
 
 class IncidenceData:
-    """One site and sex. `tumours` are its rows of `first_tumours`."""
+    """One site and sex."""
 
-    def __init__(self, person_years: PersonYears, tumours: pl.DataFrame) -> None:
+    def __init__(self, person_years: PersonYears, tumours: Tumours) -> None:
         self._person_years = person_years
-        self._cells = person_years.cells(tumours)
+        narrowest = np.min_scalar_type(person_years.table.size)
+        self._cells = [person_years.cells(block).astype(narrowest) for block in tumours.blocks()]
         self._cases = self._tally(None)
         self._likelihoods: dict[tuple[str, ...], Likelihood] = {}
 
@@ -63,7 +63,7 @@ class IncidenceData:
         return fit_incidence(self._exposure, self._cases, form)
 
     def refit(self, like: Attempt, weights: Floats) -> Attempt:
-        """Fit the model of `like` again, with a weight for each row of `tumours`."""
+        """Fit the model of `like` again, with a weight for each of the tumours."""
         if like.fit is None:
             return like
         counts = self._tally(weights)[self._exposure.is_used]
@@ -105,7 +105,11 @@ class IncidenceData:
 
     def _tally(self, weights: Floats | None) -> Floats:
         table = self._person_years.table
-        sums = np.bincount(self._cells, weights, table.size + 1).astype(np.float64)
+        sums, first = np.zeros(table.size + 1), 0
+        for cells in self._cells:
+            own = None if weights is None else weights[first : first + len(cells)]
+            sums += np.bincount(cells, own, len(sums))
+            first += len(cells)
         return sums[: table.size].reshape(table.shape)
 
 

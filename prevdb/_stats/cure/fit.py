@@ -1,12 +1,13 @@
 """Fits the cure model, or the richest simpler one that the data bear."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from prevdb._messages import Count, Message, Text, joined
-from prevdb._stats.arrays import Flags, Floats, Integers
+from prevdb._stats.arrays import Floats
 from prevdb._stats.cure.curve import (
     NAMES,
     PARAMETERS,
@@ -15,7 +16,7 @@ from prevdb._stats.cure.curve import (
     check_cure_names,
     cure_curve,
 )
-from prevdb._stats.cure.likelihood import CureLikelihood, FollowUp
+from prevdb._stats.cure.likelihood import CureLikelihood, FollowUp, Part
 from prevdb._stats.fitting import Attempt, Fit, FitError, maximise
 from prevdb._stats.status import Status
 from prevdb._stats.units import DAYS_PER_YEAR
@@ -62,24 +63,27 @@ def fit_cure(
     period_effect: bool = True,
 ) -> Attempt:
     """Fit the cases, separately for the groups that start at these ages at diagnosis."""
-    return CureFitter(cases, age_effect=age_effect, period_effect=period_effect).fit(age_groups)
+    fitter = CureFitter.of(cases, age_effect=age_effect, period_effect=period_effect)
+    return fitter.fit(age_groups)
 
 
 class CureFitter:
-    """Keeps the sorted cases between a fit and its refits. Only those that `is_used` take part."""
+    """Keeps the sorted cases between a fit and its refits. `parts` reads them, once per age group."""
 
     def __init__(
         self,
-        cases: FollowUp,
-        is_used: Flags | None = None,
+        parts: Callable[[], Iterable[Part]],
         *,
         age_effect: bool = True,
         period_effect: bool = True,
     ) -> None:
-        self._cases = cases
-        self._is_used = np.ones(len(cases.days), bool) if is_used is None else is_used
+        self._parts = parts
         self._wanted = [_FATAL, _RATE, _SHAPE] + [_AGE] * age_effect + [_PERIOD] * period_effect
         self._groups: dict[tuple[float, float], _Group] = {}
+
+    @classmethod
+    def of(cls, cases: FollowUp, **effects: bool) -> "CureFitter":
+        return cls(lambda: [Part(np.arange(len(cases.days)), cases)], **effects)
 
     def fit(
         self, age_groups: Sequence[int] | None = None, weights: Floats | None = None
@@ -100,6 +104,8 @@ class CureFitter:
                 what = f"ages from {ages[len(fits)]} not fitted separately"
                 notes.append(Message(what, " (", error.reason, ")"))
                 del ages[max(len(fits), 1)]
+                if weights is None:
+                    self._groups.clear()
             else:
                 status = Status.simplified(*notes, *own_notes)
                 return Attempt(_joined(fits, ages), _form(fits), status)
@@ -119,25 +125,20 @@ class CureFitter:
             return self.fit(list(groups), weights)
         return like._replace(fit=_joined(fits, list(groups)))
 
-    def release(self) -> None:
-        """Free the sorted cases. A later refit sorts them again."""
-        self._groups.clear()
-
     def _group(self, first: float, end: float) -> "_Group":
-        if (first, end) not in self._groups:
-            is_own = self._is_used & (self._cases.age >= first) & (self._cases.age < end)
-            if not is_own.any():
-                raise FitError("no cases")
-            reach = min((end - first) / 2, _REACH)
-            self._groups[first, end] = _Group(self._cases, np.flatnonzero(is_own), reach)
-        return self._groups[first, end]
+        if (group := self._groups.get((first, end))) is None:
+            likelihood = CureLikelihood(
+                part.where((part.cases.age >= first) & (part.cases.age < end))
+                for part in self._parts()
+            )
+            reach = np.array([1, 1, 1, min((end - first) / 2, _REACH), _REACH])
+            group = self._groups[first, end] = _Group(likelihood, reach)
+        return group
 
 
-class _Group:
-    def __init__(self, cases: FollowUp, rows: Integers, age_reach: float) -> None:
-        self.cases, self.rows = cases, rows
-        self.likelihood = CureLikelihood(cases, rows)
-        self.reach = np.array([1, 1, 1, age_reach, _REACH])
+class _Group(NamedTuple):
+    likelihood: CureLikelihood
+    reach: Floats
 
 
 class _Search:
@@ -149,25 +150,21 @@ class _Search:
 
     def choose(self, wanted: list[int]) -> tuple[Fit, Text]:
         """Return the richest model that is well estimated, and what it leaves out and why."""
-        cases, rows = self._group.cases, self._group.rows
-        weight = np.ones(len(rows)) if self._weights is None else self._weights[rows]
-        days, died = cases.days[rows], cases.died[rows] & (weight > 0)
-        if days.max() < _FEWEST_FOLLOW_UP_YEARS * DAYS_PER_YEAR:
+        likelihood = self._group.likelihood
+        if likelihood.longest_days < _FEWEST_FOLLOW_UP_YEARS * DAYS_PER_YEAR:
             raise FitError(f"nobody was followed for {_FEWEST_FOLLOW_UP_YEARS} years")
-        deaths, person_years = weight[died].sum(), (weight * days).sum() / DAYS_PER_YEAR
-        background = cases.background[rows[died]]
-        with np.errstate(divide="ignore"):
-            without_excess = float((weight[died] * np.log(background)).sum())
-        typical_years = (np.median(days[died]) + 1) / DAYS_PER_YEAR if deaths else 1
-        fatal = np.clip(deaths / max(weight.sum(), 1) * 0.8, 0.02, 0.9)
+        n_cases, deaths, days, median_days, without_excess = likelihood.totals(self._weights)
+        person_years = days / DAYS_PER_YEAR
+        typical_years = (median_days + 1) / DAYS_PER_YEAR if deaths else 1
+        fatal = np.clip(deaths / max(n_cases, 1) * 0.8, 0.02, 0.9)
         start = np.array([np.log(fatal / (1 - fatal)), -np.log(1.5 * typical_years), 0, 0, 0])
 
         asked, reasons = wanted, []
-        for effect, values, fewest, what in [
-            (_AGE, cases.age, _FEWEST_AGES, "years of age"),
-            (_PERIOD, cases.year, _FEWEST_PERIOD_YEARS, "years of diagnoses"),
+        for effect, span, fewest, what in [
+            (_AGE, likelihood.age_range, _FEWEST_AGES, "years of age"),
+            (_PERIOD, likelihood.year_range, _FEWEST_PERIOD_YEARS, "years of diagnoses"),
         ]:
-            if effect in wanted and np.ptp(values[rows]) < fewest - 1:
+            if effect in wanted and span < fewest - 1:
                 wanted = [i for i in wanted if i != effect]
                 reasons.append(f"under {fewest} {what}")
         fault: Text = ""
@@ -178,7 +175,7 @@ class _Search:
                 had_period, self._best = False, -np.inf
             values = start.copy()
             if _FATAL not in free:
-                if deaths < min(_DEATHS_FOR_NO_CURE, _SHARE_FOR_NO_CURE * weight.sum()):
+                if deaths < min(_DEATHS_FOR_NO_CURE, _SHARE_FOR_NO_CURE * n_cases):
                     continue
                 values[:2] = AT_BOUND, np.log(max(deaths, 1) / max(person_years, 1))
             try:
@@ -225,7 +222,7 @@ class _Search:
             last_gradient[:] = gradient[free] / reach
             return value, last_gradient.copy(), hessian[block] / np.outer(reach, reach)
 
-        covariance, n = np.zeros((5, 5)), len(group.rows)
+        covariance, n = np.zeros((5, 5)), group.likelihood.n
         if free:
             options = {"tolerance": _REFIT_TOLERANCE} if is_refit else {}
             found = maximise(objective, values[free] * reach, (), n, longest_step=1.5, **options)

@@ -4,13 +4,14 @@ The Weibull terms depend on the follow-up time alone. They are worked out once f
 the cases, sorted by day, only add up their hazard ratios.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from prevdb._stats.arrays import Flags, Floats, Integers
 from prevdb._stats.cure.curve import Baseline
+from prevdb._stats.fitting import FitError
 from prevdb._stats.units import DAYS_PER_YEAR, ZERO_TIME_DAYS
 
 # Cases handled at a time: few enough for the processor's cache.
@@ -28,6 +29,29 @@ class FollowUp(NamedTuple):
     year: Floats
 
 
+class Part(NamedTuple):
+    """Some of the cases, with their places in an array of weights."""
+
+    rows: Integers
+    cases: FollowUp
+
+    def where(self, is_wanted: Flags) -> "Part":
+        if is_wanted.all():
+            return self
+        chosen = np.flatnonzero(is_wanted)
+        return Part(self.rows[chosen], FollowUp._make(each[chosen] for each in self.cases))
+
+
+class Totals(NamedTuple):
+    """Of the weighted cases. `median_days` is of those who died, unweighted, and 0 without any."""
+
+    cases: float
+    deaths: float
+    days: float
+    median_days: float
+    log_background: float
+
+
 class _Chunk(NamedTuple):
     """Cases in order of time. Those of `times` begin at `starts`, and number `counts`."""
 
@@ -40,44 +64,52 @@ class _Chunk(NamedTuple):
 
 
 class CureLikelihood:
-    """Of the five PARAMETERS, on the given rows. The references are their mean age and year, rounded."""
+    """Of the five PARAMETERS. The references are the cases' mean age and year, rounded.
 
-    def __init__(self, cases: FollowUp, rows: Integers) -> None:
-        self.rows = rows
-        self.references = [float(np.round(each[rows].mean())) for each in (cases.age, cases.year)]
-        days, died = cases.days[rows], cases.died[rows]
-        is_seen = np.bincount(days) > 0
-        self.years = np.maximum(np.flatnonzero(is_seen), ZERO_TIME_DAYS) / DAYS_PER_YEAR
+    It keeps at most 28 bytes a case, and is fastest if the parts come in order of death and time.
+    """
+
+    def __init__(self, parts: Iterable[Part]) -> None:
+        chunks = [chunk for part in parts for chunk in _chunks_of(part)]
+        self.n = sum(len(chunk.rows) for chunk in chunks)
+        if not self.n:
+            raise FitError("no cases")
+        self._days = np.unique(np.concatenate([chunk.times for chunk in chunks]))
+        self.longest_days = int(self._days[-1])
+        self.years = np.maximum(self._days, ZERO_TIME_DAYS) / DAYS_PER_YEAR
         self._log_years = np.log(self.years)
-        # numpy sorts 16-bit integers in linear time.
-        time = (np.cumsum(is_seen) - 1).astype(np.min_scalar_type(len(self.years)))[days]
-        self._chunks = [
-            *self._split(cases, rows[died], time[died], cases.background),
-            *self._split(cases, rows[~died], time[~died], None),
-        ]
+        ends = [end(chunk.covariates, axis=1) for chunk in chunks for end in (np.min, np.max)]
+        self.age_range, self.year_range = np.ptp(ends, axis=0)
+        sums = np.sum([chunk.covariates.sum(axis=1) for chunk in chunks], axis=0)
+        self.references: list[float] = np.round(sums / self.n).tolist()
+        for chunk in chunks:
+            chunk.covariates[:] -= np.c_[self.references]
+            chunk.times[:] = np.searchsorted(self._days, chunk.times)
+        self._chunks = chunks
 
-    def _split(
-        self, cases: FollowUp, rows: Integers, time: Integers, background: Floats | None
-    ) -> Iterator[_Chunk]:
-        order = np.argsort(time, kind="stable")
-        for start in range(0, len(order), CHUNK):
-            part = order[start : start + CHUNK]
-            own, own_time = rows[part], time[part].astype(np.intp)
-            starts = np.flatnonzero(np.diff(own_time, prepend=-1))
-            covariates = np.stack([cases.age[own], cases.year[own]]) - np.c_[self.references]
-            yield _Chunk(
-                own,
-                covariates,
-                own_time[starts],
-                starts,
-                np.diff(starts, append=len(own)),
-                None if background is None else background[own],
-            )
+    def totals(self, weights: Floats | None = None) -> Totals:
+        """`log_background` is the log-likelihood without any excess mortality."""
+        exits, deaths, dead = np.zeros((3, len(self._days)))
+        log_background = 0.0
+        for chunk in self._chunks:
+            weight = np.ones(len(chunk.rows)) if weights is None else weights[chunk.rows]
+            by_time = np.add.reduceat(weight, chunk.starts)
+            exits[chunk.times] += by_time
+            if chunk.background is not None:
+                is_in = weight > 0
+                deaths[chunk.times] += by_time
+                dead[chunk.times] += np.add.reduceat(is_in, chunk.starts, dtype=np.intp)
+                with np.errstate(divide="ignore"):
+                    log_background += (weight[is_in] * np.log(chunk.background[is_in])).sum()
+        middle = [(dead.sum() - 1) // 2, dead.sum() // 2]
+        places = np.searchsorted(np.cumsum(dead), middle, side="right")
+        median = self._days[places].mean() if dead.any() else 0
+        return Totals(exits.sum(), deaths.sum(), (exits * self._days).sum(), median, log_background)
 
     def __call__(
         self, estimates: Floats, weights: Floats | None = None
     ) -> tuple[float, Floats, Floats]:
-        """Return the value, gradient and Hessian. `weights` has one for each case of FollowUp."""
+        """Return the value, gradient and Hessian. `weights` has one for each of the parts' rows."""
         base = Baseline(estimates, self._log_years)
         fatal_share, odds = np.exp(base.log_fatal_share), base.odds_slopes()
         hazard = fatal_share * base.shape * base.time / self.years
@@ -127,6 +159,25 @@ class CureLikelihood:
             + _second_derivatives(base, fatal_share, ratios[0], excess)
         )
         return float(value), gradient, hessian
+
+
+def _chunks_of(part: Part) -> Iterator[_Chunk]:
+    """Their `times` are still in days, and their covariates not yet centred."""
+    for died in (True, False):
+        rows, cases = part.where(part.cases.died == died)
+        order = np.argsort(cases.days, kind="stable")
+        for start in range(0, len(order), CHUNK):
+            own = order[start : start + CHUNK]
+            days = cases.days[own].astype(np.intp)
+            starts = np.flatnonzero(np.diff(days, prepend=-1))
+            yield _Chunk(
+                rows[own].astype(np.int32),
+                np.stack([cases.age[own], cases.year[own]], dtype=np.float64),
+                days[starts],
+                starts,
+                np.diff(starts, append=len(own)),
+                cases.background[own] if died else None,
+            )
 
 
 def _second_derivatives(base: Baseline, share: Floats, ratios: Floats, excess: Floats) -> Floats:

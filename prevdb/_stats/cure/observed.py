@@ -5,6 +5,7 @@ mean of the model's curves cannot: the old leave early, and their excess hazard 
 """
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -52,8 +53,7 @@ class Tally:
             excess += np.nan
         else:
             ratios = np.bincount(days, hazard_ratio(model, cases.age[rows], cases.year[rows]))
-            years = np.maximum(np.arange(len(ratios)), ZERO_TIME_DAYS) / DAYS_PER_YEAR
-            steps = np.diff(Baseline(model, np.log(years)).log, prepend=0)
+            steps = _daily_steps(tuple(model), size)[: len(ratios)]
             excess[: len(ratios)] -= _from_the_end(ratios.astype(float)) * steps
         # An entry for each year that a case began.
         n_years = len(self._ends) - 1
@@ -82,6 +82,13 @@ class Tally:
                 observed * np.sqrt(greenwood),
                 np.exp(-np.cumsum(excess / at_risk)[at]),
             )
+
+
+@lru_cache(maxsize=8)
+def _daily_steps(model: tuple[float, ...], n_days: int) -> Floats:
+    """Return each day's change in the baseline's ln RS."""
+    years = np.maximum(np.arange(n_days), ZERO_TIME_DAYS) / DAYS_PER_YEAR
+    return np.diff(Baseline(np.array(model), np.log(years)).log, prepend=0)
 
 
 def _from_the_end(counts: Floats) -> Floats:

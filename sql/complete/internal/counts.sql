@@ -24,12 +24,12 @@ WHERE NOT (site_id = 0 AND has_unseen_earlier)
 GROUP BY site, by_set.sex, age
 ORDER BY site, by_set.sex, age;
 
--- The people behind one site's first_survivor_counts, for resampling.
-CREATE TEMP MACRO site_survivors(on_date, wanted_site) AS TABLE
-SELECT case_id, sex, age, weight
+-- The people behind one site and sex's first_survivor_counts, for resampling.
+CREATE TEMP MACRO site_survivors(on_date, wanted_site, wanted_sex) AS TABLE
+SELECT case_id, age, weight
 FROM first_survivors(on_date)
 WHERE site_set IN (SELECT site_set FROM internal.site_sets WHERE site_id = wanted_site)
-    AND NOT (wanted_site = 0 AND has_unseen_earlier)
+    AND sex = wanted_sex AND NOT (wanted_site = 0 AND has_unseen_earlier)
 ORDER BY case_id;
 
 -- The rows of internal.complete_populations on a date: the regions covered since first_year.

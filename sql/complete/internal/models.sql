@@ -1,10 +1,22 @@
 -- What the completeness models are fitted on: each person's first tumour of a site, in the regions
 -- covered since first_year. For all sites, it leaves out people whose sequence number shows an
 -- earlier tumour, since the index already stands for them.
+--
+-- The columns are in the order that the cure model's likelihood wants its cases in. Sexes and regions
+-- are numbered in the order of their names, days count from 1970, and an unknown `age` is -1.
 CREATE TEMP MACRO first_tumours(wanted_site) AS TABLE
-SELECT case_id, sex, region, birth_ymd, diagnosis_ymd, diagnosis_date, age_days, died,
-    days_of_follow_up(diagnosis_date, alive_until, died) AS days
-FROM internal.episodes JOIN internal.profiles USING (profile_id)
+WITH numbered AS (
+    SELECT profile_id, first_year,
+        (list_position(['female', 'male', 'unknown'], sex) - 1)::TINYINT AS sex,
+        (dense_rank() OVER (ORDER BY region) - 1)::INTEGER AS region
+    FROM internal.profiles
+)
+SELECT sex, died, days_of_follow_up(diagnosis_date, alive_until, died) AS days,
+    (diagnosis_date - DATE '1970-01-01')::INTEGER AS diagnosis_day,
+    coalesce(age_days, 0) AS age_days,
+    coalesce(internal.completed_years(birth_ymd, diagnosis_ymd), -1) AS age,
+    region, case_id
+FROM internal.episodes JOIN numbered USING (profile_id)
 WHERE site_set IN (SELECT site_set FROM internal.site_sets WHERE site_id = wanted_site)
     AND previous_ymd = 0
     AND first_year = (SELECT settings.first_year FROM internal.settings)

@@ -11,7 +11,7 @@ from prevdb._stats import fitting
 from prevdb._stats.cure import likelihood as cure_likelihood
 from prevdb._stats.cure.curve import NAMES
 from prevdb._stats.cure.fit import CureFitter, FollowUp, check_cure_names, cure_curve, fit_cure
-from prevdb._stats.cure.likelihood import CureLikelihood
+from prevdb._stats.cure.likelihood import CureLikelihood, Part
 from prevdb._stats.cure.observed import Tally
 from prevdb._stats.fitting import Fit
 from prevdb._synthetic.curves import WeibullCure
@@ -22,6 +22,11 @@ WEIGHTS = np.random.default_rng(2).poisson(1, 300).astype(float)
 parameters = st.tuples(
     st.floats(-4, 4), st.floats(-3, 1), st.floats(-1, 0.7), *[st.floats(-0.05, 0.05)] * 2
 ).map(np.array)
+
+
+def likelihood_of(cases, rows):
+    parts = np.array_split(rows, 3)
+    return CureLikelihood(Part(own, FollowUp._make(x[own] for x in cases)) for own in parts)
 
 
 def truth_of(values):
@@ -45,7 +50,7 @@ def survival(fit, *arguments):
 @settings(max_examples=25)
 @given(parameters)
 def test_gradient_and_hessian_match_finite_differences(values):
-    likelihood = CureLikelihood(SMALL, np.arange(300))
+    likelihood = likelihood_of(SMALL, np.arange(300))
     _, gradient, hessian = likelihood(values, WEIGHTS)
     for order, found in enumerate([gradient, hessian]):
         expected = differences(lambda at, order=order: likelihood(at, WEIGHTS)[order], values)
@@ -75,19 +80,19 @@ def test_effects_that_are_left_out_are_zero():
 def test_a_zero_time_is_half_a_day():
     cases = FollowUp(*map(np.array, ([0], [True], [0.1], [60.0], [2000.0])))
     density = 0.5 * np.exp(-0.5 / 365.25)
-    value = CureLikelihood(cases, np.arange(1))(np.zeros(5))[0]
+    value = likelihood_of(cases, np.arange(1))(np.zeros(5))[0]
     assert value == pytest.approx(np.log(0.1 * (0.5 + density) + density), rel=1e-12)
 
 
 @settings(max_examples=15)
 @given(parameters, st.integers(1, 200), st.randoms())
 def test_weights_are_repeated_cases_in_any_order_and_chunks(values, chunk, random):
-    whole = CureLikelihood(SMALL, np.arange(300))
+    whole = likelihood_of(SMALL, np.arange(300))
     rows = np.repeat(np.arange(300), WEIGHTS.astype(int))
     random.shuffle(rows)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(cure_likelihood, "CHUNK", chunk)
-        repeated = CureLikelihood(SMALL, rows)
+        repeated = likelihood_of(SMALL, rows)
     # The same references, or the two would be different models.
     shift = np.subtract(repeated.references, whole.references)
     for part in repeated._chunks:
@@ -108,7 +113,7 @@ def test_estimates_scatter_round_the_truth_as_their_covariance_says():
 
 def test_children_are_fitted_separately_and_refitted_so():
     children, adults = drawn(WeibullCure(0.2, 0.8), 2000, ages=(0, 15)), drawn()
-    fitter = CureFitter(joined(children, adults))
+    fitter = CureFitter.of(joined(children, adults))
     attempt = fitter.fit([0, 15])
     assert check_cure_names(attempt.fit.names) is None
     assert attempt.fit["log_rate_from_15"] == pytest.approx(fit_cure(adults).fit["log_rate"])
