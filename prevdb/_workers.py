@@ -13,7 +13,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 # Results per thread that may wait behind a slow item.
-_MOST_WAITING = 8
+_MOST_WAITING = 16
 # Windows delivers Ctrl-C only between waits.
 _WAIT_SECONDS = 0.1
 

@@ -44,7 +44,7 @@ def test_items_are_read_by_the_caller_and_only_as_needed():
             yield len(readers)
 
     assert next(Workers(2).map(str, endless())) == "1"
-    assert len(readers) <= 17
+    assert len(readers) <= 33
     assert set(readers) == {threading.current_thread()}
 
 

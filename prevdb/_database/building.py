@@ -12,6 +12,7 @@ from threadpoolctl import threadpool_limits
 from prevdb._database.connections import attach_for_writing, in_memory, open_results
 from prevdb._database.empty import write_empty_database
 from prevdb._database.functions import register_functions
+from prevdb._database.limits import limited
 from prevdb._database.swapping import restore_log
 from prevdb._drafts import hidden_beside, lock_of, scratch_folder
 from prevdb._errors import InputError, PrevdbError, RefreshRunningError
@@ -72,12 +73,10 @@ def _refuse_release(database: Path) -> None:
 @contextmanager
 def new_database(path: Path, resources: Resources) -> Iterator[DuckDBPyConnection]:
     """Give a connection to a new file with today's tables, views and macros, and then close it."""
-    chosen = resources.model_dump(include={"memory_limit", "threads"}, exclude_none=True)
-    config = {key: str(value) for key, value in chosen.items()}
     # One checkpoint, at the end: each rewrites the tables that have grown.
-    config |= {"temp_directory": str(path.parent / "spill"), "checkpoint_threshold": "1TB"}
+    config = {"temp_directory": str(path.parent / "spill"), "checkpoint_threshold": "1TB"}
     # Threads within BLAS would change the last digits. Independent fits use the cores instead.
-    with in_memory(config) as connection, threadpool_limits(1, "blas"):
+    with limited(resources), in_memory(config) as connection, threadpool_limits(1, "blas"):
         write_empty_database(path)
         # Nothing needs a log, since a failed build is thrown away.
         attach_for_writing(connection, path, "build", has_log=False)

@@ -8,6 +8,7 @@ import duckdb
 from duckdb import DuckDBPyConnection
 
 from prevdb._database.formats import FORMAT_VERSION, format_of, refuse_newer_format
+from prevdb._database.limits import apply_limits
 from prevdb._database.quoting import identifier, literal
 from prevdb._database.spilling import spill_folder
 from prevdb._errors import InputError, InUseError, PrevdbError
@@ -28,6 +29,7 @@ def in_memory(config: Mapping[str, str] | None = None) -> DuckDBPyConnection:
         chosen["temp_directory"] = spill_folder()
     connection = duckdb.connect(config={**chosen})
     connection.execute("SET enable_progress_bar = false")
+    apply_limits(connection)
     return connection
 
 

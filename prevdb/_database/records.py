@@ -15,7 +15,7 @@ from prevdb._stats.arrays import Integers
 Columns = Mapping[str, NDArray[Any]]
 
 # Rows handled at a time: few enough for the processor's cache.
-BLOCK_ROWS = 1 << 15
+_BLOCK_ROWS = 1 << 15
 _BATCH_ROWS = 1 << 17
 _WORD_BITS = 64
 
@@ -43,10 +43,10 @@ class Records:
     def __len__(self) -> int:
         return int(self._words.shape[1])
 
-    def blocks(self) -> Iterator[tuple[int, dict[str, Integers]]]:
+    def blocks(self, size: int = _BLOCK_ROWS) -> Iterator[tuple[int, dict[str, Integers]]]:
         """Yield the position of each block's first row, and its columns as 64-bit integers."""
-        for first in range(0, len(self), BLOCK_ROWS):
-            words = self._words[:, first : first + BLOCK_ROWS]
+        for first in range(0, len(self), size):
+            words = self._words[:, first : first + size]
             yield first, {name: _unpack(words, place) for name, place in self._places.items()}
 
     def column(self, name: str) -> Integers:

@@ -10,6 +10,7 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 from prevdb._database.definitions import definitions
+from prevdb._database.limits import workers_beside
 from prevdb._database.schema import tables
 from prevdb._database.session import Session
 from prevdb._declarations.step import Step
@@ -18,7 +19,6 @@ from prevdb._pipeline.guards import TableGuard, declared_settings
 from prevdb._pipeline.order import DeclarationError, makers_of, table_of
 from prevdb._pipeline.reuse.memory import Memory
 from prevdb._settings.model import Settings
-from prevdb._workers import Workers
 
 
 class Build:
@@ -40,7 +40,7 @@ class Build:
         self._made: set[str] = set()
         self._memory: Memory | None = None
         self._steps = steps
-        self._workers = Workers(self.sql.value("SELECT current_setting('threads')"))
+        self._workers = workers_beside(connection)
 
     def remember(self, key_of: Callable[[Step], str | None], live: Path | None) -> Memory:
         """Take notes for the next build, and take from a `live` database what still holds."""

@@ -16,6 +16,7 @@ from prevdb._database.analyst_objects import (
 )
 from prevdb._database.building import exclusive, new_database
 from prevdb._database.connections import catalog_name, open_for_writing, open_results
+from prevdb._database.limits import limited, side_by_side
 from prevdb._database.session import Session
 from prevdb._database.swapping import (
     copy_database,
@@ -40,7 +41,7 @@ from prevdb._pipeline.reuse.seal import is_sealed, seal
 from prevdb._pipeline.warnings import store_warnings
 from prevdb._results import RefreshResult
 from prevdb._settings.file import database_path, held_build_of
-from prevdb._settings.model import Resources
+from prevdb._settings.model import Resources, Settings
 from prevdb._settings.validation import load_settings
 
 _SMALL_INPUT_BYTES = 1_000_000
@@ -48,8 +49,8 @@ _SMALL_INPUT_BYTES = 1_000_000
 
 def refresh(folder: Path, *, force: bool = False, accept: bool = False) -> RefreshResult:
     start, database = time.perf_counter(), database_path(folder)
-    with exclusive(database) as scratch:
-        run = _Refresh(folder, database, scratch, accept)
+    with exclusive(database) as scratch, limited((settings := load_settings(folder)).resources):
+        run = _Refresh(folder, settings, database, scratch, accept)
         is_rebuilt = run.replace_database(force)
         discard_waiting_builds(database)
         discard_held_build(database)
@@ -62,11 +63,13 @@ def refresh(folder: Path, *, force: bool = False, accept: bool = False) -> Refre
 
 
 class _Refresh:
-    def __init__(self, folder: Path, database: Path, scratch: Path, accept: bool) -> None:
+    def __init__(
+        self, folder: Path, settings: Settings, database: Path, scratch: Path, accept: bool
+    ) -> None:
         self._accept, self._verdict = accept, Verdict()
         self._started_at = datetime.now(UTC)
         self._folder, self._database, self._scratch = folder, database, scratch
-        self._settings = load_settings(folder)
+        self._settings = settings
         self._fingerprint = Fingerprint(folder, self._settings)
         self._inspector = Inspector()
         self._replacement = Replacement(database, scratch, self._inspector)
@@ -135,7 +138,10 @@ class _Refresh:
 
     def _judge(self, build: Session) -> None:
         if self.latest:
-            with self._inspector.open_patiently(self._database) as live:
+            with (
+                self._inspector.open_patiently(self._database) as live,
+                side_by_side(live, build.connection),
+            ):
                 self._verdict = compare(Session(live), build, self._settings.registry)
 
     def _is_held(self) -> bool:

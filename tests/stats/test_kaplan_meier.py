@@ -10,7 +10,8 @@ from prevdb._stats.kaplan_meier import daily_survival
 
 def fit(cases, n_curves):
     curve, days, died = np.array(cases, int).reshape(-1, 3).T
-    start, last_day, survival = daily_survival(curve, days, died == 1, n_curves)
+    parts = [(curve[i::2], days[i::2], died[i::2] == 1) for i in (0, 1)]
+    start, last_day, survival = daily_survival(lambda: parts, n_curves)
     return [survival[first : first + last + 1] for first, last in zip(start, last_day, strict=True)]
 
 
@@ -30,7 +31,7 @@ def test_ties_an_empty_curve_and_a_curve_that_ends_at_zero():
 
 def test_no_cases():
     nobody = np.array([], int)
-    _, last_day, survival = daily_survival(nobody, nobody, nobody == 1, 2)
+    _, last_day, survival = daily_survival(lambda: [(nobody, nobody, nobody == 1)], 2)
     assert last_day.tolist() == [-1, -1]
     assert len(survival) == 0
 

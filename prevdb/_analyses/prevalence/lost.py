@@ -1,15 +1,20 @@
 """Fits the Kaplan-Meier curves that give lost cases their chance of being alive."""
 
+from collections.abc import Iterator
 from datetime import date
+from functools import partial
 
 import numpy as np
 import polars as pl
 
+from prevdb._database.records import Records, batches, packed
 from prevdb._declarations.work import Work
+from prevdb._stats.arrays import Flags, Integers
 from prevdb._stats.kaplan_meier import daily_survival
 
 _AGE_STRATA = 4
 _PERIOD_YEARS = 5
+_MOST_DAYS_HELD = 1_000_000
 
 
 def fit_lost_curves(work: Work) -> None:
@@ -22,21 +27,18 @@ def fit_lost_curves(work: Work) -> None:
     if not needed:
         return
     sets = dict(work.sql.rows("SELECT site_id, list(site_set) FROM internal.site_sets GROUP BY 1"))
-    by_set = work.sql.frame(
-        "SELECT site_set, curve, days, died FROM survival_records"
-    ).partition_by("site_set", as_dict=True, include_key=False)
-    positions, daily, offset = [], [], 0
+    records = packed(batches(work.sql, "SELECT site_set, curve, days, died FROM survival_records"))
+    by_set = dict(records.groups())
+    positions, daily, offset = [], list[pl.DataFrame](), 0
     for site_id, curves in needed:
-        records = pl.concat(by_set[each,] for each in sets[site_id] if (each,) in by_set)
+        own = [by_set[each] for each in sets[site_id] if each in by_set]
         # Curves without a lost case share one spare place at the end, which is not stored.
-        place = np.full(n_curves, len(curves), np.int32)
+        place = np.full(n_curves, len(curves))
         place[curves] = np.arange(len(curves))
-        start, last_day, survival = daily_survival(
-            place[records["curve"].to_numpy()],
-            records["days"].to_numpy(),
-            records["died"].to_numpy(),
-            len(curves) + 1,
-        )
+        start, last_day, survival = daily_survival(partial(_parts, own, place), len(curves) + 1)
+        if sum(map(len, daily)) > _MOST_DAYS_HELD:
+            work.sql.store("internal.survival_curves", pl.concat(daily))
+            daily.clear()
         n_days = int(start[-1])
         daily.append(
             pl.DataFrame({"position": offset + np.arange(n_days), "survival": survival[:n_days]})
@@ -49,6 +51,12 @@ def fit_lost_curves(work: Work) -> None:
     work.sql.store("internal.survival_curves", pl.concat(daily))
     work.sql.share("curve_positions", positions)
     work.sql.fill("internal.lost_episodes", "lost_on_curves")
+
+
+def _parts(sets: list[Records], place: Integers) -> Iterator[tuple[Integers, Integers, Flags]]:
+    for records in sets:
+        for _, block in records.blocks():
+            yield place.take(block["curve"]), block["days"], block["died"] > 0
 
 
 def _last_weighted_day(work: Work) -> date:
