@@ -17,6 +17,8 @@ _PERIOD_YEARS = 3
 # With fewer deaths or diagnoses than this, the few at risk soon after diagnosis decide the curve.
 _FEWEST_IN_PERIOD = 20
 _BATCH_RECORDS = 1 << 18
+# The record, and what the likelihood keeps of its entry and exit.
+_BYTES_PER_RECORD = 40
 
 
 def period_years(work: Work, last_year: int) -> list[int]:
@@ -37,11 +39,19 @@ def fit_curves(
         if min(caseload.n_recent_deaths, caseload.cases[:, np.isin(caseload.years, period)].sum())
         < _FEWEST_IN_PERIOD
     ]
+    df = work.settings.survival.df
+
+    def fit(own: tuple[int, list[pl.DataFrame]]) -> tuple[int, SurvivalModel]:
+        caseload_id, parts = own
+        is_ageless = caseloads[caseload_id].is_ageless
+        return caseload_id, fit_survival((_follow_up(part, is_ageless) for part in parts), df)
+
+    pieces = groupby(_records(work.sql, last_year, period, sparse), lambda piece: piece[0])
+    whole = ((caseload_id, [part for _, part in own]) for caseload_id, own in pieces)
     curves = {}
-    pieces = _records(work.sql, last_year, period, sparse)
-    for caseload_id, own in groupby(pieces, lambda piece: piece[0]):
-        follow_up = (_follow_up(records, caseloads[caseload_id].is_ageless) for _, records in own)
-        curve = fit_survival(follow_up, work.settings.survival.df)
+    for caseload_id, curve in work.workers.map(
+        fit, whole, lambda own: _BYTES_PER_RECORD * sum(map(len, own[1]))
+    ):
         if caseload_id in sparse:
             reason = "few recent cases or deaths, so the follow-up of all years"
             curve = replace(curve, status=curve.status.after(reason))

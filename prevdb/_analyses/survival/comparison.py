@@ -1,5 +1,6 @@
 """Makes the rows of `survival_fit` for one flexible model."""
 
+from collections.abc import Sequence
 from itertools import product
 
 import numpy as np
@@ -25,20 +26,22 @@ _LABELS = pl.DataFrame(
 )
 
 
-def survival_cells(
-    model: SurvivalModel, cases: Followed, sex: Integers, age: Integers, longest: int
-) -> pl.DataFrame:
+def shown_group(sex: Integers, age: Integers) -> Integers:
+    """`sex` is each case's place in SEXES, and `age` its completed years at diagnosis or −1."""
+    group: Integers = sex * len(_AGE_GROUPS) + sum(age >= cut for cut in _CUTS)
+    return group.astype(np.int8)
+
+
+def survival_cells(model: SurvivalModel, parts: Sequence[Followed], longest: int) -> pl.DataFrame:
     """Return rows of internal.survival_cells, less model_id, up to `longest` years.
 
-    `sex` is each case's place in SEXES, and `age` its completed years at diagnosis or −1.
+    The cases' groups are those of `shown_group`.
     """
-    group = sex * len(_AGE_GROUPS) + sum(age >= cut for cut in _CUTS)
-    is_found = np.bincount(group, minlength=len(_GROUPS)) > 0
-    sets = np.flatnonzero(_MEMBERS @ is_found)
+    is_found = np.any([np.bincount(part.group, minlength=len(_GROUPS)) for part in parts], axis=0)
+    sets, place = np.flatnonzero(_MEMBERS @ is_found), np.cumsum(is_found, dtype=np.int8) - 1
     years = np.array([0.25, 0.5, *range(1, longest + 1)])
-    found = compare(
-        model, cases, (np.cumsum(is_found) - 1)[group], _MEMBERS[sets][:, is_found], years
-    )
+    parts = [part._replace(group=place[part.group]) for part in parts]
+    found = compare(model, parts, _MEMBERS[sets][:, is_found], years)
     rows, columns = np.nonzero(found.n_at_risk)
     values = {name: table[rows, columns] for name, table in found._asdict().items()}
     return _LABELS[sets[rows]].hstack(pl.DataFrame({"years": years[columns], **values}))

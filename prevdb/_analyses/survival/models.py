@@ -8,10 +8,12 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from prevdb._analyses.survival.comparison import SEXES, survival_cells
+from prevdb._analyses.survival.comparison import SEXES, shown_group, survival_cells
 from prevdb._database.models import Model, store_models
+from prevdb._database.records import Records, batches, packed
 from prevdb._database.ymd import years_before, ymd
 from prevdb._declarations.work import Work
+from prevdb._stats.flexible.fit import SurvivalModel
 from prevdb._stats.flexible.groups import Cohort, GroupModel, Groups, fit_groups
 from prevdb._stats.flexible.observed import Followed
 from prevdb._stats.splines import cube_weights
@@ -20,6 +22,9 @@ from prevdb._stats.units import DAYS_PER_YEAR
 from prevdb._wording import listed
 
 _FEWEST_COHORT_YEARS = 10
+_BLOCK_ROWS = 1 << 17
+# The packed record, and what a date's cohort and its likelihood keep of it.
+_BYTES_PER_RECORD = 36
 
 
 class _Fitted(NamedTuple):
@@ -40,8 +45,19 @@ def fit_flexible_models(work: Work) -> None:
     )
     fitted, for_counting = [], []
     sites = work.sql.rows("SELECT site_id, site FROM internal.sites ORDER BY site_id")
-    for site_id, site in sites if dates else []:
-        own = list(_fit_site(work, site_id, site, groups, dates, years))
+    if not dates:
+        return
+    span = f"{years_before(ymd(dates[0]), years)}, {ymd(dates[-1])}"
+    df = settings.survival.df
+    by_site = work.workers.map(
+        lambda each: list(_fit_site(*each, groups, dates, years, df)),
+        (
+            (site, packed(batches(work.sql, f"FROM flexible_records({site_id}, {span})")))
+            for site_id, site in sites
+        ),
+        lambda each: _BYTES_PER_RECORD * len(each[1]),
+    )
+    for (site_id, _), own in zip(sites, by_site, strict=True):
         fitted += own
         for each, (first, final) in zip(own, _nearest_dates([f.day for f in own]), strict=False):
             if each.result.model.fit:
@@ -60,28 +76,43 @@ def fit_flexible_models(work: Work) -> None:
 
 
 def _fit_site(
-    work: Work, site_id: int, site: str, groups: Groups, dates: list[date], years: int
+    site: str, records: Records, groups: Groups, dates: list[date], years: int, df: int
 ) -> Iterator[_Fitted]:
     """Fit each date that has cases, starting from the model of the one before."""
-    ends = [ymd(day) for day in dates]
-    query = f"FROM flexible_records({site_id}, {years_before(ends[0], years)}, {ends[-1]})"
-    records = {name: np.asarray(x) for name, x in work.sql.run(query).fetchnumpy().items()}
-    sexes = np.array([SEXES.index(sex) for sex in groups.labels["sex"]], np.int8)
-    diagnosed, start = records.pop("diagnosis_ymd"), None
-    for day, end in zip(dates, ends, strict=True):
-        is_in = (diagnosed > years_before(end, years)) & (diagnosed <= end)
-        if not is_in.any():
-            continue
-        own = {name: column[is_in] for name, column in records.items()}
-        group = own["group"].astype(np.intp)
-        cohort = Cohort(group, own["days"], own["died"], own["age_days"] / DAYS_PER_YEAR)
-        result = fit_groups(cohort, groups, work.settings.survival.df, start)
-        start = result.model
-        log_risk = result.effects[group] + result.age_effects[group] * cohort.age
-        cases = Followed(cohort.days, cohort.died, log_risk)
-        yield _Fitted(
-            site, day, result, survival_cells(start, cases, sexes[group], own["age"], years)
-        )
+    start = None
+    for day in dates:
+        if fitted := _fit_date(site, records, groups, day, years, df, start):
+            start = fitted.result.model
+            yield fitted
+
+
+def _fit_date(
+    site: str,
+    records: Records,
+    groups: Groups,
+    day: date,
+    years: int,
+    df: int,
+    start: SurvivalModel | None,
+) -> _Fitted | None:
+    sexes = np.array([SEXES.index(sex) for sex in groups.labels["sex"]])
+    cohort, shown = [], []
+    for _, block in records.blocks(_BLOCK_ROWS):
+        diagnosed = block.pop("diagnosis_ymd")
+        rows = np.flatnonzero((diagnosed > years_before(ymd(day), years)) & (diagnosed <= ymd(day)))
+        if len(rows):
+            own = {name: column.take(rows) for name, column in block.items()}
+            group, days = own["group"].astype(np.int32), own["days"].astype(np.int32)
+            cohort.append(Cohort(group, days, own["died"] > 0, own["age_days"] / DAYS_PER_YEAR))
+            shown.append(shown_group(sexes[group], own["age"]))
+    if not cohort:
+        return None
+    result = fit_groups(cohort, groups, df, start)
+    parts = [
+        Followed(own, days, died, result.effects[group] + result.age_effects[group] * age)
+        for own, (group, days, died, age) in zip(shown, cohort, strict=True)
+    ]
+    return _Fitted(site, day, result, survival_cells(result.model, parts, years))
 
 
 def _nearest_dates(dates: list[date]) -> Iterator[tuple[date, date]]:

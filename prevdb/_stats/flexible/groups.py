@@ -1,6 +1,6 @@
 """A flexible model of a cohort, with the effects of age and of groups that its deaths can bear."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ _LARGE_GROUP = 4000
 
 
 class Cohort(NamedTuple):
-    """Cases in order of `group`. `age` is in years, and is ignored in the groups without one."""
+    """Some cases, in order of `group`. `age` is in years, and is ignored in the groups without one."""
 
     group: Integers
     days: Integers
@@ -48,25 +48,30 @@ class GroupModel:
 
 
 def fit_groups(
-    cohort: Cohort, groups: Groups, df: int, start: SurvivalModel | None = None
+    cohort: Sequence[Cohort], groups: Groups, df: int, start: SurvivalModel | None = None
 ) -> GroupModel:
     """Fit age and each factor, where they vary. Cases of unknown age take the mean and a factor."""
     n_groups = len(groups.has_age)
-    sizes = np.bincount(cohort.group, minlength=n_groups)
-    deaths = np.bincount(cohort.group[cohort.died], minlength=n_groups)
+    sizes, deaths = np.zeros((2, n_groups), np.intp)
+    youngest, oldest, total_age = np.inf, -np.inf, 0.0
+    for part in cohort:
+        sizes += np.bincount(part.group, minlength=n_groups)
+        deaths += np.bincount(part.group[part.died], minlength=n_groups)
+        known = part.age[groups.has_age[part.group]]
+        youngest, oldest = known.min(initial=youngest), known.max(initial=oldest)
+        total_age += known.sum()
     factors = {**groups.labels, "age": np.where(groups.has_age, "known", "unknown")}
     indicators, left_out = _indicators(factors, sizes, deaths)
 
-    has_age = groups.has_age[cohort.group]
-    known, mean_age, ages = cohort.age[has_age], None, {}
-    if len(known) and known.min() < known.max():
+    mean_age = None
+    if youngest < oldest:
         if deaths[groups.has_age].sum() >= DEATHS_PER_PARAMETER:
-            mean_age = float(known.mean())
-            ages = {"age": np.where(has_age, cohort.age, mean_age)}
+            mean_age = float(total_age / sizes[groups.has_age].sum())
         else:
             left_out.append("age")
 
-    model = fit_survival(_parts(cohort, sizes, ages, indicators), df, start)
+    parts = (each for part in cohort for each in _parts(part, groups, mean_age, indicators))
+    model = fit_survival(parts, df, start)
     effects, age_effects = np.zeros(n_groups), np.zeros(n_groups)
     if fit := model.fit:
         for name, is_member in indicators.items():
@@ -103,8 +108,12 @@ def _indicators(
 
 
 def _parts(
-    cohort: Cohort, sizes: Integers, ages: Mapping[str, Floats], indicators: Mapping[str, Flags]
+    cohort: Cohort, groups: Groups, mean_age: float | None, indicators: Mapping[str, Flags]
 ) -> Iterator[FollowUp]:
+    sizes, ages = np.bincount(cohort.group), {}
+    if mean_age is not None:
+        ages = {"age": np.where(groups.has_age[cohort.group], cohort.age, mean_age)}
+
     def part(rows: slice | Integers, group: int | Integers) -> FollowUp:
         covariates = {name: values[rows] for name, values in ages.items()}
         covariates |= {name: is_in[group].astype(float) for name, is_in in indicators.items()}

@@ -3,16 +3,15 @@ CREATE TEMP TABLE profile_groups AS
 SELECT profile_id, sex, region, (dense_rank() OVER (ORDER BY sex, region) - 1)::INTEGER AS sex_and_region
 FROM internal.profiles;
 
--- One site's tumours diagnosed in a span of dates. Odd groups are of unknown age. The order is fixed
--- so that a fit has the same digits whatever the order of the file.
+-- One site's tumours diagnosed in a span of dates. Odd groups are of unknown age. Sorted by these
+-- columns, a run of records has few distinct times, at which alone the spline is needed.
 CREATE TEMP MACRO flexible_records(wanted_site, after_ymd, until_ymd) AS TABLE
-SELECT (2 * sex_and_region + (age_days IS NULL)::INTEGER)::INTEGER AS "group", diagnosis_ymd, days, died,
+SELECT (2 * sex_and_region + (age_days IS NULL)::INTEGER)::INTEGER AS "group", days, died, diagnosis_ymd,
     coalesce(age_days, 0) AS age_days,
     internal.age_on(diagnosis_ymd, birth_ymd)::SMALLINT AS age
 FROM survival_records JOIN profile_groups USING (profile_id)
 WHERE site_set IN (SELECT site_set FROM internal.site_sets WHERE site_id = wanted_site)
-    AND diagnosis_ymd > after_ymd AND diagnosis_ymd <= until_ymd
-ORDER BY ALL;
+    AND diagnosis_ymd > after_ymd AND diagnosis_ymd <= until_ymd;
 
 -- The rows of internal.lost_models. `levels` has an entry per group of flexible_records.
 CREATE TEMP VIEW models_by_profile AS

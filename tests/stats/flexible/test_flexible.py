@@ -194,9 +194,12 @@ def test_the_curves_side_by_side_allow_for_delayed_entry():
     exits, entries = (np.rint(x * 365.25).astype(int) for x in (records.exit, records.entry))
     kept = entries < exits
     log_risk = sum(model.fit[name] * values for name, values in records.covariates.items())
-    cases = Followed(exits[kept], records.died[kept], log_risk[kept], entries[kept])
+    parts = [
+        Followed(0 * rows, exits[rows], records.died[rows], log_risk[rows], entries[rows])
+        for rows in np.array_split(np.flatnonzero(kept), 3)
+    ]
     years, everyone = np.array([1.0, 4, 8]), np.ones((1, 1), bool)
-    found = compare(model, cases, np.zeros(kept.sum(), int), everyone, years)
+    found = compare(model, parts, everyone, years)
 
     ends = np.array([[365], [1461], [2922]])
     assert found.n_at_risk[0].tolist() == ((entries < ends) & (exits >= ends)).sum(axis=1).tolist()
