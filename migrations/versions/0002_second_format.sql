@@ -172,6 +172,18 @@ CREATE TABLE internal.annual_changes (
 );
 CREATE TABLE internal.step_records (step VARCHAR, record VARCHAR);
 CREATE TABLE internal.kept_tables (name VARCHAR, columns VARCHAR, content BLOB);
+CREATE TABLE internal.file_checksums (stamp VARCHAR, checksum VARCHAR);
+CREATE TABLE internal.survivor_counts (
+    index_date DATE,
+    window_id SMALLINT,
+    site_id SMALLINT,
+    subgroup_id INTEGER,
+    span_id SMALLINT,
+    n_alive BIGINT,
+    n_lost BIGINT,
+    n_lost_alive DOUBLE,
+    fingerprint INTEGER
+);
 
 CREATE TABLE internal.cure_figures (
     site VARCHAR,

@@ -10,10 +10,10 @@ from filelock import Timeout
 from threadpoolctl import threadpool_limits
 
 from prevdb._database.connections import attach_for_writing, in_memory, open_results
-from prevdb._database.empty import write_empty_database
+from prevdb._database.empty import renew_identifier, write_empty_database
 from prevdb._database.functions import register_functions
 from prevdb._database.limits import limited
-from prevdb._database.swapping import restore_log
+from prevdb._database.swapping import copy_database, restore_log
 from prevdb._drafts import hidden_beside, lock_of, scratch_folder
 from prevdb._errors import InputError, PrevdbError, RefreshRunningError
 from prevdb._settings.model import Resources
@@ -71,13 +71,21 @@ def _refuse_release(database: Path) -> None:
 
 
 @contextmanager
-def new_database(path: Path, resources: Resources) -> Iterator[DuckDBPyConnection]:
-    """Give a connection to a new file with today's tables, views and macros, and then close it."""
+def new_database(
+    path: Path, resources: Resources, copy_of: Path | None = None
+) -> Iterator[DuckDBPyConnection]:
+    """Give a connection to a new file with today's tables, views and macros, and then close it.
+
+    The tables are empty, unless it is a copy of a database that this same program built.
+    """
     # One checkpoint, at the end: each rewrites the tables that have grown.
     config = {"temp_directory": str(path.parent / "spill"), "checkpoint_threshold": "1TB"}
     # Threads within BLAS would change the last digits. Independent fits use the cores instead.
     with limited(resources), in_memory(config) as connection, threadpool_limits(1, "blas"):
-        write_empty_database(path)
+        if copy_of:
+            renew_identifier(copy_database(copy_of, path))
+        else:
+            write_empty_database(path)
         # Nothing needs a log, since a failed build is thrown away.
         attach_for_writing(connection, path, "build", has_log=False)
         connection.execute("USE build")

@@ -27,20 +27,23 @@ _in_this_process: list[bytes] = []
 def write_empty_database(path: Path) -> None:
     if not _in_this_process:
         _in_this_process.append(_cached_or_made(path))
-    path.write_bytes(_with_new_identifier(_in_this_process[0]))
+    path.write_bytes(_in_this_process[0])
+    renew_identifier(path)
 
 
-def _with_new_identifier(content: bytes) -> bytes:
+def renew_identifier(path: Path) -> None:
     """DuckDB refuses another database's log by a random identifier, which copies must not share.
 
     Its place and the header's checksum are fixed by the storage version that we write.
     """
-    header = bytearray(content[:_HEADER_SIZE])
-    header[_IDENTIFIER] = os.urandom(len(header[_IDENTIFIER]))
-    checksum = 5381
-    for (word,) in struct.iter_unpack("<Q", header[8:]):
-        checksum ^= word * 0xBF58476D1CE4E5B9 % 2**64
-    return struct.pack("<Q", checksum) + header[8:] + content[_HEADER_SIZE:]
+    with path.open("r+b") as file:
+        header = bytearray(file.read(_HEADER_SIZE))
+        header[_IDENTIFIER] = os.urandom(len(header[_IDENTIFIER]))
+        checksum = 5381
+        for (word,) in struct.iter_unpack("<Q", header[8:]):
+            checksum ^= word * 0xBF58476D1CE4E5B9 % 2**64
+        file.seek(0)
+        file.write(struct.pack("<Q", checksum) + header[8:])
 
 
 def _cached_or_made(path: Path) -> bytes:

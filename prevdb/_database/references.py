@@ -19,6 +19,10 @@ class References(NamedTuple):
 
     reads: frozenset[str]
     writes: frozenset[str]
+    variables_read: frozenset[str]
+    variables_set: frozenset[str]
+    # It defines, alters or comments something that is not temporary.
+    changes_catalog: bool
 
 
 @lru_cache(maxsize=4096)
@@ -48,4 +52,15 @@ def references(sql: str) -> References:
             places[-1] = "call" if after == "(" else "sources"
         elif after == "(":
             reads.add(token)
-    return References(frozenset(reads) - set(_CTE.findall(sql)), frozenset(writes))
+    return References(
+        frozenset(reads) - set(_CTE.findall(sql)),
+        frozenset(writes),
+        frozenset(name.strip("'") for name in _after(tokens, "getvariable", "(") if "'" in name),
+        frozenset(_after(tokens, "SET", "VARIABLE")),
+        tokens[:1] in (["CREATE"], ["ALTER"], ["COMMENT"]) and "TEMP" not in tokens[:4],
+    )
+
+
+def _after(tokens: list[str], first: str, second: str) -> list[str]:
+    triples = zip(tokens, tokens[1:], tokens[2:], strict=False)
+    return [third for *pair, third in triples if pair == [first, second]] if first in tokens else []

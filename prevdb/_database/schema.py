@@ -28,6 +28,12 @@ def create_tables(connection: DuckDBPyConnection) -> None:
     connection.execute("INSERT INTO internal.alembic_version VALUES (?)", [FORMAT_VERSION])
 
 
+def recreate_tables(connection: DuckDBPyConnection, names: Container[str]) -> None:
+    """Put new tables in the place of these, without rows or breakdowns. They need `add_comments`."""
+    chosen = (table for table in tables() if table.name in names)
+    connection.execute("\n".join(f"DROP TABLE {table.name};\n{table.sql}" for table in chosen))
+
+
 def create_views_and_macros(connection: DuckDBPyConnection) -> None:
     for definition in stored_in_order():
         connection.execute(definition.sql)

@@ -84,9 +84,11 @@ class Session:
             self.created.discard(table)
 
     def drop_all_but(self, kept: Collection[str]) -> None:
+        self.drop(*self.temporary_tables() - set(kept))
+
+    def temporary_tables(self) -> set[str]:
         query = "SELECT table_name FROM duckdb_tables() WHERE database_name = 'temp'"
-        names = {name for (name,) in self.connection.execute(query).fetchall()}
-        self.drop(*names - set(kept))
+        return {name for (name,) in self.connection.execute(query).fetchall()}
 
     def _prepare(self, sql: str) -> None:
         self.permit(sql)

@@ -24,7 +24,8 @@ class Step:
     settings: tuple[str, ...] = ()
     # The inputs that it reads, by their place in prevdb.toml.
     files: tuple[str, ...] = ()
-    # Those of its temporary tables that are too large to keep for the next refresh.
+    # Those of its temporary tables that are too large to keep for the next refresh. Only a step that
+    # needs one of them may read the SQL variables that this one has set.
     unkept: tuple[str, ...] = ()
     # When it is off, the stored tables that it makes stay empty.
     is_on: Callable[[Settings], object] = lambda _: True
@@ -34,6 +35,10 @@ class Step:
     is_checked_alone: bool = False
     # Its name in the column `analysis` of `warnings`, where that is not `name`.
     warns_as: str = ""
+
+    @property
+    def reads_cases(self) -> bool:
+        return "cases" in self.files
 
 
 def has_cases(settings: Settings) -> bool:

@@ -2,23 +2,26 @@
 
 import logging
 import time
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import nullcontext
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
-from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
 from prevdb._database.definitions import definitions
 from prevdb._database.limits import workers_beside
-from prevdb._database.schema import tables
 from prevdb._database.session import Session
 from prevdb._declarations.step import Step
 from prevdb._declarations.work import Files, ResultWarning, Work
 from prevdb._pipeline.guards import TableGuard, declared_settings
-from prevdb._pipeline.order import DeclarationError, makers_of, table_of
-from prevdb._pipeline.reuse.memory import Memory
+from prevdb._pipeline.order import DeclarationError, makers_of
+from prevdb._pipeline.products import Products
+from prevdb._pipeline.reuse.keys import Keys
+from prevdb._pipeline.reuse.live import Live
+from prevdb._pipeline.reuse.memory import Memory, remembering
 from prevdb._settings.model import Settings
+
+_log = logging.getLogger("prevdb")
 
 
 class Build:
@@ -35,20 +38,21 @@ class Build:
         self.warnings: list[ResultWarning] = []
         self.timings: dict[str, float] = {}
         self._waiting = [step for step in steps if step.is_on(settings)]
-        self._stored = {table.name for table in tables()}
-        self._temporary = {table_of(name) for step in steps for name in step.makes} - self._stored
+        self.reused: list[Step] = []
+        self._products = Products(steps)
         self._made: set[str] = set()
         self._memory: Memory | None = None
         self._steps = steps
         self._workers = workers_beside(connection)
 
-    def remember(self, key_of: Callable[[Step], str | None], live: Path | None) -> Memory:
+    @contextmanager
+    def remembering(self, keys: Keys, live: Live | None) -> Iterator[None]:
         """Take notes for the next build, and take from a `live` database what still holds."""
-        self._memory = Memory(self.sql, self._steps, key_of, live)
-        for step in self._steps:
-            if step not in self._waiting:
-                self._memory.turned_off(step)
-        return self._memory
+        with remembering(self.sql, self._steps, keys, live) as self._memory:
+            yield
+        if self.reused:
+            names = ", ".join(step.name for step in self.reused)
+            _log.info(f"Unchanged, and so reused: {names}")
 
     def run(self, steps: Iterable[Step]) -> None:
         """Run those of the steps that are turned on and have not run yet."""
@@ -57,7 +61,7 @@ class Build:
                 start = time.perf_counter()
                 name = "reuse" if self._reuse(step) else step.name
                 if name == step.name:
-                    logging.getLogger("prevdb").info(step.title, extra={"step": True})
+                    _log.info(step.title, extra={"step": True})
                     self._run(step)
                 seconds = self.timings.get(name, 0) + time.perf_counter() - start
                 self.timings[name] = round(seconds, 3)
@@ -70,7 +74,8 @@ class Build:
         if not self._memory or (warnings := self._memory.reuse(step)) is None:
             return False
         self._waiting.remove(step)
-        self._made |= self._temporary.intersection(step.makes)
+        self.reused.append(step)
+        self._made |= self._products.temporary(step.makes)
         self.warnings += [warning for warning in warnings if warning not in self.warnings]
         return True
 
@@ -82,7 +87,7 @@ class Build:
                     f"The step {step.name} needs {need}, which {maker.name} has not made yet."
                 )
         work = self._work_for(step)
-        made = self._temporary.intersection(step.makes)
+        made = self._products.temporary(step.makes)
         try:
             with self._memory.running(step, self.warnings) if self._memory else nullcontext():
                 step.run(work)
@@ -98,16 +103,9 @@ class Build:
                 raise DeclarationError(f"The step {step.name} reads a file, and declares none.")
             return self.files
 
-        missing = self._temporary.intersection(step.needs) - self._made
-        guard = TableGuard(step, self._stored | self._temporary, missing)
-
-        def permit(statement: str) -> None:
-            guard(statement)
-            if self._memory:
-                self._memory.see(statement)
-
+        missing = self._products.temporary(step.needs) - self._made
         return Work(
-            replace(self.sql, permit=permit),
+            replace(self.sql, permit=TableGuard(step, self._products, missing)),
             declared_settings(self.settings, step),
             files,
             step.warns_as or step.name,

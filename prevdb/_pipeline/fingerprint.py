@@ -18,6 +18,7 @@ from prevdb._errors import InputError, PrevdbError
 from prevdb._inputs.readers.files import find_files
 from prevdb._inputs.readers.seerstat_dictionary import parse_dictionary
 from prevdb._inputs.readers.text import open_text
+from prevdb._pipeline.checksums import Stamp, checksum, settled
 from prevdb._pipeline.history import History
 from prevdb._pipeline.project_sql import project_sql_files
 from prevdb._resources import PACKAGE, ROOT
@@ -29,11 +30,13 @@ _PROGRAM = "prevdb itself"
 
 
 class Fingerprint:
-    """Starts hashing the files at once, in the background."""
+    """Starts hashing the files at once, in the background, except those that `last` still knows."""
 
-    def __init__(self, folder: Path, settings: Settings) -> None:
+    def __init__(self, folder: Path, settings: Settings, last: History | None = None) -> None:
         self._folder, self._settings = folder, settings
-        self._states = self._file_states()
+        self._known = last.checksums if last else {}
+        self._stamps = self._file_stamps()
+        self._settled = settled(self._stamps.values())
         pool = ThreadPoolExecutor(1)
         self._hashes = pool.submit(self._hash_files)
         pool.shutdown(wait=False)
@@ -59,27 +62,40 @@ class Fingerprint:
         """Return the size of the files, or infinity beside a source database."""
         if any(source.url for source in _sources(self._settings)):
             return math.inf
-        return sum(size for size, _ in self._states.values())
+        return sum(stamp.size for stamp in self._stamps.values())
+
+    def stamped(self) -> list[dict[str, str]]:
+        """Return the rows of internal.file_checksums."""
+        return [
+            {"stamp": stamp.text, "checksum": self.hashes()[self._label(file)]}
+            for file, stamp in self._stamps.items()
+            if stamp in self._settled and self._label(file) in self.hashes()
+        ]
 
     def require_unchanged(self) -> None:
         """Refuse results from a file that was still being written."""
-        self.hashes()
-        if changed := sorted(self._states.items() ^ self._file_states().items()):
-            raise PrevdbError(
-                f"{self._label(changed[0][0])} changed while it was being read. "
-                "Refresh again when it has been written."
-            )
+        hashes, now = self.hashes(), self._file_stamps()
+        for file, _ in sorted(self._stamps.items() ^ now.items()):
+            old, new, label = self._stamps.get(file), now.get(file), self._label(file)
+            # A new owner or a new link changes the stamp too, and is harmless.
+            looks_same = old and new and (old.size, old.modified_ns) == (new.size, new.modified_ns)
+            if not (looks_same and checksum(file, now[file], {}) == hashes.get(label)):
+                raise PrevdbError(
+                    f"{label} changed while it was being read. "
+                    "Refresh again when it has been written."
+                )
 
-    def _file_states(self) -> dict[Path, tuple[int, int]]:
+    def _file_stamps(self) -> dict[Path, Stamp]:
         files = [*_input_files(self._folder, self._settings), *project_sql_files(self._folder)]
-        return {file: (file.stat().st_size, file.stat().st_mtime_ns) for file in files}
+        return {file: Stamp.of(file) for file in files}
 
     def _hash_files(self) -> dict[str, str]:
         hashes = {_PROGRAM: _program_hash()}
-        for path in self._states:
+        for file, stamp in self._stamps.items():
+            known = self._known if stamp in self._settled else {}
             # Its reader will say what is wrong with a file that cannot be opened.
-            with suppress(OSError), path.open("rb") as file:
-                hashes[self._label(path)] = hashlib.file_digest(file, "sha256").hexdigest()
+            with suppress(OSError):
+                hashes[self._label(file)] = checksum(file, stamp, known)
         return hashes
 
     def _label(self, path: Path) -> str:
@@ -91,7 +107,7 @@ def changes_since(history: History | None, folder: Path) -> list[str]:
     """Name the files that differ from those of a build. Source databases are not asked."""
     settings = load_settings(folder)
     before = {} if history is None else history.hashes
-    now = Fingerprint(folder, settings).hashes()
+    now = Fingerprint(folder, settings, history).hashes()
     changed = {name for name, _ in before.items() ^ now.items() if not name.endswith("] query")}
     if history is None or not _are_same(history.refreshes["settings"][-1], settings):
         changed.add(FILE_NAME)

@@ -6,6 +6,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+import duckdb
 import polars as pl
 from duckdb import DuckDBPyConnection
 
@@ -24,10 +25,16 @@ class History:
     headlines: pl.DataFrame
     warnings: tuple[str, ...]
     summary: tuple[Headline, ...]
+    # The checksums of the files that were read, by their stamps.
+    checksums: dict[str, str]
 
     @property
     def hashes(self) -> dict[str, str]:
         return dict(json.loads(self.refreshes["input_hashes"][-1]))
+
+    @property
+    def has_project_sql(self) -> bool:
+        return any(name.startswith("sql/") for name in self.hashes)
 
     def was_built_from(self, settings: str, hashes: dict[str, str]) -> bool:
         return self.refreshes["settings"][-1] == settings and self.hashes == hashes
@@ -65,7 +72,12 @@ class Inspector:
             headlines = connection.sql("FROM internal.headlines WHERE NOT is_previous").pl()
             warnings = connection.sql("SELECT message FROM warnings").pl()["message"]
             summary = read_summary(connection)
-        return History(refreshes, headlines, tuple(warnings), summary) if len(refreshes) else None
+            try:
+                checksums = dict(connection.execute("FROM internal.file_checksums").fetchall())
+            except duckdb.CatalogException:  # a database of an earlier format
+                checksums = {}
+        history = History(refreshes, headlines, tuple(warnings), summary, checksums)
+        return history if len(refreshes) else None
 
     @contextmanager
     def open_patiently(self, database: Path) -> Iterator[DuckDBPyConnection]:

@@ -2,8 +2,8 @@
 
 import json
 import time
+from contextlib import suppress
 from datetime import UTC, datetime
-from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
@@ -35,9 +35,11 @@ from prevdb._pipeline.holding.comparison import Verdict, compare, erase_record, 
 from prevdb._pipeline.holding.held import discard_held_build, held_error, held_history, hold
 from prevdb._pipeline.project_sql import project_sql_files, run_project_sql
 from prevdb._pipeline.replacement import Replacement
-from prevdb._pipeline.reuse.keys import key_of
-from prevdb._pipeline.reuse.memory import NotKeptError
+from prevdb._pipeline.reuse.keys import Keys
+from prevdb._pipeline.reuse.live import Live
+from prevdb._pipeline.reuse.memory import StartAnewError
 from prevdb._pipeline.reuse.seal import is_sealed, seal
+from prevdb._pipeline.reuse.start import usable_live
 from prevdb._pipeline.warnings import store_warnings
 from prevdb._results import RefreshResult
 from prevdb._settings.file import database_path, held_build_of
@@ -50,8 +52,8 @@ _SMALL_INPUT_BYTES = 1_000_000
 def refresh(folder: Path, *, force: bool = False, accept: bool = False) -> RefreshResult:
     start, database = time.perf_counter(), database_path(folder)
     with exclusive(database) as scratch, limited((settings := load_settings(folder)).resources):
-        run = _Refresh(folder, settings, database, scratch, accept)
-        is_rebuilt = run.replace_database(force)
+        run = _Refresh(folder, settings, database, scratch, force=force, accept=accept)
+        is_rebuilt = run.replace_database()
         discard_waiting_builds(database)
         discard_held_build(database)
     latest = run.latest
@@ -64,25 +66,33 @@ def refresh(folder: Path, *, force: bool = False, accept: bool = False) -> Refre
 
 class _Refresh:
     def __init__(
-        self, folder: Path, settings: Settings, database: Path, scratch: Path, accept: bool
+        self,
+        folder: Path,
+        settings: Settings,
+        database: Path,
+        scratch: Path,
+        *,
+        force: bool,
+        accept: bool,
     ) -> None:
-        self._accept, self._verdict = accept, Verdict()
+        self._force, self._accept, self._verdict = force, accept, Verdict()
         self._started_at = datetime.now(UTC)
         self._folder, self._database, self._scratch = folder, database, scratch
         self._settings = settings
-        self._fingerprint = Fingerprint(folder, self._settings)
         self._inspector = Inspector()
         self._replacement = Replacement(database, scratch, self._inspector)
         self.latest = patiently(lambda: self._inspector.history(database))
+        self._fingerprint = Fingerprint(folder, self._settings, None if force else self.latest)
+        self._keys = Keys(self._settings, self._fingerprint)
 
-    def replace_database(self, force: bool) -> bool:
+    def replace_database(self) -> bool:
         """Return whether the database was replaced."""
         build = self._replacement.waiting_build
-        if not force and self._is_source_of(self.latest):
+        if not self._force and self._is_source_of(self.latest):
             return False
-        if force or not self._is_source_of(self._inspector.history(build)):
+        if self._force or not self._is_source_of(self._inspector.history(build)):
             build = self._scratch / "build.duckdb"
-            if not self._prepare(build, force):
+            if not self._prepare(build):
                 return False
             self._add_analysts_work(build)
             self._fingerprint.require_unchanged()
@@ -102,13 +112,13 @@ class _Refresh:
             ) from None
         return True
 
-    def _prepare(self, build: Path, force: bool) -> bool:
+    def _prepare(self, build: Path) -> bool:
         """Make a build that may go in, or raise if it is held. Return False if none is needed."""
         held = held_history(self._database, self.latest, self._inspector)
-        if not force and self._is_source_of(held):
+        if not self._force and self._is_source_of(held):
             same = held
         else:
-            same = self._build_reusing(build, [] if force else [self.latest, held])
+            same = self._build_reusing(build, [] if self._force else [self.latest, held])
         if same is None:
             if self._is_held():
                 self._fingerprint.require_unchanged()
@@ -136,13 +146,15 @@ class _Refresh:
             record(sql, self._verdict, accept=self._accept)
             connection.execute("CHECKPOINT")
 
-    def _judge(self, build: Session) -> None:
+    def _judge(self, build: Session, *, has_same_cases: bool = False) -> None:
         if self.latest:
             with (
                 self._inspector.open_patiently(self._database) as live,
                 side_by_side(live, build.connection),
             ):
-                self._verdict = compare(Session(live), build, self._settings.registry)
+                self._verdict = compare(
+                    Session(live), build, self._settings.registry, has_same_cases=has_same_cases
+                )
 
     def _is_held(self) -> bool:
         return self._verdict.is_held and not self._accept
@@ -154,38 +166,43 @@ class _Refresh:
 
     def _build_reusing(self, path: Path, earlier: list[History | None]) -> History | None:
         """Take what still holds from the live database, unless there are no `earlier` builds."""
-        if earlier and self.latest and is_sealed(self._database, self.latest):
-            try:
-                return self._build(path, earlier, self._database)
-            except NotKeptError:
-                delete_database(path)
+        # The statistics take long to import, and an unchanged project needs none of them.
+        from prevdb._pipeline.steps import STEPS
+
+        database, latest = self._database, self.latest
+        if earlier and latest:
+            live = usable_live(database, latest, self._inspector, STEPS, self._keys)
+            with suppress(StartAnewError):
+                same = self._build(path, earlier, live)
+                # Someone may have written to it just before it was copied.
+                if live is None or is_sealed(database, latest):
+                    return same
+            delete_database(path)
         return self._build(path, earlier, None)
 
     def _build(
-        self, path: Path, earlier: list[History | None], live: Path | None
+        self, path: Path, earlier: list[History | None], live: Live | None
     ) -> History | None:
         """Stop if the source databases are as in an earlier build, and return that one."""
-        # The statistics take long to import, and an unchanged project needs none of them.
         from prevdb._pipeline.headlines import compare_headlines
         from prevdb._pipeline.steps import CHECKS, STEPS
 
-        with new_database(path, self._resources()) as connection:
+        copy_of = live.path if live and live.is_copied else None
+        with new_database(path, self._resources(), copy_of) as connection:
             files = Files(self._folder, self._scratch, self._database.resolve())
             build = Build(connection, self._settings, files, STEPS)
-            keys = partial(key_of, settings=self._settings, fingerprint=self._fingerprint)
-            memory = build.remember(keys, live)
-            build.run(CHECKS)
-            queries = files.query_hashes
-            for history in earlier:
-                if queries and self._is_source_of(history, queries):
-                    return history
-            build.run(STEPS)
-            memory.finish()
+            with build.remembering(self._keys, live):
+                build.run(CHECKS)
+                queries = files.query_hashes
+                for history in earlier:
+                    if queries and self._is_source_of(history, queries):
+                        return history
+                build.run(STEPS)
             compare_headlines(
                 build.unguarded("headlines"), self.latest.headlines if self.latest else None
             )
             self._store_record(build)
-            self._judge(build.sql)
+            self._judge(build.sql, has_same_cases=any(step.reads_cases for step in build.reused))
             record(build.sql, self._verdict, accept=self._accept)
             add_varying_columns(connection)
             record_as_built(connection, "build", shipped_objects(), "prevdb")
@@ -214,6 +231,7 @@ class _Refresh:
             "n_warnings": len(build.warnings),
         }
         build.sql.store("refreshes", [row])
+        build.sql.store("internal.file_checksums", self._fingerprint.stamped())
 
     def _add_analysts_work(self, build: Path) -> None:
         self._replacement.carry_into(build)

@@ -28,6 +28,7 @@ _SHARED = Storage(
         "internal.shortfalls",
         "internal.step_records",
         "internal.kept_tables",
+        "internal.file_checksums",
     ),
 )
 DECLARED = (_SHARED, inputs.STORAGE, strata.STORAGE, *(each.storage for each in ANALYSES))

@@ -17,6 +17,12 @@ SUBGROUPS = (
     "internal.strata",
 )
 AGES = ("internal.ages", "internal.age_spans", "internal.span_classes", "internal.standard_shares")
+# All that it takes to count by stratum and age. New figures of population leave these as they are.
+STRATA_OF_COUNTS = (
+    *("internal.settings", "regions", *SITES, *PROFILES),
+    *("internal.subgroups", "internal.subgroup_profiles", "internal.strata"),
+    *("internal.ages", "internal.age_spans", "internal.span_classes"),
+)
 # All that an analysis needs to report by stratum and age, with denominators.
 STRATA = ("internal.settings", "regions", *SITES, *PROFILES, *POPULATION, *SUBGROUPS, *AGES)
 

@@ -83,4 +83,7 @@ CREATE TABLE internal.step_records (step VARCHAR, record VARCHAR);
 -- And the temporary tables that steps handed on, each as an Arrow file.
 CREATE TABLE internal.kept_tables (name VARCHAR, columns VARCHAR, content BLOB);
 
+-- And the checksum of each input file, with the size, times and inode that it had.
+CREATE TABLE internal.file_checksums (stamp VARCHAR, checksum VARCHAR);
+
 CREATE TABLE internal.alembic_version (version_num VARCHAR NOT NULL PRIMARY KEY);

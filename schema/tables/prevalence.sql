@@ -41,6 +41,19 @@ CREATE TABLE internal.survival_curves (position BIGINT, survival DOUBLE);
 -- The configured dates and durations that the registry covers.
 CREATE TABLE internal.windows (index_date DATE, duration_years INTEGER);
 
+-- The rows of internal.window_counts on each index date, which a new population leaves as they are.
+CREATE TABLE internal.survivor_counts (
+    index_date DATE,
+    window_id SMALLINT,
+    site_id SMALLINT,
+    subgroup_id INTEGER,
+    span_id SMALLINT,
+    n_alive BIGINT,
+    n_lost BIGINT,
+    n_lost_alive DOUBLE,
+    fingerprint INTEGER
+);
+
 CREATE TABLE internal.prevalence_cells (
     index_date DATE,
     duration_years INTEGER,

@@ -17,7 +17,10 @@ ANALYSIS = Analysis(
             "internal.standardised_prevalence",
             "internal.gail_variances",
         ),
-        personal=("internal.episodes", "internal.lost_episodes", "internal.survival_curves"),
+        personal=(
+            *("internal.episodes", "internal.lost_episodes", "internal.survival_curves"),
+            "internal.survivor_counts",  # only a refresh reads it, so a release is spared its size
+        ),
     ),
     publishing=PUBLISHING,
     reporting=REPORTING,

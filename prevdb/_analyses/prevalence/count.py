@@ -19,28 +19,31 @@ _FEW_EPISODES = 20_000
 _FEW_CELLS = 150_000  # for one duration
 
 
-def count_prevalence(work: Work) -> None:
+def count_survivors(work: Work) -> None:
     windows = _covered_windows(work)
     work.sql.store(
         "internal.windows",
         [{"index_date": day, "duration_years": n} for day in windows for n in windows[day]],
     )
-    for days, durations in _batches(work, windows):
-        # A lone date is a constant, which lets DuckDB skip rows as it scans.
-        day = f"DATE '{days[0]}'" if len(days) == 1 else "dates.index_date"
+    for dates, day, durations in _batches(work):
+        work.sql.fill(
+            "internal.survivor_counts",
+            f"{dates}, internal.window_counts({day}, {durations}, true)",
+        )
+
+
+def set_against_population(work: Work) -> None:
+    for dates, day, durations in _batches(work):
         for table, source in {
-            "counted_windows": f"internal.windows_of({day}, {durations}, true)",
-            "counted_survivors": f"internal.window_counts({day}, {durations}, true)",
-            "counted_denominators": f"internal.window_denominators({day}, {durations})",
+            "counted_windows": f"{dates}, internal.windows_of({day}, {durations}, true)",
+            "counted_survivors": f"internal.survivor_counts SEMI JOIN {dates} USING (index_date)",
+            "counted_denominators": f"{dates}, internal.window_denominators({day}, {durations})",
         }.items():
-            work.sql.run(
-                f"CREATE OR REPLACE TEMP TABLE {table} AS "
-                f"FROM (SELECT unnest({days}::DATE[]) AS index_date) AS dates, {source}"
-            )
+            work.sql.run(f"CREATE OR REPLACE TEMP TABLE {table} AS FROM {source}")
         work.sql.fill("internal.prevalence_cells", "published_cells")
         work.sql.fill("internal.standardised_prevalence", "standardised_cells")
 
-    warn_of_gaps(work, {str(day): decimal_year(day) for day in windows})
+    warn_of_gaps(work, {str(day): decimal_year(day) for day in _stored_windows(work)})
     warn_of_weak_cells(work)
 
 
@@ -49,8 +52,21 @@ def window_start(day: date, years: int) -> int:
     return (day + timedelta(days=1)).year - years
 
 
-def _batches(work: Work, windows: dict[date, list[int]]) -> Iterator[tuple[list[str], list[int]]]:
-    """Count a small project's dates together: planning each would take longer than counting it."""
+def _stored_windows(work: Work) -> dict[date, list[int]]:
+    return dict(
+        work.sql.rows(
+            "SELECT index_date, list(duration_years ORDER BY duration_years) "
+            "FROM internal.windows GROUP BY ALL ORDER BY ALL"
+        )
+    )
+
+
+def _batches(work: Work) -> Iterator[tuple[str, str, list[int]]]:
+    """Yield SQL for a table of dates and for one of them, and their durations.
+
+    A small project's dates go together: planning each would take longer than counting it.
+    """
+    windows = _stored_windows(work)
     n_episodes, n_cells = work.sql.rows(
         "SELECT (SELECT count(*) FROM internal.episodes), count(*) "
         "FROM internal.strata, internal.age_spans"
@@ -59,7 +75,9 @@ def _batches(work: Work, windows: dict[date, list[int]]) -> Iterator[tuple[list[
     for durations, group in groupby(windows, windows.__getitem__):
         days = [str(day) for day in group]
         for batch in [days] if is_small else [[day] for day in days]:
-            yield batch, durations
+            # A lone date is a constant, which lets DuckDB skip rows as it scans.
+            day = f"DATE '{batch[0]}'" if len(batch) == 1 else "dates.index_date"
+            yield f"(SELECT unnest({batch}::DATE[]) AS index_date) AS dates", day, durations
 
 
 def _covered_windows(work: Work) -> dict[date, list[int]]:

@@ -1,12 +1,12 @@
 """What limited-duration prevalence needs and makes."""
 
 from prevdb._analyses.prevalence.bootstrap import bootstrap_prevalence
-from prevdb._analyses.prevalence.count import count_prevalence
+from prevdb._analyses.prevalence.count import count_survivors, set_against_population
 from prevdb._analyses.prevalence.episodes import build_episodes
 from prevdb._analyses.prevalence.lost import fit_lost_curves
 from prevdb._declarations.step import Step, has_cases
 from prevdb._inputs.steps import LOADED_CASES
-from prevdb._strata.steps import STRATA
+from prevdb._strata.steps import STRATA, STRATA_OF_COUNTS
 
 _CURVES = ("internal.lost_episodes", "internal.survival_curves")
 # What the macro internal.survivors rests on.
@@ -32,12 +32,22 @@ STEPS = (
         is_on=has_cases,
     ),
     Step(
-        name="prevalence",
+        name="survivor_counts",
         title="Counting prevalence",
-        run=count_prevalence,
-        needs=(*STRATA, *SURVIVORS),
-        makes=("internal.windows", "internal.prevalence_cells", "internal.standardised_prevalence"),
+        run=count_survivors,
+        needs=(*STRATA_OF_COUNTS, *SURVIVORS),
+        makes=("internal.windows", "internal.survivor_counts"),
         settings=("registry", "index_dates", "prevalence.durations"),
+        is_on=has_cases,
+        warns_as="prevalence",
+    ),
+    Step(
+        name="prevalence",
+        title="Working out proportions and limits",
+        run=set_against_population,
+        needs=(*STRATA, *SURVIVORS, "internal.windows", "internal.survivor_counts"),
+        makes=("internal.prevalence_cells", "internal.standardised_prevalence"),
+        settings=("registry",),
         is_on=has_cases,
     ),
     Step(

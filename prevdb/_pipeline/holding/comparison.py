@@ -1,6 +1,7 @@
 """Counts what a build and the live database hold, and gives the verdict on the build."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import duckdb
 
@@ -28,15 +29,25 @@ class Verdict:
         return tuple(str(sentence) for sentence in self.sentences)
 
 
-def compare(live: Session, build: Session, registry: Registry) -> Verdict:
+def compare(live: Session, build: Session, registry: Registry, *, has_same_cases: bool) -> Verdict:
     """The live database may be of any format, so only what every format has is read from it."""
     scope = Scope(_side(live), _side(build))
-    sites = None
+    sites, earlier = None, _shortfalls(live)
     if scope.can_match_sites():
         old, new = (set(sql.rows("SELECT DISTINCT site FROM cases")) for sql in (live, build))
         sites = [site for (site,) in old & new if site is not None] or None
-    before, after = (scope.within(_tally(sql, scope, sites)) for sql in (live, build))
-    findings, shortfalls = judge(before, after, _shortfalls(live), scope.leeway())
+    if not has_same_cases:
+        cases = [_case_tally(sql, scope, sites) for sql in (live, build)]
+    elif earlier:
+        cases = [_case_tally(build, scope, sites)] * 2
+    else:
+        # No count of cases can have fallen, and none has a shortfall to carry on.
+        cases = [{Figure("cases"): build.value("SELECT count(*) FROM cases")}] * 2
+    before, after = (
+        scope.within(own | _tally(sql.rows("FROM demography_counts")))
+        for sql, own in zip((live, build), cases, strict=True)
+    )
+    findings, shortfalls = judge(before, after, earlier, scope.leeway())
     sentences = describe_findings(findings)
     is_held = bool(findings) and registry.hold_suspect
     if registry.max_change is not None:
@@ -87,7 +98,7 @@ def _side(sql: Session) -> Side:
     return Side(with_defaults(settings), frozenset(map(tuple, groups)), dict(regions), n_excluded)
 
 
-def _tally(sql: Session, scope: Scope, sites: list[str] | None) -> Tally:
+def _case_tally(sql: Session, scope: Scope, sites: list[str] | None) -> dict[Figure, float]:
     starts = scope.region_starts
     rows = sql.rows(
         "FROM extract_counts(?, ?, ?, ?::VARCHAR[], ?::VARCHAR[], ?::INTEGER[])",
@@ -100,6 +111,10 @@ def _tally(sql: Session, scope: Scope, sites: list[str] | None) -> Tally:
             [*starts.values()],
         ],
     )
+    return _tally(rows)
+
+
+def _tally(rows: list[tuple[Any, ...]]) -> dict[Figure, float]:
     return {Figure(*names): n for *names, n in rows if n is not None}
 
 
@@ -108,4 +123,4 @@ def _shortfalls(live: Session) -> Tally:
         rows = live.rows("SELECT measure, year, region, part, shortfall FROM internal.shortfalls")
     except duckdb.CatalogException:  # a database of an earlier format
         return {}
-    return {Figure(*names): n for *names, n in rows}
+    return _tally(rows)

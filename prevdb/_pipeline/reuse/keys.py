@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from dataclasses import dataclass
 from operator import attrgetter
 
 import duckdb
@@ -12,14 +13,22 @@ from prevdb._pipeline.fingerprint import Fingerprint
 from prevdb._settings.model import Settings
 
 
-def key_of(step: Step, settings: Settings, fingerprint: Fingerprint) -> str | None:
-    """Return None for a step that reads a source database, which must be asked every time."""
-    hashes = fingerprint.hashes_of(step.files)
-    if hashes is None:
-        return None
-    values = [_plain(attrgetter(name)(settings)) for name in step.settings]
-    summary = json.dumps([duckdb.__version__, hashes, values], default=str)
-    return hashlib.sha256(summary.encode()).hexdigest()
+@dataclass(frozen=True)
+class Keys:
+    settings: Settings
+    fingerprint: Fingerprint
+
+    def is_on(self, step: Step) -> bool:
+        return bool(step.is_on(self.settings))
+
+    def of(self, step: Step) -> str | None:
+        """Return None for a step that reads a source database, which must be asked every time."""
+        hashes = self.fingerprint.hashes_of(step.files)
+        if hashes is None:
+            return None
+        values = [_plain(attrgetter(name)(self.settings)) for name in step.settings]
+        summary = json.dumps([duckdb.__version__, hashes, values], default=str)
+        return hashlib.sha256(summary.encode()).hexdigest()
 
 
 def _plain(value: object) -> object:

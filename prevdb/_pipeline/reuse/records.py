@@ -3,6 +3,7 @@
 import io
 import json
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import polars as pl
@@ -14,11 +15,16 @@ from prevdb._declarations.work import ResultWarning
 from prevdb._messages import Count, Message
 
 
-class Record(NamedTuple):
-    """`shares` has the first row and the number of rows that it added to each shared table."""
+class Span(NamedTuple):
+    """The rows that a step added to a shared table."""
 
+    first: int
+    n_rows: int
+
+
+class Record(NamedTuple):
     key: str | None
-    shares: Mapping[str, tuple[int, int]]
+    shares: Mapping[str, Span]
     warnings: list[ResultWarning]
 
 
@@ -41,9 +47,15 @@ class KeptTable(NamedTuple):
         sql.store(name, pl.read_ipc(self.content))
 
 
-def store_records(
-    sql: Session, records: Mapping[str, Record], kept: Mapping[str, KeptTable]
-) -> None:
+@dataclass
+class Notes:
+    """`records` are by step, and `kept` by table."""
+
+    records: dict[str, Record] = field(default_factory=dict)
+    kept: dict[str, KeptTable] = field(default_factory=dict)
+
+
+def store_notes(sql: Session, notes: Notes) -> None:
     def as_json(record: Record) -> str:
         warnings = [
             each._replace(message=[_part(part) for part in each.message.parts])  # type: ignore[arg-type]
@@ -51,28 +63,26 @@ def store_records(
         ]
         return json.dumps([record.key, record.shares, warnings])
 
-    rows = [{"step": name, "record": as_json(record)} for name, record in records.items()]
+    rows = [{"step": name, "record": as_json(record)} for name, record in notes.records.items()]
     sql.store("internal.step_records", rows)
-    sql.store("internal.kept_tables", [{"name": n, **table._asdict()} for n, table in kept.items()])
+    sql.store(
+        "internal.kept_tables", [{"name": n, **table._asdict()} for n, table in notes.kept.items()]
+    )
 
 
-def read_records(connection: DuckDBPyConnection, catalog: str) -> dict[str, Record]:
-    records = {}
-    for name, text in connection.execute(f"FROM {catalog}.internal.step_records").fetchall():
+def read_notes(connection: DuckDBPyConnection) -> Notes:
+    notes = Notes()
+    for name, text in connection.execute("FROM internal.step_records").fetchall():
         key, shares, rows = json.loads(text)
         warnings = [
             ResultWarning(analysis, kind, site, sex, Message(*map(_piece, parts)), is_urgent)
             for analysis, kind, site, sex, parts, is_urgent in rows
         ]
-        records[name] = Record(
-            key, {table: tuple(span) for table, span in shares.items()}, warnings
-        )
-    return records
-
-
-def read_kept_tables(connection: DuckDBPyConnection, catalog: str) -> dict[str, KeptTable]:
-    rows = connection.execute(f"FROM {catalog}.internal.kept_tables").fetchall()
-    return {name: KeptTable(columns, content) for name, columns, content in rows}
+        spans = {table: Span(*span) for table, span in shares.items()}
+        notes.records[name] = Record(key, spans, warnings)
+    for name, *table in connection.execute("FROM internal.kept_tables").fetchall():
+        notes.kept[name] = KeptTable(*table)
+    return notes
 
 
 def _part(part: str | Count) -> str | tuple[float, str]:

@@ -30,9 +30,11 @@ SELECT 'followed', NULL, region, NULL, sum(n_followed) FROM cells WHERE year IS 
 UNION ALL
 SELECT 'site', NULL, NULL, site_group, sum(n) FROM cells WHERE site_group IS NOT NULL GROUP BY site_group
 UNION ALL
-SELECT 'sex', NULL, NULL, sex, sum(n) FROM cells WHERE sex IS NOT NULL GROUP BY sex
-UNION ALL
-SELECT 'population', year, region, NULL, sum(population) FROM populations GROUP BY year, region
+SELECT 'sex', NULL, NULL, sex, sum(n) FROM cells WHERE sex IS NOT NULL GROUP BY sex;
+
+-- The same of the population and the life table.
+CREATE OR REPLACE TEMP VIEW demography_counts AS
+SELECT 'population' AS measure, year, region, NULL::VARCHAR AS part, sum(population) AS n FROM populations GROUP BY year, region
 UNION ALL
 SELECT DISTINCT 'life_table', year, NULL, NULL, 1 FROM life_tables;
 
