@@ -1,7 +1,9 @@
 """Shares `[resources]` between DuckDB and the fits, so that the limit holds for the whole process."""
 
+import ctypes
 import math
 import re
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -57,6 +59,12 @@ def side_by_side(*connections: DuckDBPyConnection) -> Iterator[None]:
     yield
     for connection in connections:
         _set_memory(connection, share)
+
+
+def return_free_memory() -> None:
+    """glibc keeps what arrays have freed, where DuckDB's own allocator cannot use it."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def duckdb_share(limit: float) -> float:

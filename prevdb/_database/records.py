@@ -49,8 +49,16 @@ class Records:
             words = self._words[:, first : first + size]
             yield first, {name: _unpack(words, place) for name, place in self._places.items()}
 
-    def column(self, name: str) -> Integers:
-        return _unpack(self._words, self._places[name]) if len(self) else np.empty(0, np.int64)
+    def column(self, name: str) -> NDArray[np.int32]:
+        """Return the whole of a column whose values fit 32 bits."""
+        values = np.empty(len(self), np.int32)
+        for first in range(0, len(self), _BLOCK_ROWS):
+            rows = slice(first, first + _BLOCK_ROWS)
+            block = _unpack(self._words[:, rows], self._places[name])
+            values[rows] = block
+            if (values[rows] != block).any():
+                raise OverflowError(f"the column {name} does not fit 32 bits")
+        return values
 
     def greatest(self, name: str) -> int:
         """Return a column's largest value. A group has that of all the groups."""

@@ -9,7 +9,7 @@ from dataclasses import replace
 from duckdb import DuckDBPyConnection
 
 from prevdb._database.definitions import definitions
-from prevdb._database.limits import workers_beside
+from prevdb._database.limits import return_free_memory, workers_beside
 from prevdb._database.session import Session
 from prevdb._declarations.step import Step
 from prevdb._declarations.work import Files, ResultWarning, Work
@@ -96,6 +96,7 @@ class Build:
         finally:
             self._made |= made
         self.sql.drop_all_but({need for later in self._waiting for need in later.needs})
+        return_free_memory()
 
     def _work_for(self, step: Step) -> Work:
         def files() -> Files:

@@ -1,5 +1,7 @@
 """Gail's bootstrap variance of a prevalence count (Clegg 2002, section 2.2)."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -51,11 +53,17 @@ def gail_variance(
     alive = (days > days_to_index) | ((days == days_to_index) & ~died)
     lost = ~alive & ~died & can_survive
     if lost.any():
-        cases = _pack(curve, days, died, days_to_index, alive, lost)
         size = min(n_cases, _LARGEST_RESAMPLE)
         drawn = rng.integers(n_cases, size=(resamples, size))
+        columns: list[NDArray[Any]] = [curve, days, died, days_to_index, alive, lost]
+        _require_fit_in_bits(curve, days, days_to_index)
+        # Whichever are fewer: the cases or the draws.
+        if n_cases < drawn.size:
+            cases = _pack(*columns)[drawn]
+        else:
+            cases = _pack(*(column[drawn] for column in columns))
         batch = _CASES_PER_BATCH // size
-        counts = [_count_persons(cases[drawn[i : i + batch]]) for i in range(0, resamples, batch)]
+        counts = [_count_persons(cases[i : i + batch]) for i in range(0, resamples, batch)]
         sigma_squared = float(np.concatenate(counts).var(ddof=1)) / size
     else:
         share_alive = float(alive.mean())
@@ -63,15 +71,18 @@ def gail_variance(
     return n_cases * sigma_squared + persons**2 / n_cases
 
 
+def _require_fit_in_bits(curve: Integers, days: Integers, days_to_index: Integers) -> None:
+    if int(curve.max()) - int(curve.min()) >= 1 << _CURVE_BITS:
+        raise ValueError(f"a cell's curve numbers must span fewer than {1 << _CURVE_BITS}")
+    if days.min() < 0 or max(days.max(), days_to_index.max()) >= _OUTLOOK:
+        raise ValueError(f"days since diagnosis must lie between 0 and {_OUTLOOK - 1}")
+
+
 def _pack(
     curve: Integers, days: Integers, died: Flags, days_to_index: Integers, alive: Flags, lost: Flags
 ) -> NDArray[np.int64]:
     curve, days = curve.astype(np.int64), days.astype(np.int64)
     curve -= curve.min()
-    if curve.max() >= 1 << _CURVE_BITS:
-        raise ValueError(f"a cell's curve numbers must span fewer than {1 << _CURVE_BITS}")
-    if days.min() < 0 or max(days.max(), days_to_index.max()) >= _OUTLOOK:
-        raise ValueError(f"days since diagnosis must lie between 0 and {_OUTLOOK - 1}")
     outlook = alive + lost * (1 + days_to_index.astype(np.int64) - days)
     cases: NDArray[np.int64] = (
         curve << _CURVE_SHIFT | days << _DAYS_SHIFT | ~died * _CENSORED | outlook

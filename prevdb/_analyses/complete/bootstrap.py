@@ -137,7 +137,7 @@ def _resamples(
 def _survivors(
     work: Work, site_id: int, counts: SiteCounts, sex: str, tumours: Tumours
 ) -> Iterator[_Survivors]:
-    ids = tumours.records.column("case_id").astype(np.int32)
+    ids = tumours.records.column("case_id")
     by_id = np.argsort(ids).astype(np.int32)
     ids.sort()
     for day in counts.dates:

@@ -6,10 +6,12 @@ import numpy as np
 import polars as pl
 
 from prevdb._analyses.prevalence.warnings import warn_of_kaplan_meier_resamples
+from prevdb._database.records import Records, batches, packed
 from prevdb._declarations.work import Work
 from prevdb._stats.gail import gail_variance
 
-_CASE_COLUMNS = ("curve", "days", "died", "days_to_index", "can_survive")
+# The packed record, its columns, and their copies for one cell.
+_BYTES_PER_CASE = 60
 
 
 def bootstrap_prevalence(work: Work) -> None:
@@ -25,33 +27,36 @@ def bootstrap_prevalence(work: Work) -> None:
         work.sql.rows("SELECT span_id, list(age_class) FROM internal.span_classes GROUP BY ALL")
     )
     cells = work.sql.frame("FROM bootstrap_cells")
-    for window, site_cells in cells.group_by(
-        "index_date", "duration_years", "site_id", maintain_order=True
-    ):
-        incident = work.sql.frame("FROM incident_cases(?::DATE, ?, ?)", list(window))
-        columns = [incident[name].to_numpy() for name in _CASE_COLUMNS]
-        in_span = {
-            span: incident["age_class"].is_in(own).to_numpy() for span, own in classes.items()
-        }
+    seed, resamples = settings.results.seed, settings.prevalence.bootstrap
+
+    def with_variances(window: tuple[pl.DataFrame, Records]) -> pl.DataFrame:
+        site_cells, records = window
+        profile, age_class = records.column("profile_id"), records.column("age_class")
+        curve, days, days_to_index = map(records.column, ("curve", "days", "days_to_index"))
+        died, can_survive = (records.column(name) > 0 for name in ("died", "can_survive"))
+        columns = curve, days, died, days_to_index, can_survive
         variances = []
         for (subgroup,), own in site_cells.group_by("subgroup_id", maintain_order=True):
-            rows = np.flatnonzero(np.isin(incident["profile_id"], profiles.get(subgroup, [])))
+            in_subgroup = np.isin(profile, profiles.get(subgroup, []))
+            rows = np.flatnonzero(in_subgroup).astype(np.int32)
+            own_classes = age_class[rows]
             for span, persons, label in own.select("span_id", "persons", "label").rows():
-                chosen = rows[in_span[span][rows]]
-                curve, days, died, days_to_index, can_survive = (each[chosen] for each in columns)
+                chosen = rows[np.isin(own_classes, classes[span])]
                 # A stream per cell: adding a date or a site leaves the other cells as they were.
-                rng = np.random.default_rng([settings.results.seed, zlib.crc32(label.encode())])
+                rng = np.random.default_rng([seed, zlib.crc32(label.encode())])
                 variances.append(
-                    gail_variance(
-                        curve,
-                        days,
-                        died,
-                        days_to_index,
-                        can_survive,
-                        persons,
-                        settings.prevalence.bootstrap,
-                        rng,
-                    )
+                    gail_variance(*(each[chosen] for each in columns), persons, resamples, rng)
                 )
         keys = site_cells.select("index_date", "duration_years", "stratum_id", "span_id")
-        work.sql.store("internal.gail_variances", keys.with_columns(variance=pl.Series(variances)))
+        return keys.with_columns(variance=pl.Series(variances))
+
+    windows = (
+        (own, packed(batches(work.sql, "FROM incident_cases(?::DATE, ?, ?)", list(window))))
+        for window, own in cells.group_by(
+            "index_date", "duration_years", "site_id", maintain_order=True
+        )
+    )
+    for rows in work.workers.map(
+        with_variances, windows, lambda each: _BYTES_PER_CASE * len(each[1])
+    ):
+        work.sql.store("internal.gail_variances", rows)

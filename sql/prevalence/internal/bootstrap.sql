@@ -7,8 +7,8 @@ FROM internal.prevalence_cells JOIN internal.strata USING (stratum_id) JOIN inte
 WHERE NOT is_band
 ORDER BY index_date, duration_years, site_id, subgroup_id, span_id;
 
--- The tumours that a site's window would count if nobody had died, for Gail's variance. The order is
--- fixed so that a seed gives the same resamples whatever the order of the file.
+-- The tumours that a site's window would count if nobody had died, for Gail's variance. They are
+-- drawn in the order of these columns, so a seed gives the same resamples whatever the order of the file.
 CREATE TEMP MACRO incident_cases(on_date, n_years, wanted_site) AS TABLE
 SELECT profile_id, age_class, curve, days, died,
     (on_date - diagnosis_date)::INTEGER AS days_to_index,
@@ -23,5 +23,4 @@ FROM (
 )
 JOIN internal.ages USING (age)
 JOIN internal.profiles USING (profile_id)
-WHERE first_year <= internal.window_start(on_date, n_years)
-ORDER BY ALL;
+WHERE first_year <= internal.window_start(on_date, n_years);
