@@ -139,6 +139,11 @@ class Registry(Section):
     def end_of_follow_up(self) -> date:
         return self.follow_up_end or self.last_day
 
+    @property
+    def last_day_seen(self) -> date:
+        """The last year's tumours all count, even where follow-up ends within it."""
+        return max(self.end_of_follow_up, self.last_day)
+
     @model_validator(mode="after")
     def _years_are_in_order(self) -> Self:
         if self.first_year > self.last_year:

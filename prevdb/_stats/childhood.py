@@ -20,7 +20,7 @@ from prevdb._stats.estimate.past_incidence import at_one_level
 from prevdb._stats.excess.fit import Expectations, fit_excess_hazard
 from prevdb._stats.excess.follow_up import Cells
 from prevdb._stats.excess.model import REFERENCE_AGE, ExcessHazard
-from prevdb._stats.fitting import Fit, FitError, maximise
+from prevdb._stats.fitting import Fit, FitError, maximise, poisson_likelihood
 from prevdb._stats.priors import Prior
 
 # The errors that the sexes share, since they share the models.
@@ -160,12 +160,6 @@ def _decades(n_years: int) -> Floats:
 def _drift(cases: Floats, expected: Floats) -> Fit:
     """Fit a line to the log of each year's cases over those expected."""
     design = np.column_stack([np.ones(len(cases)), _decades(len(cases))])
-
-    def likelihood(estimates: Floats) -> tuple[float, Floats, Floats]:
-        log_ratios = design @ estimates
-        fitted = expected * np.exp(log_ratios)
-        value = float(cases @ log_ratios - fitted.sum())
-        return value, (cases - fitted) @ design, -design.T @ (design * fitted[:, None])
-
+    likelihood = poisson_likelihood(design, cases, expected)
     objective = Prior.of([(np.array([0.0, 1]), *_INCIDENCE_TREND)]).added_to(likelihood)
     return maximise(objective, np.zeros(2), ("level", "drift"), round(cases.sum()), tolerance=1e-9)

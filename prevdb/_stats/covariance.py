@@ -1,4 +1,4 @@
-"""The square root of a covariance matrix, and what keeps a given matrix from being one."""
+"""Square roots of a covariance matrix, and what keeps a given matrix from being one."""
 
 import numpy as np
 
@@ -21,6 +21,13 @@ def covariance_root(covariance: Floats) -> Floats:
     root = np.zeros((len(covariance), len(free)))
     root[free] = sd[:, None] * vectors * np.sqrt(np.maximum(values, 0))
     return root[:, values > 0]
+
+
+def symmetric_root(covariances: Floats) -> Floats:
+    """Return the symmetric root of each of a stack, whose columns mean the same in all of them."""
+    values, vectors = np.linalg.eigh(covariances)
+    roots: Floats = (vectors * np.sqrt(np.maximum(values, 0))[:, None]) @ vectors.mT
+    return roots
 
 
 def first_asymmetry(matrix: Floats) -> tuple[int, int] | None:

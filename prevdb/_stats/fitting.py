@@ -53,6 +53,10 @@ class Fit:
         assert self.log_likelihood is not None
         return 2 * int(np.count_nonzero(self.se)) - 2 * self.log_likelihood
 
+    def lent(self) -> "Fit":
+        """Return it for people whose data it was not fitted to."""
+        return Fit(self.names, self.estimates, self.covariance)
+
     def with_constants(self, **constants: float) -> "Fit":
         return Fit(
             (*self.names, *constants),
@@ -80,6 +84,18 @@ class Attempt(NamedTuple):
     @classmethod
     def failed(cls, reason: Text) -> "Attempt":
         return cls(None, None, Status.failed(reason))
+
+
+def poisson_likelihood(design: Floats, counts: Floats, exposure: Floats) -> Objective:
+    """Return that of counts ~ Poisson(exposure · exp(design @ parameters)), less its constant."""
+
+    def objective(estimates: Floats) -> tuple[float, Floats, Floats]:
+        log_rates = design @ estimates
+        expected = exposure * np.exp(log_rates)
+        value = float(counts @ log_rates - expected.sum())
+        return value, (counts - expected) @ design, -design.T @ (design * expected[:, None])
+
+    return objective
 
 
 def maximise(

@@ -1,11 +1,11 @@
-"""Gamma quantiles, and the exact Poisson limits made from them."""
+"""Confidence limits: Wald limits, gamma quantiles, and the exact Poisson limits made from those."""
 
 from functools import lru_cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
-from scipy.special import gammaincinv
+from scipy.special import gammaincinv, ndtri
 
 from prevdb._stats.arrays import Floats
 
@@ -15,6 +15,24 @@ _LARGEST_SHAPE = 1e7
 _SMALLEST_TAIL = 1e-5
 _KNOTS = np.linspace(np.log(_SMALLEST_SHAPE), np.log(_LARGEST_SHAPE), 16_000)
 _MOST_SPLINES = 8
+# Beyond this a limit on the log scale overflows.
+_LARGEST_EXPONENT = 500
+
+
+def wald_margin(se: Floats, confidence: float) -> Floats:
+    """Return the distance from an estimate to each of its two-sided normal limits."""
+    return float(ndtri((1 + confidence) / 2)) * se
+
+
+def log_wald_limits(value: Floats, se: Floats, confidence: float) -> tuple[Floats, Floats]:
+    """Return Wald limits on the log scale, as the SQL macro internal.log_wald_limit does.
+
+    The upper is NaN where it would overflow, as for a value of 0, which needs a rule of its own.
+    """
+    with np.errstate(all="ignore"):
+        exponent = wald_margin(se, confidence) / value
+        upper = np.where(exponent < _LARGEST_EXPONENT, value * np.exp(exponent), np.nan)
+        return value * np.exp(-exponent), upper
 
 
 def gamma_quantile(p: ArrayLike, shape: ArrayLike) -> Floats:

@@ -32,6 +32,10 @@ class Status:
     def failed(cls, reason: Text) -> "Status":
         return cls(Outcome.FAILED, (reason,))
 
+    def lent_by_other_sex(self) -> "Status":
+        """Return the status of the model that stands in for this failed one."""
+        return Status.borrowed(Message("from the other sex, since its own ", self.message))
+
     def after(self, reason: Text) -> "Status":
         """Return the status of a model that had been simplified before it was fitted."""
         outcome = Outcome.SIMPLIFIED if self.outcome is Outcome.FITTED else self.outcome

@@ -74,7 +74,7 @@ def test_thin_sites_are_null_and_named_and_the_others_stand(awkward):
     for kind in ("estimate_before_registry_missing", "estimate_not_projected"):
         assert "fifteen (female), fifteen (male), one (female)," in said[kind]
     assert "slow (unknown)" in said["estimate_simplified"]
-    assert "females and males in 2009-2011, 2019-2020" in said["estimate_life_table_gap"]
+    assert "females and males in 2009-2011, 2019-2020" in said["life_table_gap_filled"]
     assert totals(awkward, "instant")[LAST + 2, "ever"] < 1
 
 
@@ -159,3 +159,22 @@ def test_a_missing_delay_factor_spoils_only_the_windows_that_hold_it(tmp_path):
     )
     assert totals(project)[LAST, "5 years"] == pytest.approx(1.1 * counted["persons"].item())
     assert "delay_factor_missing" in project.sql("FROM warnings")["kind"]
+
+
+def test_a_life_table_of_far_off_years_is_not_used(tmp_path):
+    # 2016 stands in back to 2011, which leaves the women without 2009 and 2010. The men lack only
+    # the young, who have the rate of age 18.
+    rates = life_table(range(2016, LAST + 1), sexes=["female"])
+    rates += life_table(ages=range(18, 100), sexes=["male"])
+    project = country(tmp_path, COMMON, MODELLED, life_table=rates)
+    assert_coherent(project)
+    women, men = (totals(project, sex=sex) for sex in ("female", "male"))
+    assert women[LAST, "ever"] is None
+    assert women[LAST + 2, "5 years"] > 0
+    assert men[LAST, "ever"] > men[LAST, "10 years"]
+    forms = project.sql("SELECT DISTINCT sex, form FROM models WHERE kind = 'excess_hazard'")
+    assert dict(forms.rows()) == {"female": "all_cause", "male": "excess"}
+    said = warned(project)
+    assert "for females in 2009-2010, and has none within 5 years" in said["life_table_gap"]
+    assert "for males aged 0-17." in said["life_table_gap_filled"]
+    assert "estimate_without_life_table" not in said

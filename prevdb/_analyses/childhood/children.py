@@ -1,7 +1,6 @@
 """What the registry shows of the children of each site, in the shapes that the estimate uses."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from datetime import date
 from functools import cached_property
 
@@ -9,8 +8,9 @@ import numpy as np
 import polars as pl
 
 from prevdb._analyses.complete.models import FEWEST_YEARS
-from prevdb._analyses.estimate.background import DeathRates, read_death_rates
+from prevdb._analyses.estimate.background import Background, DeathRates
 from prevdb._analyses.estimate.counts import Counts
+from prevdb._analyses.estimate.exits import cells_in
 from prevdb._analyses.estimate.layout import Layout, Site
 from prevdb._analyses.estimate.population import FEWEST_CLASSES, Population
 from prevdb._declarations.work import Work
@@ -18,7 +18,6 @@ from prevdb._inputs.values.labels import UNKNOWN
 from prevdb._stats.childhood import ChildhoodModel, Diagnoses, fit_childhood
 from prevdb._stats.estimate.survivors import Tally
 from prevdb._stats.excess.fit import FEWEST_CASES
-from prevdb._stats.excess.follow_up import Exits, cells_of
 from prevdb._stats.fitting import FitError
 
 
@@ -35,7 +34,7 @@ class Children:
         self.population = Population(work.sql, self.layout, days, years)
         has_delay = work.settings.delay is not None
         self._counts = Counts(work.sql, self.layout, self.population, years, has_delay)
-        factors = "case_factors" if has_delay else "no_case_factors"
+        factors = self._counts.factors_name
         work.sql.run(
             f"CREATE TEMP TABLE childhood_episodes AS FROM episodes_before({age}, '{factors}')"
         )
@@ -91,9 +90,7 @@ class Children:
             raise FitError(f"under {FEWEST_CASES} childhood cases")
         if not self.population.has_ages:
             raise FitError(f"no population in {FEWEST_CLASSES} or more classes of age")
-        exits = self._usual_exits(site)
-        columns = "age_class", "year", "interval_number", "n", "deaths", "years", "ages"
-        cells = cells_of(Exits(*(exits[name].to_numpy() for name in columns)))
+        cells = cells_in(self._usual_exits(site))
         # Without a life table every death is put down to the cancer, which for the young is close.
         rates = self._death_rates.get(site.only_sex or UNKNOWN)
         background = rates.of_cells(cells) if rates else np.zeros_like(cells.time)
@@ -109,12 +106,9 @@ class Children:
 
     @cached_property
     def _exits(self) -> dict[tuple[Site, str], pl.DataFrame]:
-        known_until = max(self._registry.end_of_follow_up, self._registry.last_day)
-        return self._counts.exits(known_until, "childhood_episodes")
+        return self._counts.exits(self._registry.last_day_seen, "childhood_episodes")
 
     @cached_property
     def _death_rates(self) -> dict[str, DeathRates]:
-        last_year = max(self._registry.last_year, self._registry.end_of_follow_up.year)
         # The estimate reads the same rates, and warns of their gaps.
-        quiet = replace(self._work, warnings=[])
-        return read_death_rates(quiet, range(self._registry.first_year, last_year + 1))
+        return Background(self._work, self._registry.last_year).rates

@@ -10,6 +10,7 @@ from prevdb._analyses.childhood.children import Children
 from prevdb._analyses.childhood.models import SiteModel, site_models
 from prevdb._analyses.estimate.layout import Site
 from prevdb._analyses.estimate.tables import Basis, Table
+from prevdb._analyses.estimate.windows import counted_dates
 from prevdb._database.ymd import decimal_year
 from prevdb._declarations.work import Work
 from prevdb._messages import Count, Message
@@ -20,7 +21,7 @@ from prevdb._wording import listed
 
 
 def estimate_childhood_survivors(work: Work) -> None:
-    settings, registry = work.settings, work.settings.registry
+    settings = work.settings
     assert settings.complete_prevalence is not None
     age = settings.complete_prevalence.childhood_age
     if settings.cases is None:
@@ -30,9 +31,7 @@ def estimate_childhood_survivors(work: Work) -> None:
             "[cases].",
         )
         return
-    first_day = date(registry.first_year, 12, 31)
-    days = [day for day in settings.index_dates if first_day <= day <= registry.last_day]
-    if not days:
+    if not (days := counted_dates(settings)):
         return
     children = Children(work, days, age)
     models = site_models(work, children)

@@ -9,6 +9,7 @@ from prevdb._declarations.work import Work
 from prevdb._inputs.values.labels import ALL, UNKNOWN
 from prevdb._stats.arrays import Flags, Floats, Integers
 from prevdb._stats.units import DAYS_PER_YEAR
+from prevdb._strata.life_table import lay_out_life_table
 from prevdb._wording import listed, runs
 
 _OLDEST = 125
@@ -22,15 +23,13 @@ class LifeTable:
         self.sex, self.first_year = sex, registry.first_year
         self.first_day = np.datetime64(f"{self.first_year:04}-01-01")
         # Someone diagnosed on the last day and never seen again is lost on the next.
-        last_day = max(registry.end_of_follow_up, registry.last_day)
-        days = np.arange(self.first_day, np.datetime64(last_day) + 2)
+        days = np.arange(self.first_day, np.datetime64(registry.last_day_seen) + 2)
         years = days.astype("datetime64[Y]").astype(np.int32)
         self.year_of_day = years - years[0]
         self.no_rates = np.full((self.year_of_day[-1] + 1, _OLDEST + 1), np.nan)
-        table = work.sql.frame(
-            "FROM cure_life_table(?, ?, ?, ?)",
-            [sex, self.first_year, self.first_year + len(self.no_rates) - 1, _OLDEST],
-        )
+        # No year stands in for another here: a gap fails the model, and its status names the gap.
+        lay_out_life_table(work, self.first_year + len(self.no_rates) - 1, reach=0)
+        table = work.sql.frame("FROM life_rates WHERE sex = ? AND age <= ?", [sex, _OLDEST])
         self.rates: dict[str, Floats] = {}
         for (region,), own in table.partition_by("region", as_dict=True).items():
             self.rates[region] = self.no_rates.copy()

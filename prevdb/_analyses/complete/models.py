@@ -5,12 +5,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from prevdb._database.models import Model
-from prevdb._messages import Message
 from prevdb._stats.completeness.index import Curve
 from prevdb._stats.cure.fit import cure_curve
 from prevdb._stats.fitting import Attempt
 from prevdb._stats.incidence.curve import incidence_curve
-from prevdb._stats.status import Outcome, Status
+from prevdb._stats.status import Outcome
 
 KINDS = ("incidence", "cure")
 # With fewer years, neither a trend nor the level at which survival flattens can be seen.
@@ -55,8 +54,7 @@ def _from_other_sex(failed: Model, n_cases: int, other: Model) -> Model:
     fit = other.fit
     if not (fit and fit.n and n_cases < min(_RARE_CASES, _RARE_SHARE * fit.n)):
         return failed
-    status = Status.borrowed(Message("from the other sex, since its own ", failed.status.message))
-    fit = replace(fit, log_likelihood=None, n=None)
+    status, fit = failed.status.lent_by_other_sex(), fit.lent()
     return replace(other, sex=failed.sex, status=status, fit=fit, is_from_other_sex=True)
 
 

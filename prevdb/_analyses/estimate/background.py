@@ -1,14 +1,19 @@
-"""The general population's death rates, with the nearest standing in where the life table has none."""
+"""The general population's death rates, at every age and in every year that the estimate spans."""
 
-from collections.abc import Collection
+from collections import defaultdict
 
 import numpy as np
 
 from prevdb._declarations.work import Work
-from prevdb._stats.arrays import Flags, Floats, Integers
+from prevdb._inputs.values.labels import UNKNOWN
+from prevdb._stats.arrays import Flags, Floats, nearest
 from prevdb._stats.estimate.ages import N_AGES
 from prevdb._stats.excess.follow_up import Cells
+from prevdb._strata.life_table import REACH, lay_out_life_table, warn_of_gaps, warn_of_stand_ins
 from prevdb._wording import listed, runs
+
+# So few die below this age that the rate of any such age will do for another.
+_YOUNG = 40
 
 
 class DeathRates:
@@ -34,51 +39,70 @@ class DeathRates:
         return self._rates[years[0] - self._first_year : years[-1] + 1 - self._first_year]
 
 
-def read_death_rates(work: Work, years: range) -> dict[str, DeathRates]:
-    """Return the rates of the sexes that have any. Unknown sex takes the mean of those."""
-    registry, tables = work.settings.registry, {}
-    lacks: dict[str, list[str]] = {}
-    rows = work.sql.frame("FROM background_rates(?)", [N_AGES - 1])
-    for (sex,), own in sorted(rows.partition_by("sex", as_dict=True).items()):
-        given, places = np.unique(own["year"].to_numpy(), return_inverse=True)
-        table = np.full((len(given), N_AGES), np.nan)
-        table[places, own["age"].to_numpy()] = own["rate"].to_numpy()
-        is_missing = np.isnan(table)
-        table = np.array([row[_nearest(~np.isnan(row), np.arange(N_AGES))] for row in table])
-        tables[sex] = table[_nearest_years(given.tolist(), years, registry.unusual_years)]
+class Background:
+    """`rates` has the sexes whose life table covers the years of follow-up, and for unknown sex
+    their mean. `gaps` says what the table of any other lacks. After follow-up the last rates go on.
+    """
 
-        followed = range(registry.first_year, registry.end_of_follow_up.year + 1)
-        gaps = (
-            [f"in {listed(runs(lacking))}"]
-            if (lacking := set(followed) - set(given.tolist()))
-            else []
-        )
-        if ages := np.flatnonzero(is_missing[np.isin(given, followed)].any(axis=0)).tolist():
-            gaps.append(f"aged {listed(runs(ages))}")
-        if gaps:
-            lacks.setdefault(", and ".join(gaps), []).append(f"{sex}s")
-    if lacks:
-        named = "; and for ".join(f"{' and '.join(whom)} {gap}" for gap, whom in lacks.items())
-        work.warn(
-            "estimate_life_table_gap",
-            f"The life table lacks rates for {named}. The estimate uses those of the nearest year "
-            "or age.",
-        )
-    if tables:
-        tables.setdefault("unknown", np.mean(list(tables.values()), axis=0))
-    return {sex: DeathRates(table, years[0]) for sex, table in tables.items()}
+    def __init__(self, work: Work, last_year: int) -> None:
+        registry = work.settings.registry
+        self._first_year = registry.first_year
+        n_followed = registry.end_of_follow_up.year + 1 - self._first_year
+        n_years = max(last_year + 1 - self._first_year, n_followed)
+        lay_out_life_table(work, self._first_year + n_years - 1)
+        rows = work.sql.frame("FROM background_rates(?)", [N_AGES - 1])
+        self.gaps: dict[str, str] = {}
+        self._filled: dict[str, str] = {}
+        tables = {}
+        for (sex,) in work.sql.rows("FROM sexes_with_life_table"):
+            own = rows.filter(sex=sex)
+            places = own["year"].to_numpy() - self._first_year, own["age"].to_numpy()
+            table, is_given = np.full((n_years, N_AGES), np.nan), np.zeros((n_years, N_AGES), bool)
+            table[places], is_given[places] = own["rate"].to_numpy(), own["is_given"].to_numpy()
+            table = np.array([_at_all_ages(rates) for rates in table])
+            if gap := self._named(np.isnan(table[:n_followed])):
+                self.gaps[sex] = gap
+                continue
+            if filled := self._named(~is_given[:n_followed]):
+                self._filled[sex] = filled
+            for year in range(n_followed, n_years):
+                table[year] = np.where(np.isnan(table[year]), table[year - 1], table[year])
+            tables[sex] = table
+        if tables:
+            tables.setdefault(UNKNOWN, np.mean(list(tables.values()), axis=0))
+        self.rates = {sex: DeathRates(table, self._first_year) for sex, table in tables.items()}
+
+    def warn(self, work: Work) -> None:
+        if self._filled:
+            instead = "The estimate uses those of the nearest year or age."
+            warn_of_stand_ins(work, _by_sex(self._filled), instead)
+        if self.gaps:
+            instead = "The estimate fits their survival from all causes to the cases."
+            if work.settings.complete_prevalence:
+                instead += " It is NULL where it needs their relative survival, as for ever."
+            warn_of_gaps(work, _by_sex(self.gaps), instead)
+
+    def _named(self, is_lacking: Flags) -> str:
+        """Name the years that lack every age, and the ages that any other year lacks."""
+        is_whole_year = is_lacking.all(axis=1)
+        years = (np.flatnonzero(is_whole_year) + self._first_year).tolist()
+        ages = np.flatnonzero(is_lacking[~is_whole_year].any(axis=0)).tolist()
+        parts = {"in": years, "aged": ages}
+        return ", and ".join(f"{word} {listed(runs(own))}" for word, own in parts.items() if own)
 
 
-def _nearest_years(given: list[int], years: range, unusual: Collection[int]) -> list[int]:
-    """An unusual year's rates serve that year alone."""
-    usual = [year for year in given if year not in unusual] or given
-    return [
-        given.index(year if year in given else min(usual, key=lambda other: abs(other - year)))
-        for year in years
-    ]
+def _at_all_ages(rates: Floats) -> Floats:
+    """The models need a rate even at ages with no patient, so a near age stands in for a missing one."""
+    ages, known = np.arange(N_AGES), np.flatnonzero(~np.isnan(rates))
+    if not len(known):
+        return rates
+    source = known[nearest(known, ages)]
+    is_near = (np.abs(source - ages) <= REACH) | (np.maximum(source, ages) <= _YOUNG)
+    return np.where(is_near, rates[source], np.nan)
 
 
-def _nearest(is_known: Flags, places: Integers) -> Integers:
-    known = np.flatnonzero(is_known)
-    nearest: Integers = known[np.abs(known - places[:, None]).argmin(axis=1)]
-    return nearest
+def _by_sex(lacking: dict[str, str]) -> str:
+    sexes = defaultdict(list)
+    for sex, what in lacking.items():
+        sexes[what].append(f"{sex}s")
+    return "; and for ".join(f"{' and '.join(whom)} {what}" for what, whom in sexes.items())

@@ -10,7 +10,7 @@ from prevdb._analyses.estimate.layout import Layout
 from prevdb._analyses.estimate.population import Population
 from prevdb._analyses.estimate.prevalence import count, unspanned
 from prevdb._analyses.estimate.tables import Table
-from prevdb._analyses.estimate.windows import Past, window_starts, windows_by_date
+from prevdb._analyses.estimate.windows import Past, window_starts, windows_by_date, year_end
 from prevdb._declarations.work import Work
 from prevdb._stats.arrays import Floats
 from prevdb._stats.estimate.figures import Figures, Part
@@ -28,10 +28,7 @@ class Counted:
         self.future = range(self.years.stop, projection.until + 1 if projection else 0)
         self.all_years = range(self.years.start, max(self.years.stop, self.future.stop))
         # The last is where a back-test of the projection may start.
-        days = {
-            *self.windows,
-            *(date(year, 12, 31) for year in self.years[-len(self.future) - 1 :]),
-        }
+        days = {*self.windows, *map(year_end, self.years[-len(self.future) - 1 :])}
         self.population = Population(work.sql, self.layout, days, self.all_years)
         has_delay = work.settings.delay is not None
         self.counts = Counts(work.sql, self.layout, self.population, self.years, has_delay)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from prevdb._analyses.estimate.exits import ALL_YEARS, read_exits
 from prevdb._analyses.estimate.layout import Layout, Site
 from prevdb._analyses.estimate.population import Population, places_in
 from prevdb._analyses.estimate.windows import Past
@@ -14,13 +15,9 @@ from prevdb._database.session import Session
 from prevdb._stats.arrays import Floats, Integers
 from prevdb._stats.covariance import covariance_root
 from prevdb._stats.estimate.ages import N_AGES
-from prevdb._stats.estimate.repeats import EARLY_MONTHS
 from prevdb._stats.estimate.survivors import Tally
-from prevdb._stats.excess.follow_up import START_MONTHS
 
 _SUMS = ("registered", "adjusted", "squares")
-# Longer than any registry has run.
-_ALL_YEARS = 250
 
 
 class Tumours(NamedTuple):
@@ -39,6 +36,7 @@ class Counts:
     ) -> None:
         self._sql, self._layout, self._population = sql, layout, population
         self._years, self._has_delay = np.array(years), has_delay
+        self.factors_name = "case_factors" if has_delay else "no_case_factors"
 
     def tumours(self) -> dict[tuple[Site, str], Tumours]:
         rows = self._sql.frame("FROM tumour_tallies")
@@ -66,9 +64,8 @@ class Counts:
         self, past: Past, longest: float, *, by_single_age: bool
     ) -> Iterator[tuple[Site, dict[str, Tally]]]:
         """Yield the survivors by piece of the past, one site at a time."""
-        factors = "case_factors" if self._has_delay else "no_case_factors"
-        arguments = f"DATE '{past.day}', {int(min(longest, _ALL_YEARS))}, {by_single_age}"
-        rows = self._sql.frame(f"FROM survivor_tallies({arguments}, '{factors}')")
+        arguments = f"DATE '{past.day}', {int(min(longest, ALL_YEARS))}, {by_single_age}"
+        rows = self._sql.frame(f"FROM survivor_tallies({arguments}, '{self.factors_name}')")
         ages = self._layout.classes.of_age if by_single_age else slice(None)
         for site, by_sex in self.by_site(rows):
             tallies = {}
@@ -85,10 +82,7 @@ class Counts:
         self, known_until: date, episodes: str = "internal.episodes"
     ) -> dict[tuple[Site, str], pl.DataFrame]:
         """Return the rows of follow_up_exits, for the tumours in the table `episodes`."""
-        share_follow_up_months(self._sql)
-        rows = self._sql.frame(
-            f"FROM follow_up_exits('{episodes}', DATE '{known_until}', {EARLY_MONTHS})"
-        )
+        rows = read_exits(self._sql, known_until, episodes)
         return {
             (site, sex): own for site, by_sex in self.by_site(rows) for sex, own in by_sex.items()
         }
@@ -128,10 +122,3 @@ class Counts:
         root = covariance_root(own @ own.T + own @ shared.T + shared @ own.T)
         relative: Floats = root / np.maximum(adjusted, 1e-9).reshape(-1, 1)
         return relative.reshape(*adjusted.shape, root.shape[1])
-
-
-def share_follow_up_months(sql: Session) -> None:
-    """Tell `follow_up_exits` the interval in which each month of follow-up lies."""
-    months = np.arange(12 * _ALL_YEARS, dtype=np.int32)
-    intervals = np.searchsorted(START_MONTHS, months, side="right") - 1
-    sql.share("follow_up_months", pl.DataFrame({"month": months, "interval_number": intervals}))

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from prevdb._analyses.complete.models import by_key
-from prevdb._analyses.estimate.background import read_death_rates
+from prevdb._analyses.estimate.background import Background
 from prevdb._analyses.estimate.backtest import Backtests
 from prevdb._analyses.estimate.basis import projected_basis
 from prevdb._analyses.estimate.counted import Counted
@@ -34,8 +34,7 @@ _Key = tuple[Site, str]
 def estimate_with_models(counted: Counted) -> None:
     work, registry = counted.work, counted.work.settings.registry
     study = _study(counted)
-    # The last year's tumours all count, even where follow-up ends within it.
-    exits = counted.counts.exits(max(registry.end_of_follow_up, registry.last_day))
+    exits = counted.counts.exits(registry.last_day_seen)
     models = models_of_study(study, counted.tumours, exits)
     future = _fit_and_store(counted, study, models)
     if future:
@@ -57,10 +56,10 @@ def estimate_with_models(counted: Counted) -> None:
 def _study(counted: Counted) -> Study:
     work, settings = counted.work, counted.work.settings
     complete = settings.complete_prevalence
-    last_year = max(counted.all_years[-1], settings.registry.end_of_follow_up.year)
-    rates = read_death_rates(work, range(counted.years[0], last_year + 1))
+    background = Background(work, counted.all_years[-1])
+    background.warn(work)
     borrowed = by_key(borrowed_models(work.sql) if complete and complete.parameters else [])
-    return Study(settings, counted.layout, counted.population, rates, borrowed, counted.years)
+    return Study(settings, counted.layout, counted.population, background, borrowed, counted.years)
 
 
 def _fit_and_store(

@@ -1,7 +1,6 @@
 """Fits the models of each site and sex, or finds others to stand in."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -13,7 +12,6 @@ from prevdb._analyses.estimate.layout import FIVE_YEARS, Site
 from prevdb._analyses.estimate.patients import Patients
 from prevdb._analyses.estimate.study import Study
 from prevdb._database.models import Model
-from prevdb._messages import Message
 from prevdb._stats.arrays import Floats
 from prevdb._stats.cure.fit import cure_curve
 from prevdb._stats.estimate.ages import MID_AGES, N_AGES
@@ -42,16 +40,16 @@ class Models:
         own, other = self._own_hazard, self.other
         if own.model or not (other and (lent := other._own_hazard.model)):
             return own
-        if lent.terms.has_background != (self.sex not in self.study.death_rates):
+        if lent.terms.has_background != (self.sex not in self.study.background.rates):
             return own
-        return HazardAttempt(lent, _lent(own.status))
+        return HazardAttempt(lent, own.status.lent_by_other_sex())
 
     @cached_property
     def incidence(self) -> Attempt:
         own, other = self._own_incidence, self.other
         if own.fit or not (other and other._own_incidence.fit):
             return own
-        return other._own_incidence._replace(status=_lent(own.status))
+        return other._own_incidence._replace(status=own.status.lent_by_other_sex())
 
     def lent(self, kind: str) -> Model | None:
         """Return the model of complete prevalence that the project borrows from a file."""
@@ -68,12 +66,18 @@ class Models:
             incidence = past_incidence_curve(self.incidence.fit)
         if (model := self.lent("cure")) and model.fit:
             survival, source = cure_curve(model.fit), BORROWED_SURVIVAL
-        elif self.hazard.model and self.study.is_usual.sum() >= FEWEST_YEARS:
+        elif self.hazard.model and self._shows_relative_survival:
             survival = self.hazard.model.curve
         if not (incidence and survival):
             return None
         repeats = self.patients.repeats if self.patients.counts_anyone_registered else NO_REPEATS
         return History(incidence, survival, repeats, source)
+
+    @property
+    def _shows_relative_survival(self) -> bool:
+        background = self.study.background
+        has_gap = background.gaps and self.sex not in background.rates
+        return not has_gap and self.study.is_usual.sum() >= FEWEST_YEARS
 
     @property
     def repeats(self) -> Repeats:
@@ -83,7 +87,7 @@ class Models:
     def rates_ahead(self, years: range) -> Floats:
         """Return the death rates from other causes, by year and single age."""
         assert self.hazard.model is not None
-        if rates := self.study.death_rates.get(self.sex):
+        if rates := self.study.background.rates.get(self.sex):
             return rates.ahead(years)
         return np.broadcast_to(self.hazard.model.background(MID_AGES), (len(years), N_AGES))
 
@@ -91,7 +95,7 @@ class Models:
         def model(kind: str, attempt: Attempt, knots: Floats | None = None) -> Model:
             fit = attempt.fit
             if fit and attempt.status.outcome is Outcome.BORROWED:
-                fit = replace(fit, n=None, log_likelihood=None)
+                fit = fit.lent()
             listed = None if knots is None else knots.tolist()
             return Model(
                 kind, self.site.name, self.sex, attempt.form, attempt.status, fit, knots=listed
@@ -142,7 +146,3 @@ def models_of_study(
         others = [found[site, other] for other in site.sexes if other not in (sex, "unknown")]
         models.other = max(others, key=lambda other: other.patients.size, default=None)
     return found
-
-
-def _lent(failure: Status) -> Status:
-    return Status.borrowed(Message("from the other sex, since its own ", failure.message))

@@ -6,15 +6,14 @@ import numpy as np
 import polars as pl
 
 from prevdb._analyses.estimate.counts import Tumours
+from prevdb._analyses.estimate.exits import cells_in
 from prevdb._analyses.estimate.layout import FIVE_YEAR_CUTS, FIVE_YEARS, Site
 from prevdb._analyses.estimate.study import Study
 from prevdb._stats.arrays import Floats
 from prevdb._stats.estimate.ages import MID_AGES, STATIONARY
-from prevdb._stats.estimate.past_incidence import (
-    at_one_level,
-)
+from prevdb._stats.estimate.past_incidence import at_one_level
 from prevdb._stats.estimate.repeats import NO_REPEATS, Repeats
-from prevdb._stats.excess.follow_up import Cells, Exits, cells_of
+from prevdb._stats.excess.follow_up import Cells
 
 # The share of tumours that count, and their ages, are taken from so many of the last years.
 _RECENT_YEARS = 5
@@ -58,17 +57,12 @@ class Patients:
 
     @cached_property
     def cells(self) -> Cells | None:
-        columns = "age_class", "year", "interval_number", "n", "deaths", "years", "ages"
-        return (
-            cells_of(Exits(*(self._aged[name].to_numpy() for name in columns)))
-            if self.size
-            else None
-        )
+        return cells_in(self._aged) if self.size else None
 
     @cached_property
     def background(self) -> Floats | None:
         """The life table's rate in each cell."""
-        rates = self.study.death_rates.get(self.sex)
+        rates = self.study.background.rates.get(self.sex)
         return rates.of_cells(self.cells) if rates and self.cells else None
 
     @cached_property

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from prevdb._analyses.estimate.background import DeathRates
+from prevdb._analyses.estimate.background import Background
 from prevdb._analyses.estimate.layout import Layout
 from prevdb._analyses.estimate.population import Population
 from prevdb._database.models import Model
@@ -21,7 +21,7 @@ class Study:
     settings: Settings
     layout: Layout
     population: Population
-    death_rates: Mapping[str, DeathRates]
+    background: Background
     borrowed: Mapping[tuple[str, str, str | None], Model]
     years: range
 

@@ -13,6 +13,7 @@ from prevdb._analyses.estimate.study import Study
 from prevdb._analyses.estimate.windows import window_starts
 from prevdb._database.models import Model
 from prevdb._declarations.work import Work
+from prevdb._inputs.values.labels import UNKNOWN
 from prevdb._stats.arrays import Floats
 from prevdb._stats.estimate.ahead import FutureCases
 from prevdb._stats.excess.fit import FEWEST_CASES
@@ -21,9 +22,11 @@ from prevdb._wording import listed
 
 
 def warn_of_what_is_left_out(work: Work, study: Study, with_cases: Iterable[Models]) -> None:
-    settings = work.settings
-    if lacking := sorted({each.sex for each in with_cases}.difference(study.death_rates)):
-        whom = f" for {listed([f'{sex}s' for sex in lacking])}" if study.death_rates else ""
+    settings, given = work.settings, {*study.background.rates, *study.background.gaps}
+    if lacking := sorted(
+        {each.sex for each in with_cases} - given - ({UNKNOWN} if given else set())
+    ):
+        whom = f" for {listed([f'{sex}s' for sex in lacking])}" if given else ""
         history = " People diagnosed before the registry are the least sure part then."
         work.warn(
             "estimate_without_life_table",
@@ -85,8 +88,8 @@ def warn_of_missing_figures(
             "estimate_before_registry_missing",
             f"Durations that reach back before the registry are NULL for {_named(lacking)}, and so "
             f"for both sexes together. They take {FEWEST_CASES} cases of known age, {FEWEST_YEARS} "
-            f"usual years and a population in {FEWEST_CLASSES} classes of age, or else "
-            "[complete_prevalence] parameters. The status in `models` says what is lacking.",
+            f"usual years, a population in {FEWEST_CLASSES} classes of age and no long gap in the life "
+            "table, or else [complete_prevalence] parameters. The status in `models` says what is lacking.",
         )
     if future and (lacking := [each for each in with_cases if not is_projected(each)]):
         work.warn(

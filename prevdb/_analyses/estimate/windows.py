@@ -22,14 +22,19 @@ def window_starts(day: date, durations: Floats) -> Floats:
     return window_start(day, 0) - durations
 
 
+def counted_dates(settings: Settings) -> list[date]:
+    """Return the index dates with at least one whole year of the registry behind them."""
+    first_day, last_day = year_end(settings.registry.first_year), settings.registry.last_day
+    return [day for day in settings.index_dates if first_day <= day <= last_day]
+
+
 def windows_by_date(settings: Settings) -> dict[date, Floats]:
     """Return the durations of each date that has any, the projected ones last."""
     registry, projection = settings.registry, settings.projection
     durations = np.array(settings.prevalence.durations, float)
-    first_day, n_years = year_end(registry.first_year), registry.last_year + 1 - registry.first_year
-    counted = [day for day in settings.index_dates if first_day <= day <= registry.last_day]
+    n_years = registry.last_year + 1 - registry.first_year
     projected = range(registry.last_year + 1, projection.until + 1) if projection else ()
-    days = [*counted, *map(year_end, projected)]
+    days = [*counted_dates(settings), *map(year_end, projected)]
     if settings.complete_prevalence:
         return dict.fromkeys(days, np.append(durations, EVER))
     spanned = {

@@ -14,9 +14,8 @@ from prevdb._declarations.work import Work
 from prevdb._sizes import Axis, require_within
 from prevdb._stats.arrays import Floats, Integers
 from prevdb._stats.net_survival import ICSS_AGES, SLOTS, SUMS, Curves, curves_by_age
+from prevdb._strata.life_table import lay_out_life_table
 
-# How many years away a life table may be, to stand in for a year that has none.
-LIFE_TABLE_REACH = 5
 _AGE_GROUPS = (*ICSS_AGES, "all", "standardised")
 _STRATA_AT_ONCE = 64
 _MOST_STRATUM_YEARS = 5_000_000
@@ -37,12 +36,12 @@ def estimate_net_survival(work: Work) -> None:
     _check_size(work, len(spans), n_years)
     variables = {
         "net_years": n_years,
-        "net_reach": LIFE_TABLE_REACH,
         "net_first_year": registry.first_year,
         "net_diagnosis_years": registry.last_year - registry.first_year + 1,
     }
     for name, value in variables.items():
         work.sql.run(f"SET VARIABLE {name} = {value}")
+    lay_out_life_table(work, registry.end_of_follow_up.year)
     sites = list(_sites(work, standards_by_site(work, options.icss)))
     for span in spans:
         sums = work.sql.frame(
@@ -52,7 +51,7 @@ def estimate_net_survival(work: Work) -> None:
         cells = pl.concat(_cells(sums, sites, options.years))
         labels = {name: pl.lit(value) for name, value in span._asdict().items()}
         work.sql.store("internal.net_survival_cells", cells.with_columns(**labels))
-    warnings.warn_of_life_table(work, LIFE_TABLE_REACH)
+    warnings.warn_of_life_table(work)
     warnings.warn_of_cases(work)
 
 

@@ -18,8 +18,7 @@ class Span(NamedTuple):
         opens = date(self.from_year, 1, 1)
         if self.approach == "period":
             return registry.first_year, self.to_year, opens, registry.last_day
-        last_day = max(registry.end_of_follow_up, registry.last_day)
-        return self.from_year, self.to_year, opens, last_day
+        return self.from_year, self.to_year, opens, registry.last_day_seen
 
 
 def spans_of(options: NetSurvival, registry: Registry) -> list[Span]:

@@ -6,13 +6,14 @@ from prevdb._declarations.work import Work
 from prevdb._inputs.values.labels import ALL
 from prevdb._messages import Count, Message
 from prevdb._stats.net_survival import FEWEST_AT_RISK
+from prevdb._strata.life_table import warn_of_gaps, warn_of_stand_ins
 from prevdb._wording import listed, runs
 
 _WIDEST_CLASS = 5
 _YOUNGEST_OPEN_CLASS = 95
 
 
-def warn_of_life_table(work: Work, reach: int) -> None:
+def warn_of_life_table(work: Work) -> None:
     gaps = work.sql.rows("FROM net_life_table_gaps")
     for is_filled in (False, True):
         lacking = [
@@ -22,18 +23,10 @@ def warn_of_life_table(work: Work, reach: int) -> None:
             if filled == is_filled
         ]
         if lacking and is_filled:
-            work.warn(
-                "life_table_gap_filled",
-                f"The life table lacks rates for {listed(lacking)}. For net survival, those of the "
-                "nearest year stand in. Add them if you can.",
-            )
+            instead = "For net survival, those of the nearest year stand in."
+            warn_of_stand_ins(work, listed(lacking), instead)
         elif lacking:
-            work.warn(
-                "life_table_gap",
-                f"The life table lacks rates for {listed(lacking)}, and has none within {reach} "
-                "years of them. Net survival is NULL wherever it needs them. Add them.",
-                is_urgent=True,
-            )
+            warn_of_gaps(work, listed(lacking), "Net survival is NULL wherever it needs them.")
     if regions := [region for (region,) in work.sql.rows("FROM net_regions_on_national")]:
         work.warn(
             "life_table_lacks_region",

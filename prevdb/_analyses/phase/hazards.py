@@ -6,19 +6,17 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from prevdb._analyses.estimate.counts import share_follow_up_months
+from prevdb._analyses.estimate.exits import cells_in, read_exits
 from prevdb._database.ymd import decimal_year
 from prevdb._declarations.work import Work
 from prevdb._messages import Message
 from prevdb._stats.arrays import Floats
 from prevdb._stats.excess.fit import FEWEST_CASES, HazardAttempt, fit_excess_hazard
-from prevdb._stats.excess.follow_up import Exits, cells_of
 from prevdb._stats.excess.model import REFERENCE_AGE, ExcessHazard
 from prevdb._stats.status import Status
 
 # The middles of the classes of the SQL macro age_step, after that of unknown age.
 _AGES = np.arange(2.5, 105, 5)
-_COLUMNS = ("age_class", "year", "interval_number", "n", "deaths", "years", "ages")
 _KEYS = {"site_id": pl.Int16, "sex": pl.String, "index_date": pl.Date}
 _STEPS = {"age_step": pl.Int64, "time_step": pl.Int64, "hazard": pl.Float64}
 
@@ -26,12 +24,7 @@ _STEPS = {"age_step": pl.Int64, "time_step": pl.Int64, "hazard": pl.Float64}
 def fit_hazards(work: Work, dates: Sequence[date], longest: int) -> pl.DataFrame:
     """A site has rows for all its sexes or for none, so that no total lacks a part."""
     registry = work.settings.registry
-    until = max(registry.end_of_follow_up, registry.last_day)
-    share_follow_up_months(work.sql)
-    exits = work.sql.frame(
-        f"FROM follow_up_exits('internal.episodes', DATE '{until}', 0, ends_at_next := false) "
-        "WHERE is_counted ORDER BY ALL"
-    )
+    exits = read_exits(work.sql, registry.last_day_seen, ends_at_next=False).filter("is_counted")
     names = dict(work.sql.rows("SELECT site_id, site FROM internal.sites"))
     # The middles of the classes of the SQL macro time_step.
     times = np.concatenate([np.arange(0.5, 12) / 12, np.arange(1.5, longest)])
@@ -88,8 +81,7 @@ def _fit(exits: pl.DataFrame, last_year: int) -> HazardAttempt:
     n = int(exits["n"].sum())
     if n < FEWEST_CASES:
         return HazardAttempt(None, Status.failed(f"under {FEWEST_CASES} cases"))
-    cells = cells_of(Exits(*(exits[name].to_numpy() for name in _COLUMNS)))
-    return fit_excess_hazard(cells, None, n, last_year + 1.0)
+    return fit_excess_hazard(cells_in(exits), None, n, last_year + 1.0)
 
 
 def _over_a_year(model: ExcessHazard, ends: Floats, times: Floats, usual_age: float) -> Floats:

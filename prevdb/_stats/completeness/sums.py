@@ -7,13 +7,9 @@ dot product of their loadings. Cells lie along the last axis, and loadings add o
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
 
 from prevdb._stats.arrays import Flags, Floats
-from prevdb._stats.intervals import poisson_limits
-
-# Beyond this a limit on the log scale overflows.
-_LARGEST_EXPONENT = 500
+from prevdb._stats.intervals import log_wald_limits, poisson_limits
 
 
 class Sums(NamedTuple):
@@ -45,10 +41,7 @@ def sum_cells(
         weighted_sums(weights, np.stack(terms, axis=-1)), -1, 0
     )
     se = np.sqrt(counting + np.sum(weighted_sums(weights, gradients) ** 2, axis=-1))
-    with np.errstate(all="ignore"):
-        exponent = ndtri((1 + confidence) / 2) * se / persons
-        upper = np.where(exponent < _LARGEST_EXPONENT, persons * np.exp(exponent), np.nan)
-        lower = persons * np.exp(-exponent)
+    lower, upper = log_wald_limits(persons, se, confidence)
     # Those limits explode for a fraction of one lost person, so a count below 1 takes Poisson's.
     # The one who might have been counted could be in any of the cells.
     is_few = (count < 1) & ~np.isnan(persons)

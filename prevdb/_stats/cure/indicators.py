@@ -8,13 +8,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit, logit, ndtri
+from scipy.special import expit, logit
 
 from prevdb._stats.arrays import Floats, Integers
 from prevdb._stats.completeness.index import Curve
 from prevdb._stats.covariance import covariance_root
 from prevdb._stats.cure.curve import cure_curve, log_relative_survival
 from prevdb._stats.fitting import Fit
+from prevdb._stats.intervals import wald_margin
 
 # People are cured once their relative survival over the next so many years is above this.
 NEXT_YEARS, CURED_SURVIVAL = 5, 0.95
@@ -86,7 +87,7 @@ def years_to_cure(patients: Sequence[Patients], confidence: float) -> Indicator:
         # Newton's step refines the grid. It goes below 0 for those who are cured from the start.
         years = years - np.log(then / now / CURED_SURVIVAL) / slopes
         se = np.linalg.norm(then_moves - now_moves, axis=1) / slopes
-    margin = ndtri((1 + confidence) / 2) * se
+    margin = wald_margin(se, confidence)
     value, lower, upper = (np.maximum(years + shift, 0) for shift in (0, -margin, margin))
     return Indicator(value, se, lower, upper)
 
@@ -164,5 +165,5 @@ def _share(value: Floats, relative: Floats, confidence: float) -> Indicator:
     """Its limits are Wald limits of the logit."""
     value = np.minimum(value, 1)
     se = value * np.linalg.norm(relative, axis=1)
-    margin = ndtri((1 + confidence) / 2) * se / np.maximum(value * (1 - value), 1e-300)
+    margin = wald_margin(se, confidence) / np.maximum(value * (1 - value), 1e-300)
     return Indicator(value, se, expit(logit(value) - margin), expit(logit(value) + margin))

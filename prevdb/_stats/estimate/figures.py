@@ -6,10 +6,9 @@ from enum import IntEnum
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtri
 
 from prevdb._stats.arrays import Flags, Floats, Integers
-from prevdb._stats.intervals import gamma_quantile
+from prevdb._stats.intervals import gamma_quantile, log_wald_limits
 
 
 class Part(IntEnum):
@@ -115,9 +114,7 @@ class Figures:
         """
         value, se = np.maximum(self.value, 0), self.se
         tail = (1 - confidence) / 2
-        with np.errstate(all="ignore"):
-            spread = np.exp(-ndtri(tail) * se / value)
-            lower, upper = value / spread, value * spread
+        lower, upper = log_wald_limits(value, se, confidence)
         at = (is_count | (value < se * (1 - 1e-9)) | (value == 0)) & np.isfinite(se)
         y, v, m = value[at], np.maximum(se[at] ** 2, 1e-300), np.fmax(self.weight[at], 1)
         lower[at] = gamma_quantile(tail, y * y / v) * v / np.where(y > 0, y, 1)

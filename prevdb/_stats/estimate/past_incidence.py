@@ -7,7 +7,7 @@ import numpy as np
 
 from prevdb._stats.arrays import Floats
 from prevdb._stats.completeness.index import Curve
-from prevdb._stats.fitting import Fit, maximise
+from prevdb._stats.fitting import Fit, maximise, poisson_likelihood
 from prevdb._stats.priors import Prior, bends
 from prevdb._stats.splines import knot_basis
 
@@ -27,19 +27,12 @@ def fit_past_incidence(cases: Floats, person_years: Floats, ages: Floats, end: f
     age, year = np.nonzero(person_years > 0)
     n, exposure = cases[age, year], person_years[age, year]
     design = _terms(ages[age], year + 0.5 - cases.shape[1])
-
-    def likelihood(estimates: Floats) -> tuple[float, Floats, Floats]:
-        log_rates = design @ estimates
-        expected = exposure * np.exp(log_rates)
-        value = float(n @ log_rates - expected.sum())
-        return value, (n - expected) @ design, -design.T @ (design * expected[:, None])
-
     unit = np.eye(len(_NAMES))
     drift = unit[-1], _USUAL_DRIFT, _drift_sd(n.sum(), person_years.sum(axis=0))
     prior = Prior.of([(bends(unit[:-1], _KNOTS / 10), 0.0, _BEND_SD), drift])
     crude = np.log((cases.sum(axis=1) + 0.5) / np.maximum(person_years.sum(axis=1), 1))
     start = np.append(np.interp(_KNOTS, ages, crude), 0)
-    objective = prior.added_to(likelihood)
+    objective = prior.added_to(poisson_likelihood(design, n, exposure))
     fit = maximise(objective, start, _NAMES, round(n.sum()), longest_step=2, tolerance=1e-9)
     return fit.with_constants(reference_year=end)
 

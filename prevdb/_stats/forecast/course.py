@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from prevdb._stats.arrays import Floats
+from prevdb._stats.covariance import symmetric_root
 from prevdb._stats.fitting import Fit
 from prevdb._stats.forecast.change import damped, departures
 from prevdb._stats.forecast.ridge import fit_ridge
@@ -72,7 +73,7 @@ def fit_course(observed: Floats, expected: Floats, past: Floats, ahead: Floats) 
     reported = np.stack([shares @ before[:, -1], _SLOPE_SD * np.eye(len(mode))[1]])
     spread = reported @ root
     fit = Fit(("level", "slope"), reported @ mode, spread @ spread.T, n=round(observed.sum()))
-    errors = _symmetric_root(covariance).transpose(1, 0, 2)
+    errors = symmetric_root(covariance).transpose(1, 0, 2)
     fit = fit.with_constants(
         roughness=roughness, size=observed[:, -_RECENT_YEARS:].sum(axis=0).mean()
     )
@@ -159,10 +160,3 @@ def _carried(slope: float, ahead: Floats) -> tuple[Floats, Floats]:
     lasting = np.tanh(slope / _STEEP)
     rise = steep * slope + (gentle - steep) * _STEEP * lasting
     return rise, steep + (gentle - steep) * (1 - lasting**2)
-
-
-def _symmetric_root(covariances: Floats) -> Floats:
-    """Unlike other roots, it keeps a source's meaning from one year to the next."""
-    values, vectors = np.linalg.eigh(covariances)
-    roots: Floats = (vectors * np.sqrt(np.maximum(values, 0))[:, None]) @ vectors.mT
-    return roots

@@ -1,6 +1,8 @@
 """Poisson regression with a standard normal prior on every coefficient.
 
 A column's scale is its prior SD. The posterior is strictly concave, so any counts have a fit.
+It therefore needs none of the safeguards of `fitting.maximise`, whose eigenvalues would be the larger
+part of its cost with the hundreds of coefficients that many areas bring.
 """
 
 from typing import NamedTuple

@@ -14,7 +14,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import expit
 
-from prevdb._stats.arrays import Floats, Integers
+from prevdb._stats.arrays import Floats, Integers, nearest
 from prevdb._stats.completeness.index import Curve
 from prevdb._stats.fitting import Fit, NameFault
 
@@ -40,7 +40,7 @@ def _log_rate(fit: Fit, age: Floats, birth_year: Floats) -> Floats:
     value = dict(zip(fit.names, fit.estimates, strict=True))
     if decades := decades_in(fit.names):
         levels = np.array([value[f"cohort_{decade}"] for decade in decades])
-        predictor: Floats = levels[_nearest(decades, birth_year)]
+        predictor: Floats = levels[_decade_of(birth_year, decades)]
     else:
         slope = value.get("cohort_slope", 0) / YEARS_PER_SLOPE
         predictor = value.get("intercept", 0) + slope * (birth_year - 1950)
@@ -96,9 +96,9 @@ def terms_of(
     if "cohort_slope" in names:
         terms[names.index("cohort_slope")] = (birth_year - 1950) / YEARS_PER_SLOPE
     if decades := decades_in(names):
-        nearest = _nearest(decades, birth_year)
+        own = _decade_of(birth_year, decades)
         for i, decade in enumerate(decades):
-            terms[names.index(f"cohort_{decade}")] = nearest == i
+            terms[names.index(f"cohort_{decade}")] = own == i
     return terms
 
 
@@ -141,6 +141,5 @@ def check_incidence_names(names: Sequence[str]) -> NameFault | None:
     return None
 
 
-def _nearest(decades: list[int], birth_year: Floats) -> Integers:
-    starts = np.array(decades)
-    return np.searchsorted((starts[1:] + starts[:-1]) / 2, np.floor(birth_year / 10) * 10)
+def _decade_of(birth_year: Floats, decades: list[int]) -> Integers:
+    return nearest(decades, np.floor(birth_year / 10) * 10)

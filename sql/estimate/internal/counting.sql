@@ -24,7 +24,9 @@ FROM (
     SELECT by_factor.*, internal.from_fixed(fixed) AS w, CASE WHEN factor_id IS NULL THEN 1 ELSE factor END AS a
     FROM by_factor LEFT JOIN internal.delay_factors USING (factor_id)
 )
-GROUP BY site_id, sex, area, age, year, years_since;
+GROUP BY site_id, sex, area, age, year, years_since
+-- Python adds ages up, and its sums depend on the order.
+ORDER BY site_id, sex, area, age, year, years_since;
 
 -- The tumours of the registry's years, by the first age of their class in estimate_ages.
 CREATE TEMP VIEW tumour_tallies AS
@@ -89,7 +91,7 @@ GROUP BY site_id, sex, counts.year, component;
 -- Under first_in_window the next tumour takes the person over, so follow-up ends there, if
 -- `ends_at_next`. `unseen` are the tumours whose sequence number shows an earlier one that is not in the file.
 -- `episodes_name` names internal.episodes, or a table of some of its rows.
-CREATE TEMP MACRO follow_up_exits(episodes_name, known_until, early_months, ends_at_next := true) AS TABLE
+CREATE TEMP MACRO follow_up_exits(episodes_name, known_until, early_months, ends_at_next) AS TABLE
 WITH known AS (
     SELECT site_set, profile_id, age_days, internal.year_of(diagnosis_ymd) AS year,
         days_of_follow_up(diagnosis_date, alive_until, died) AS days_seen,
@@ -122,7 +124,8 @@ SELECT site_id, sex, age_class, year, interval_number, is_counted, sum(n)::DOUBL
     sum(ages_in_days)::DOUBLE / internal.days_per_year() AS ages,
     sum(repeats)::INTEGER AS repeats, sum(early_repeats)::INTEGER AS early_repeats, sum(unseen)::INTEGER AS unseen
 FROM by_set JOIN internal.site_sets USING (site_set)
-GROUP BY site_id, sex, age_class, year, interval_number, is_counted;
+GROUP BY site_id, sex, age_class, year, interval_number, is_counted
+ORDER BY site_id, sex, age_class, year, interval_number, is_counted;
 
 -- The years of diagnosis whose cases are adjusted for delay.
 CREATE TEMP VIEW delayed_years AS

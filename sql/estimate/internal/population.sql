@@ -11,24 +11,31 @@ SELECT index_time, sex, area, age,
 FROM (SELECT DISTINCT index_time FROM estimate_moments), internal.series_at(index_time)
 JOIN series_by_area USING (series_id)
 WHERE age >= 0 AND area <> 'unknown' AND sex <> 'unknown'
-GROUP BY index_time, sex, area, age;
+GROUP BY index_time, sex, area, age
+ORDER BY age;
 
--- The death rates of the general population where the cases live: each region's own table or else
--- the national one, weighted by its cases. A case without either is left out of the mean.
-CREATE TEMP MACRO background_rates(oldest) AS TABLE
+-- The life tables that serve the cases, each with their number: a region's own, or else the national one.
+CREATE TEMP TABLE residents_by_life_table AS
 WITH residents AS (
     SELECT CASE WHEN region IN (SELECT region FROM life_tables) THEN region ELSE 'all' END AS table_region,
         sum(cases) AS n
     FROM internal.incidence_counts JOIN internal.profiles USING (profile_id)
     GROUP BY table_region
-),
-by_age AS (
-    SELECT sex, year, region, rate, unnest(range(age, least(coalesce(age_to, oldest + 1), oldest + 1))) AS single_age
-    FROM life_tables
 )
-SELECT sex, year, single_age AS age, internal.exact_sum((n * rate)) / sum(n) AS rate
-FROM by_age JOIN residents ON region = table_region
-GROUP BY sex, year, single_age;
+SELECT sex, region, n, count(*) OVER (PARTITION BY sex) AS n_tables
+FROM (SELECT DISTINCT sex, region FROM life_tables) JOIN residents ON region = table_region;
+
+CREATE TEMP VIEW sexes_with_life_table AS
+SELECT DISTINCT sex FROM residents_by_life_table ORDER BY sex;
+
+-- The death rates of the general population where the cases live: those of life_rates, weighted by
+-- the cases. A table that lacks a rate is left out of its mean, and then it is not `is_given`.
+CREATE TEMP MACRO background_rates(oldest) AS TABLE
+SELECT sex, year, age, internal.exact_sum((n * rate)) / sum(n) AS rate,
+    count(*) FILTER (source_year = year) = n_tables AS is_given
+FROM life_rates JOIN residents_by_life_table USING (sex, region)
+WHERE age <= oldest
+GROUP BY sex, year, age, n_tables;
 
 -- The years in which a registry began.
 CREATE TEMP VIEW registry_starts AS

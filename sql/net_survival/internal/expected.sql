@@ -26,27 +26,6 @@ WHERE net_life_tables.region = 'all' AND net_profiles.region NOT IN ('all', 'unk
     AND EXISTS (FROM life_tables WHERE life_tables.region = 'all')
 ORDER BY ALL;
 
--- Each life table by single years of age. Where a year lacks a rate, the nearest year that has one
--- stands in, from at most `net_reach` years away.
-CREATE TEMP TABLE net_rates AS
-WITH known AS (
-    SELECT table_id, year AS source_year, rate, age_to - age AS width,
-        CASE WHEN age_to IS NULL THEN age END AS open_from,
-        unnest(range(age, coalesce(age_to, 131)))::INTEGER AS age
-    FROM life_tables JOIN net_life_tables USING (sex, region), internal.settings
-    WHERE year BETWEEN first_year - getvariable('net_reach') AND year(follow_up_end) + getvariable('net_reach')
-),
-neighbours AS (
-    SELECT *, lag(source_year) OVER in_time AS earlier, lead(source_year) OVER in_time AS later
-    FROM known
-    WINDOW in_time AS (PARTITION BY table_id, age ORDER BY source_year)
-)
-SELECT * EXCLUDE (earlier, later), unnest(generate_series(
-    greatest(source_year - getvariable('net_reach'), (earlier + source_year) // 2 + 1),
-    least(source_year + getvariable('net_reach'), (source_year + later) // 2)
-))::INTEGER AS year
-FROM neighbours;
-
 -- The cells of the life table that people can pass through in each year of follow-up: the one in
 -- which they start it, and those after a birthday, a new year, or both. `path_id` is a case's
 -- `start_id` plus the years completed. The last year of follow-up stands for any later one.
@@ -65,7 +44,7 @@ cells AS (
         least(diagnosis_year + completed + new_years, greatest(year(follow_up_end), diagnosis_year))::INTEGER AS year
     FROM years, (VALUES (0, 0), (1, 0), (0, 1), (1, 1)) AS steps (birthdays, new_years), internal.settings
 )
-FROM cells LEFT JOIN net_rates USING (table_id, age, year);
+FROM cells JOIN net_life_tables USING (table_id) LEFT JOIN life_rates USING (sex, region, age, year);
 
 -- Those four rates side by side, and each summed from diagnosis to the middle of the year. A gap is
 -- NaN, which unlike NULL spoils every sum that it enters.
@@ -90,7 +69,7 @@ WINDOW so_far AS (PARTITION BY start_id ORDER BY path_id ROWS UNBOUNDED PRECEDIN
 -- The rates that follow-up needs and the life table lacks, and whether another year stood in.
 CREATE TEMP VIEW net_life_table_gaps AS
 SELECT sex, region, rate IS NOT NULL AS is_filled, list(DISTINCT year), list(DISTINCT age)
-FROM net_path_cells JOIN net_life_tables USING (table_id)
+FROM net_path_cells
 WHERE source_year IS DISTINCT FROM year AND (year <= last_seen OR rate IS NULL)
 GROUP BY ALL
 ORDER BY ALL;
