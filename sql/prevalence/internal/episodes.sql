@@ -35,8 +35,10 @@ WITH ordered AS (
         row_number() OVER (
             PARTITION BY coalesce(person_number, case_id)
             -- The last keys make the choice between duplicates independent of the file's order.
-            ORDER BY diagnosis_ymd, sequence_number, try_cast(tumour_id AS DOUBLE), tumour_id, site,
-                profile_id, birth_ymd
+            ORDER BY diagnosis_ymd, sequence_number,
+                -- A cast that fails is slow, and no number sorts after ':'.
+                CASE WHEN tumour_id::VARCHAR < ':' THEN try_cast(tumour_id AS DOUBLE) END,
+                tumour_id, site, profile_id, birth_ymd
         ) AS place
     FROM eligible_tumours
     WHERE NOT is_simple
