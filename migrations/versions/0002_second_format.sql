@@ -170,8 +170,9 @@ CREATE TABLE internal.annual_changes (
     percent_per_year_lower DOUBLE,
     percent_per_year_upper DOUBLE
 );
-CREATE TABLE internal.step_records (step VARCHAR, record VARCHAR);
+CREATE TABLE internal.step_records (step VARCHAR, program VARCHAR, record VARCHAR);
 CREATE TABLE internal.kept_tables (name VARCHAR, columns VARCHAR, content BLOB);
+CREATE TABLE internal.kept_fits (step VARCHAR, checksum VARCHAR, content BLOB);
 CREATE TABLE internal.file_checksums (stamp VARCHAR, checksum VARCHAR);
 CREATE TABLE internal.survivor_counts (
     index_date DATE,

@@ -45,7 +45,7 @@ class Fingerprint:
         return self._hashes.result()
 
     def hashes_of(self, places: Sequence[str]) -> list[tuple[str, str]] | None:
-        """Return prevdb's own hash and those of some inputs, named as in a step's `files`.
+        """Return the hashes of some inputs, named as in a step's `files`.
 
         Return None if one of them is a source database, or cannot be read.
         """
@@ -53,7 +53,7 @@ class Fingerprint:
         sources = [each for v in values if isinstance(v, Source) for each in (v, *_sources(v))]
         patterns = [value for value in values if isinstance(value, str)]
         patterns += [pattern for source in sources for pattern in source.path]
-        labels = [_PROGRAM, *map(self._label, _files_named(self._folder, patterns))]
+        labels = [self._label(file) for file in _files_named(self._folder, patterns)]
         if any(source.url for source in sources) or set(labels) - self.hashes().keys():
             return None
         return [(label, self.hashes()[label]) for label in labels]
@@ -90,7 +90,7 @@ class Fingerprint:
         return {file: Stamp.of(file) for file in files}
 
     def _hash_files(self) -> dict[str, str]:
-        hashes = {_PROGRAM: _program_hash()}
+        hashes = {_PROGRAM: program_hash()}
         for file, stamp in self._stamps.items():
             known = self._known if stamp in self._settled else {}
             # Its reader will say what is wrong with a file that cannot be opened.
@@ -170,7 +170,7 @@ def _exported_data(dictionary: Path) -> Path:
 
 
 @cache
-def _program_hash() -> str:
+def program_hash() -> str:
     """Hash prevdb itself: a copy installed by path can change without a new version number."""
     digest = hashlib.sha256()
     for file in sorted(

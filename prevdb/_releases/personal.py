@@ -28,6 +28,7 @@ _SHARED = Storage(
         "internal.shortfalls",
         "internal.step_records",
         "internal.kept_tables",
+        "internal.kept_fits",
         "internal.file_checksums",
     ),
 )

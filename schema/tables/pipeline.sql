@@ -78,10 +78,13 @@ CREATE TABLE internal.built_objects (
 );
 
 -- For the next refresh: each step's key, its rows in the shared tables and its warnings, as JSON.
-CREATE TABLE internal.step_records (step VARCHAR, record VARCHAR);
+CREATE TABLE internal.step_records (step VARCHAR, program VARCHAR, record VARCHAR);
 
 -- And the temporary tables that steps handed on, each as an Arrow file.
 CREATE TABLE internal.kept_tables (name VARCHAR, columns VARCHAR, content BLOB);
+
+-- And the fits that each step used, by a checksum of their data and options.
+CREATE TABLE internal.kept_fits (step VARCHAR, checksum VARCHAR, content BLOB);
 
 -- And the checksum of each input file, with the size, times and inode that it had.
 CREATE TABLE internal.file_checksums (stamp VARCHAR, checksum VARCHAR);

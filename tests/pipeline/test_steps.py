@@ -126,6 +126,8 @@ def reads_then_makes(work):
         (lambda work: work.settings.registry, {}, "the setting registry"),
         (lambda work: work.settings.results.seed, {"settings": ("results.confidence",)}, "seed"),
         (lambda work: work.files(), {}, "reads a file"),
+        (lambda work: work.sql.value("SELECT getvariable('n')"), {}, "the variable n"),
+        (lambda work: work.sql.run("CREATE VIEW v AS SELECT 1"), {}, "a stored definition"),
     ],
 )
 def test_a_step_is_held_to_its_declaration(build, run, declared, message):
@@ -138,6 +140,22 @@ def test_a_temporary_table_whose_maker_is_off_cannot_be_read(build):
     reader = step("reader", lambda work: work.sql.rows("FROM handed"), needs=("handed",))
     with pytest.raises(DeclarationError, match="reads handed, which nobody has made"):
         run_alone(build, maker, reader)
+
+
+def test_a_variable_goes_only_with_an_unkept_table(build):
+    def make(work):
+        work.sql.run("SET VARIABLE n = 7")
+        work.sql.share("large", [{"n": 1}])
+
+    seen = []
+    maker = step("maker", make, makes=("large",), unkept=("large",))
+    reader = step(
+        "reader", lambda w: seen.append(w.sql.value("SELECT getvariable('n')")), needs=("large",)
+    )
+    run_alone(build, maker, reader)
+    assert seen == [7]
+    with pytest.raises(DeclarationError, match="reader reads the variable n"):
+        run_alone(build, replace(maker, unkept=()), reader)
 
 
 def test_temporary_tables_last_only_while_a_step_needs_them(build):

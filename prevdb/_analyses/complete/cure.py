@@ -15,6 +15,7 @@ from prevdb._stats.cure.fit import CureFitter
 from prevdb._stats.cure.likelihood import FollowUp, Part
 from prevdb._stats.cure.observed import Tally
 from prevdb._stats.fitting import Attempt, Fit
+from prevdb._stats.remembering import remembered
 from prevdb._stats.units import DAYS_PER_YEAR
 
 # Children, and the classes of the International Cancer Survival Standards.
@@ -42,6 +43,7 @@ class CureData:
             cases.background[rows] = self._background.rates(block, rows, block.days[rows])
             yield Part(block.rows, cases).where(is_used)
 
+    @remembered
     def fit(self, age_groups: Sequence[int] | None = None) -> Attempt:
         deaths = (
             (block, np.flatnonzero(self._is_used(block) & block.died))
@@ -59,6 +61,10 @@ class CureData:
 
     def compared(self, fit: Fit | None) -> pl.DataFrame:
         """Return observed and fitted relative survival, by age at diagnosis and year since."""
+        return pl.DataFrame(self._compared(fit))
+
+    @remembered
+    def _compared(self, fit: Fit | None) -> dict[str, Floats]:
         models = group_values(fit) if fit else {}
         n_years = int((self._tumours.records.greatest("days") + 1) / DAYS_PER_YEAR)
         groups = list(pairwise([*sorted({*_SHOWN_AGES, *models}), np.inf]))
@@ -82,7 +88,7 @@ class CureData:
             ages = {"age_from": age_from, "age_to": age_to}
             columns |= {name: np.full(n, age, float) for name, age in ages.items()}
             parts.append(columns | {"years": np.arange(n) + 1})
-        return pl.DataFrame({name: np.hstack([part[name] for part in parts]) for name in parts[0]})
+        return {name: np.hstack([part[name] for part in parts]) for name in parts[0]}
 
     def warnings(self) -> Iterator[tuple[str, str]]:
         """Yield the kind and message of each warning."""

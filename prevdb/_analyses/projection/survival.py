@@ -8,9 +8,11 @@ import numpy as np
 import polars as pl
 
 from prevdb._analyses.projection.caseload import Caseload
+from prevdb._database.records import Columns
 from prevdb._database.session import Session
 from prevdb._declarations.work import Work
 from prevdb._stats.flexible.fit import FollowUp, SurvivalModel, fit_survival
+from prevdb._stats.remembering import remembered
 from prevdb._stats.units import DAYS_PER_YEAR
 
 _PERIOD_YEARS = 3
@@ -43,8 +45,10 @@ def fit_curves(
 
     def fit(own: tuple[int, list[pl.DataFrame]]) -> tuple[int, SurvivalModel]:
         caseload_id, parts = own
-        is_ageless = caseloads[caseload_id].is_ageless
-        return caseload_id, fit_survival((_follow_up(part, is_ageless) for part in parts), df)
+        columns: list[Columns] = [
+            {column.name: column.to_numpy() for column in part} for part in parts
+        ]
+        return caseload_id, _fit(columns, caseloads[caseload_id].is_ageless, df)
 
     pieces = groupby(_records(work.sql, last_year, period, sparse), lambda piece: piece[0])
     whole = ((caseload_id, [part for _, part in own]) for caseload_id, own in pieces)
@@ -68,10 +72,14 @@ def _records(
             yield records["caseload_id"][0], records
 
 
-def _follow_up(records: pl.DataFrame, is_ageless: bool) -> FollowUp:
+@remembered
+def _fit(parts: list[Columns], is_ageless: bool, df: int) -> SurvivalModel:
+    return fit_survival((_follow_up(part, is_ageless) for part in parts), df)
+
+
+def _follow_up(records: Columns, is_ageless: bool) -> FollowUp:
     exits, entries, ages = (
-        records[column].to_numpy() / DAYS_PER_YEAR
-        for column in ("exit_days", "entry_days", "age_days")
+        records[column] / DAYS_PER_YEAR for column in ("exit_days", "entry_days", "age_days")
     )
     covariates = {} if is_ageless else {"age": ages}
-    return FollowUp(exits, records["is_dead"].to_numpy(), covariates, entries)
+    return FollowUp(exits, records["is_dead"], covariates, entries)

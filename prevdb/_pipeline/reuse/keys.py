@@ -1,11 +1,10 @@
-"""Sums up what a step reads from outside the database: its settings, its files and prevdb itself."""
+"""Sums up what a step reads from outside the database: its settings and its files."""
 
 import hashlib
 import json
 from dataclasses import dataclass
 from operator import attrgetter
 
-import duckdb
 from pydantic import BaseModel
 
 from prevdb._declarations.step import Step
@@ -27,7 +26,7 @@ class Keys:
         if hashes is None:
             return None
         values = [_plain(attrgetter(name)(self.settings)) for name in step.settings]
-        summary = json.dumps([duckdb.__version__, hashes, values], default=str)
+        summary = json.dumps([hashes, values], default=str)
         return hashlib.sha256(summary.encode()).hexdigest()
 
 

@@ -1,8 +1,10 @@
 """Decides, step by step, whether the live database's tables will do, and takes them if so.
 
-They will if the step's key is the same, and nothing that it needs has come out differently.
+They will if the step's key is the same, and nothing that it needs has come out differently. A
+step that must run again still takes over each fit whose data are the same.
 """
 
+import logging
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
@@ -14,6 +16,7 @@ from prevdb._pipeline.products import Kind, Products
 from prevdb._pipeline.reuse.keys import Keys
 from prevdb._pipeline.reuse.live import Live, LiveTables, live_tables
 from prevdb._pipeline.reuse.records import KeptTable, Notes, Record, Span, store_notes
+from prevdb._stats.remembering import recalling
 
 
 class StartAnewError(Exception):
@@ -58,6 +61,7 @@ class Memory:
                 self._not_restored.add(table)
         spans = {table: old.shares[table]._replace(first=n) for table, n in starts.items()}
         self.notes.records[step.name] = old._replace(shares=spans)
+        self.notes.fits[step.name] = self._old.fits.get(step.name, {})
         return old.warnings
 
     @contextmanager
@@ -67,7 +71,11 @@ class Memory:
             raise StartAnewError
         self._live.empty(self._made_by(step, Kind.STORED))
         before, n_warnings = self._lengths_of_shared(step), len(warnings)
-        yield
+        with recalling(self._old.fits.get(step.name, {})) as fits:
+            yield
+        self.notes.fits[step.name] = fits.used
+        if n_reused := len(fits.used.keys() & fits.earlier.keys()):
+            logging.getLogger("prevdb").info(f"Reused {n_reused} of {len(fits.used)} fits")
         after = self._lengths_of_shared(step)
         shares = {table: Span(first, after[table] - first) for table, first in before.items()}
         self.notes.records[step.name] = Record(self._keys.of(step), shares, warnings[n_warnings:])

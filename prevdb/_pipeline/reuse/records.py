@@ -6,13 +6,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import duckdb
+import numpy as np
 import polars as pl
+import scipy
 from duckdb import DuckDBPyConnection
 
 from prevdb._database.quoting import identifier
 from prevdb._database.session import Session
 from prevdb._declarations.work import ResultWarning
 from prevdb._messages import Count, Message
+from prevdb._pipeline.fingerprint import program_hash
 
 
 class Span(NamedTuple):
@@ -49,10 +53,11 @@ class KeptTable(NamedTuple):
 
 @dataclass
 class Notes:
-    """`records` are by step, and `kept` by table."""
+    """`records` and `fits` are by step, and `kept` by table."""
 
     records: dict[str, Record] = field(default_factory=dict)
     kept: dict[str, KeptTable] = field(default_factory=dict)
+    fits: dict[str, dict[str, bytes]] = field(default_factory=dict)
 
 
 def store_notes(sql: Session, notes: Notes) -> None:
@@ -63,16 +68,28 @@ def store_notes(sql: Session, notes: Notes) -> None:
         ]
         return json.dumps([record.key, record.shares, warnings])
 
-    rows = [{"step": name, "record": as_json(record)} for name, record in notes.records.items()]
+    rows = [
+        {"step": name, "program": _program(), "record": as_json(record)}
+        for name, record in notes.records.items()
+    ]
     sql.store("internal.step_records", rows)
     sql.store(
         "internal.kept_tables", [{"name": n, **table._asdict()} for n, table in notes.kept.items()]
     )
+    fits = [
+        {"step": step, "checksum": checksum, "content": own[checksum]}
+        for step, own in notes.fits.items()
+        for checksum in sorted(own)
+    ]
+    sql.store("internal.kept_fits", fits)
 
 
-def read_notes(connection: DuckDBPyConnection) -> Notes:
-    notes = Notes()
-    for name, text in connection.execute("FROM internal.step_records").fetchall():
+def read_notes(connection: DuckDBPyConnection) -> Notes | None:
+    """Return None unless they were taken by this very program."""
+    notes, query = Notes(), "SELECT step, record FROM internal.step_records WHERE program = ?"
+    if not (records := connection.execute(query, [_program()]).fetchall()):
+        return None
+    for name, text in records:
         key, shares, rows = json.loads(text)
         warnings = [
             ResultWarning(analysis, kind, site, sex, Message(*map(_piece, parts)), is_urgent)
@@ -82,7 +99,13 @@ def read_notes(connection: DuckDBPyConnection) -> Notes:
         notes.records[name] = Record(key, spans, warnings)
     for name, *table in connection.execute("FROM internal.kept_tables").fetchall():
         notes.kept[name] = KeptTable(*table)
+    for step, checksum, content in connection.execute("FROM internal.kept_fits").fetchall():
+        notes.fits.setdefault(step, {})[checksum] = content
     return notes
+
+
+def _program() -> str:
+    return " ".join([program_hash(), *(each.__version__ for each in (duckdb, np, pl, scipy))])
 
 
 def _part(part: str | Count) -> str | tuple[float, str]:

@@ -28,8 +28,10 @@ def usable_live(
     try:
         with inspector.open(database) as connection:
             notes = read_notes(connection)
-    except (PrevdbError, duckdb.CatalogException):
-        return None  # it is in use, or from a release that took no notes
+    except (PrevdbError, duckdb.CatalogException, duckdb.BinderException):
+        return None  # it is in use, or from a release that took other notes
+    if notes is None:
+        return None
     has_same_cases = all(
         _is_untouched(step, steps, notes, keys) for step in steps if step.reads_cases
     )

@@ -9,6 +9,7 @@ from prevdb._stats.arrays import Floats
 from prevdb._stats.completeness.index import Curve
 from prevdb._stats.fitting import Fit, maximise, poisson_likelihood
 from prevdb._stats.priors import Prior, bends
+from prevdb._stats.remembering import remembered
 from prevdb._stats.splines import knot_basis
 
 _KNOTS = np.array([2.0, 10, 20, 30, 40, 50, 60, 70, 80, 92])
@@ -20,6 +21,7 @@ _BEND_SD = 1.0
 _USUAL_DRIFT, _LASTING_VARIANCE, _PASSING_VARIANCE = 0.08, 0.03, 0.08
 
 
+@remembered
 def fit_past_incidence(cases: Floats, person_years: Floats, ages: Floats, end: float) -> Fit:
     """Both arrays are by age and year, up to the decimal year `end`. Without person-years a cell
     is left out. Raises FitError.

@@ -14,6 +14,7 @@ from prevdb._stats.excess.follow_up import Cells, pooled
 from prevdb._stats.excess.model import REFERENCE_AGE, ExcessHazard, Terms
 from prevdb._stats.fitting import FitError, Objective, maximise
 from prevdb._stats.priors import Prior, bends, slopes_between
+from prevdb._stats.remembering import remembered
 from prevdb._stats.status import FITTED, Status
 
 FEWEST_CASES = 20
@@ -38,6 +39,7 @@ class HazardAttempt(NamedTuple):
     status: Status
 
 
+@remembered
 def fit_excess_hazard(
     cells: Cells, background: Floats | None, n: int, end: float, expected: Expectations = _ALL_AGES
 ) -> HazardAttempt:

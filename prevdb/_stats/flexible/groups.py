@@ -14,6 +14,7 @@ from prevdb._stats.flexible.fit import (
     SurvivalModel,
     fit_survival,
 )
+from prevdb._stats.remembering import remembered
 from prevdb._stats.status import Status
 from prevdb._stats.units import DAYS_PER_YEAR
 
@@ -47,6 +48,7 @@ class GroupModel:
     mean_age: float | None
 
 
+@remembered
 def fit_groups(
     cohort: Sequence[Cohort], groups: Groups, df: int, start: SurvivalModel | None = None
 ) -> GroupModel:

@@ -24,6 +24,7 @@ from prevdb._stats.incidence.likelihood import (
     is_slope_held,
     terms_at,
 )
+from prevdb._stats.remembering import remembered
 from prevdb._stats.status import Status
 
 _FEWEST_CASES = 10
@@ -42,6 +43,7 @@ _LOWEST_LOG_RATE = -5000
 _NEGLIGIBLE = 0.002
 
 
+@remembered
 def fit_incidence(exposure: Exposure, cases: Floats, form: str = "auto") -> Attempt:
     """`cases` has a row per year and a column per age class. `form` is auto, power or polynomial."""
     counts = cases[exposure.is_used]
