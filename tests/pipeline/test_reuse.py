@@ -145,7 +145,7 @@ def kept_fits(project):
 def watching(file):
     """Give a list that is not empty afterwards if anything, DuckDB included, has opened the file."""
     libc, events, in_open = ctypes.CDLL(None), [], 0x20
-    with open(libc.inotify_init1(os.O_NONBLOCK), "rb", buffering=0) as watcher:
+    with os.fdopen(libc.inotify_init1(os.O_NONBLOCK), "rb", buffering=0) as watcher:
         assert libc.inotify_add_watch(watcher.fileno(), bytes(file), in_open) > 0
         yield events
         events += watcher.read(4096) or b""
