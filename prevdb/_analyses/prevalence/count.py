@@ -25,7 +25,8 @@ def count_survivors(work: Work) -> None:
         "internal.windows",
         [{"index_date": day, "duration_years": n} for day in windows for n in windows[day]],
     )
-    for dates, day, durations in _batches(work):
+    is_small = work.sql.value("SELECT count(*) FROM internal.episodes") <= _FEW_EPISODES
+    for dates, day, durations in _batches(work, is_one_by_one=not is_small):
         work.sql.fill(
             "internal.survivor_counts",
             f"{dates}, internal.window_counts({day}, {durations}, true)",
@@ -61,20 +62,17 @@ def _stored_windows(work: Work) -> dict[date, list[int]]:
     )
 
 
-def _batches(work: Work) -> Iterator[tuple[str, str, list[int]]]:
+def _batches(work: Work, *, is_one_by_one: bool = False) -> Iterator[tuple[str, str, list[int]]]:
     """Yield SQL for a table of dates and for one of them, and their durations.
 
-    A small project's dates go together: planning each would take longer than counting it.
+    Dates with few cells go together: planning each would take longer than working it out.
     """
     windows = _stored_windows(work)
-    n_episodes, n_cells = work.sql.rows(
-        "SELECT (SELECT count(*) FROM internal.episodes), count(*) "
-        "FROM internal.strata, internal.age_spans"
-    )[0]
-    is_small = n_episodes <= _FEW_EPISODES and n_cells * len(windows) <= _FEW_CELLS
+    n_cells = work.sql.value("SELECT count(*) FROM internal.strata, internal.age_spans")
+    size = 1 if is_one_by_one else max(1, _FEW_CELLS // max(n_cells, 1))
     for durations, group in groupby(windows, windows.__getitem__):
         days = [str(day) for day in group]
-        for batch in [days] if is_small else [[day] for day in days]:
+        for batch in (days[at : at + size] for at in range(0, len(days), size)):
             # A lone date is a constant, which lets DuckDB skip rows as it scans.
             day = f"DATE '{batch[0]}'" if len(batch) == 1 else "dates.index_date"
             yield f"(SELECT unnest({batch}::DATE[]) AS index_date) AS dates", day, durations

@@ -167,13 +167,15 @@ class Decoding:
         self._loading.sql.share("decoded_values", frame)
         casts = []
         for output, sql_type in each.outputs.items():
+            # An enum takes a byte or two per row, where text takes sixteen, even for a NULL.
             if sql_type == "VARCHAR" and frame[output].is_not_null().any():
-                # An enum takes a byte or two per row, where text takes sixteen.
                 sql_type = f"{self._input.name}_{output}_labels"
                 self._loading.sql.run(
                     f"CREATE OR REPLACE TEMP TYPE {sql_type} AS ENUM (SELECT DISTINCT {output} "
                     f"FROM decoded_values WHERE {output} IS NOT NULL ORDER BY ALL)"
                 )
+            elif sql_type == "VARCHAR":
+                sql_type = "ENUM ('')"
             casts.append(f"{output}::{sql_type} AS {output}")
         self._loading.sql.run(
             f"CREATE TEMP TABLE {table} AS "
