@@ -1,6 +1,7 @@
 """Derives the order of the steps from what each needs and makes."""
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 from prevdb._declarations.step import Step
 
@@ -16,7 +17,12 @@ def table_of(name: str) -> str:
 
 def makers_of(need: str, steps: Iterable[Step]) -> list[Step]:
     """A whole table is made by all who make a share of it."""
-    return [step for step in steps if any(need in (made, table_of(made)) for made in step.makes)]
+    return [step for step in steps if need in _with_whole_tables(step.makes)]
+
+
+@cache
+def _with_whole_tables(makes: tuple[str, ...]) -> frozenset[str]:
+    return frozenset((*makes, *map(table_of, makes)))
 
 
 def needed_by(step: Step, steps: Sequence[Step]) -> list[Step]:

@@ -36,7 +36,7 @@ def test_a_changed_setting_is_rebuilt_and_status_names_it(unchanged):
 
 
 def test_another_version_of_prevdb_rebuilds(unchanged, monkeypatch):
-    monkeypatch.setattr("prevdb._pipeline.fingerprint._program_hash", lambda: "another")
+    monkeypatch.setattr("prevdb._pipeline.fingerprint.program_hash", lambda: "another")
     assert unchanged.refresh().is_rebuilt
 
 

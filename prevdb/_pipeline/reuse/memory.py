@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from prevdb._database.session import Session
 from prevdb._declarations.step import Step
 from prevdb._declarations.work import ResultWarning
-from prevdb._pipeline.order import makers_of, table_of
+from prevdb._pipeline.order import table_of
 from prevdb._pipeline.products import Kind, Products
 from prevdb._pipeline.reuse.keys import Keys
 from prevdb._pipeline.reuse.live import Live, LiveTables, live_tables
@@ -29,7 +29,8 @@ class Memory:
     def __init__(
         self, sql: Session, steps: Sequence[Step], keys: Keys, old: Notes, live: LiveTables
     ) -> None:
-        self._sql, self._steps, self._keys, self._live = sql, steps, keys, live
+        self._sql, self._keys, self._live = sql, keys, live
+        self._needed = {need for step in steps for need in step.needs}
         self._products = Products(steps)
         self._old, self.notes = old, Notes()
         self._changed: set[str] = set()
@@ -88,13 +89,8 @@ class Memory:
         return self._products.among(step.makes, *kinds)
 
     def _needs_changed(self, step: Step) -> bool:
-        return any(
-            made in self._changed
-            for need in step.needs
-            for maker in makers_of(need, self._steps)
-            for made in maker.makes
-            if need in (made, table_of(made))
-        )
+        """A whole table has changed if any share of it has."""
+        return not {*self._changed, *map(table_of, self._changed)}.isdisjoint(step.needs)
 
     def _lengths_of_shared(self, step: Step) -> dict[str, int]:
         if not (shared := self._made_by(step, Kind.SHARED)):
@@ -105,8 +101,7 @@ class Memory:
 
     def _is_same(self, step: Step, name: str) -> bool:
         old, table = self._old.records.get(step.name), table_of(name)
-        is_needed = any(need in (name, table) for other in self._steps for need in other.needs)
-        if not (old and is_needed):
+        if not old or self._needed.isdisjoint((name, table)):
             return False
         if self._products.temporary([name]):
             return name in self.notes.kept and self.notes.kept[name] == self._old.kept.get(name)
