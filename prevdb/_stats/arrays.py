@@ -1,4 +1,4 @@
-"""Array types and a look-up, shared by the estimators."""
+"""Array types and small helpers, shared by the estimators."""
 
 from typing import Any
 
@@ -14,3 +14,8 @@ def nearest(known: ArrayLike, wanted: Floats | Integers) -> Integers:
     """Return the position among `known`, which rise, of the nearest to each; the lower of two."""
     points = np.asarray(known)
     return np.searchsorted((points[1:] + points[:-1]) / 2, wanted)
+
+
+def known_or_zero(values: Floats) -> Floats:
+    """Replace NaN with 0. np.nan_to_num takes several times as long on small arrays."""
+    return np.where(np.isnan(values), 0.0, values)

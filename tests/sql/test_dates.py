@@ -1,13 +1,12 @@
-"""The whole years between dates, in SQL and on arrays."""
+"""The whole years between dates, in SQL and in Python."""
 
 from datetime import date
 
 import duckdb
-import polars as pl
 import pytest
 
 from prevdb._database.definitions import definitions
-from prevdb._database.ymd import completed_years, year_of, years_before, ymd
+from prevdb._database.ymd import years_before, ymd
 
 
 @pytest.fixture(scope="module")
@@ -40,7 +39,4 @@ def test_a_year_is_completed_on_the_birthday(connection, birth, day, age):
     ).fetchone()
     assert in_sql == (age, day.year, True)
 
-    born, asked = pl.Series([ymd(birth)]), pl.Series([ymd(day)])
-    assert completed_years(born, asked).item() == age
-    assert year_of(asked).item() == day.year
     assert years_before(ymd(day), age + 1) < ymd(birth) <= years_before(ymd(day), age)

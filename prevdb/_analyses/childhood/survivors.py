@@ -10,7 +10,7 @@ from prevdb._analyses.childhood.children import Children
 from prevdb._analyses.childhood.models import SiteModel, site_models
 from prevdb._analyses.estimate.layout import Site
 from prevdb._analyses.estimate.tables import Basis, Table
-from prevdb._analyses.estimate.windows import counted_dates
+from prevdb._analyses.estimate.windows import EVER, counted_dates
 from prevdb._database.ymd import decimal_year
 from prevdb._declarations.work import Work
 from prevdb._messages import Count, Message
@@ -41,9 +41,8 @@ def estimate_childhood_survivors(work: Work) -> None:
         table = Table(work, layout, Basis(last_part, last_part == 0), SHARED_ERRORS)
         for site, tallies in children.survivors(day):
             table.add(site, _figures(children, site, models.get(site), tallies, day))
-        own = table.frame("persons", [decimal_year(day)], "duration_years", [None])
-        frames.append(own.with_columns(index_date=day))
-    rows = pl.concat(frames)
+        frames.append(table.persons(day, np.array([EVER])))
+    rows = pl.concat(frames).with_row_index("place")
     work.sql.run_with(
         "INSERT INTO internal.childhood_persons BY NAME FROM labelled_children('python_rows')", rows
     )

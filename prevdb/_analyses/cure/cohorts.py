@@ -11,6 +11,7 @@ from prevdb._age_range import AgeRange, ranges_from
 from prevdb._database.models import read_models
 from prevdb._database.ymd import decimal_year
 from prevdb._declarations.work import Work
+from prevdb._inputs.borrowed.load import borrowed_models
 from prevdb._settings.model import Registry
 from prevdb._stats.arrays import Flags, Floats
 from prevdb._stats.cure.curve import age_groups_of
@@ -109,7 +110,9 @@ def read_cohorts(work: Work) -> dict[str, list[Cohort]]:
     """Return each site's sexes that have a model."""
     sql, settings = work.sql, work.settings
     incidence = {(model.site, model.sex): model.fit for model in read_models(sql, "incidence")}
-    lent = set(sql.rows("FROM lent_cure_models"))
+    assert settings.complete_prevalence is not None
+    from_files = borrowed_models(sql) if settings.complete_prevalence.parameters else []
+    lent = {(model.site, model.sex) for model in from_files if model.kind == "cure"}
     views = f"cure_patients({N_AGES - 1})", "observed_cure_curves", "complete_survivors"
     frames = [sql.frame(f"FROM {view}") for view in views]
     parts = [frame.partition_by("site", "sex", as_dict=True) for frame in frames]

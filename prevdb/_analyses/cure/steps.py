@@ -11,7 +11,7 @@ STEPS = (
         run=find_cure_indicators,
         needs=(
             *(*STRATA, *models_of("incidence", "cure"), "internal.episodes"),
-            *("internal.cure_cells", "internal.complete_cells"),
+            *("internal.cure_cells", "internal.complete_cells", "borrowed_fits"),
         ),
         makes=("internal.cure_figures",),
         settings=("registry", "complete_prevalence", "results.age_groups", "results.confidence"),

@@ -9,7 +9,7 @@ from prevdb._analyses.estimate.counts import Counts
 from prevdb._analyses.estimate.layout import Layout
 from prevdb._analyses.estimate.population import Population
 from prevdb._analyses.estimate.prevalence import count, unspanned
-from prevdb._analyses.estimate.tables import Table
+from prevdb._analyses.estimate.tables import Table, store_persons
 from prevdb._analyses.estimate.windows import Past, window_starts, windows_by_date, year_end
 from prevdb._declarations.work import Work
 from prevdb._stats.arrays import Floats
@@ -64,7 +64,7 @@ class Counted:
                         for sex, tally in tallies.items()
                     },
                 )
-            table.store_persons(day, durations)
+            store_persons(self.work.sql, [table.persons(day, durations)])
 
     def table(self, day: date, durations: Floats) -> Table:
         if day.year > self.years[-1]:

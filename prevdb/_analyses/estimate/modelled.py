@@ -17,7 +17,7 @@ from prevdb._analyses.estimate.layout import Site
 from prevdb._analyses.estimate.models import Models, models_of_study
 from prevdb._analyses.estimate.prevalence import Prevalence
 from prevdb._analyses.estimate.study import Study
-from prevdb._analyses.estimate.tables import Table
+from prevdb._analyses.estimate.tables import Table, store_persons
 from prevdb._analyses.estimate.warnings import (
     warn_of_missing_figures,
     warn_of_simpler_models,
@@ -111,5 +111,5 @@ def _estimate_from(
                     for sex, each in by_sex.items()
                 },
             )
-    for other, table in tables.items():
-        table.store_persons(other, counted.windows[other])
+    if frames := [table.persons(other, counted.windows[other]) for other, table in tables.items()]:
+        store_persons(counted.work.sql, frames)

@@ -1,6 +1,6 @@
 """Adds figures up over sexes, areas and ages, and stores them with their limits."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from functools import reduce
 from operator import add
@@ -12,6 +12,7 @@ import polars as pl
 from prevdb._analyses.estimate.incidence import CHANGE
 from prevdb._analyses.estimate.layout import Layout, Site
 from prevdb._analyses.estimate.windows import EVER
+from prevdb._database.session import Session
 from prevdb._database.ymd import decimal_year
 from prevdb._declarations.work import Work
 from prevdb._inputs.values.labels import ALL
@@ -42,6 +43,13 @@ def with_both_sexes(
     return {"both": reduce(add, marked.values())} | marked
 
 
+def store_persons(sql: Session, frames: Iterable[pl.DataFrame]) -> None:
+    sql.run_with(
+        "INSERT INTO internal.estimated_persons BY NAME FROM labelled_estimates('python_rows')",
+        pl.concat(frames).with_row_index("place"),
+    )
+
+
 class Table:
     """Gathers the rows of some windows or years, site by site. The sexes share the errors named."""
 
@@ -69,23 +77,20 @@ class Table:
             columns = [figures.se[..., None], figures.weight[..., None], figures.parts]
             self._rows.append(np.concatenate(columns, axis=-1))
 
-    def store_persons(self, day: date, durations: Floats) -> None:
+    def persons(self, day: date, durations: Floats) -> pl.DataFrame:
         years = [None if duration == EVER else int(duration) for duration in durations]
-        rows = self.frame("persons", [decimal_year(day)] * len(years), "duration_years", years)
-        self._work.sql.run_with(
-            "INSERT INTO internal.estimated_persons BY NAME FROM labelled_estimates('python_rows')",
-            rows.with_columns(index_date=day),
-        )
+        rows = self._frame("persons", [decimal_year(day)] * len(years), "duration_years", years)
+        return rows.with_columns(index_date=day)
 
     def store_cases(self, years: Sequence[int]) -> None:
-        rows = self.frame("cases", [year + 0.5 for year in years], "year", years)
+        rows = self._frame("cases", [year + 0.5 for year in years], "year", years)
         self._work.sql.run_with(
             "INSERT INTO internal.estimated_cases BY NAME "
             "SELECT * RENAME (population AS person_years) FROM labelled_estimates('python_rows')",
-            rows.drop(_PART_COLUMNS[1:]),
+            rows.drop(_PART_COLUMNS[1:]).with_row_index("place"),
         )
 
-    def frame(
+    def _frame(
         self, name: str, times: Sequence[float], key: str, values: Sequence[int | None]
     ) -> pl.DataFrame:
         layout = self._layout
@@ -100,7 +105,6 @@ class Table:
         bases = ["counted", *["estimated"] * (len(Part) - 2), "projected"]
         return pl.DataFrame(
             {
-                "place": np.arange(len(rows)),
                 "index_time": np.array(times)[window],
                 key: pl.Series(values, dtype=pl.Int32).gather(window),
                 "site_id": site_ids[stratum],

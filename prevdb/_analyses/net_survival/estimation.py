@@ -1,6 +1,7 @@
 """Adds up the sums of follow-up to each stratum, and stores the survival that they give."""
 
 from collections.abc import Iterator
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +24,7 @@ _MOST_STRATUM_YEARS = 5_000_000
 
 class Site(NamedTuple):
     icss: int
-    site_sets: list[int]
+    site_id: int
     stratum_ids: Integers
     # A row per stratum, with 1 in the column of each profile that counts in it.
     profiles: sparse.csr_array
@@ -44,11 +45,12 @@ def estimate_net_survival(work: Work) -> None:
     lay_out_life_table(work, registry.end_of_follow_up.year)
     sites = list(_sites(work, standards_by_site(work, options.icss)))
     for span in spans:
-        sums = work.sql.frame(
+        work.sql.run(
+            "CREATE OR REPLACE TEMP TABLE net_sums AS "
             "FROM net_follow_up_sums(?::INTEGER, ?::INTEGER, ?::DATE, ?::DATE)",
             span.bounds(registry),
         )
-        cells = pl.concat(_cells(sums, sites, options.years))
+        cells = pl.concat(_cells(work, sites, options.years))
         labels = {name: pl.lit(value) for name, value in span._asdict().items()}
         work.sql.store("internal.net_survival_cells", cells.with_columns(**labels))
     warnings.warn_of_life_table(work)
@@ -76,25 +78,24 @@ def _sites(work: Work, standards: dict[str, int]) -> Iterator[Site]:
     places = (pairs["subgroup_id"].to_numpy(), pairs["profile_id"].to_numpy())
     ones: Floats = np.ones(len(pairs))
     members = sparse.csr_array((ones, places), shape=(int(shape[0]), int(shape[1])))
-    for site, site_sets, stratum_ids, subgroup_ids in work.sql.rows("FROM net_sites"):
+    for site, site_id, stratum_ids, subgroup_ids in work.sql.rows("FROM net_sites"):
         for start in range(0, len(stratum_ids), _STRATA_AT_ONCE):
             part = slice(start, start + _STRATA_AT_ONCE)
             profiles = members[subgroup_ids[part]]
-            yield Site(standards[site], site_sets, np.array(stratum_ids[part]), profiles)
+            yield Site(standards[site], site_id, np.array(stratum_ids[part]), profiles)
 
 
-def _cells(sums: pl.DataFrame, sites: list[Site], years: list[int]) -> Iterator[pl.DataFrame]:
+def _cells(work: Work, sites: list[Site], years: list[int]) -> Iterator[pl.DataFrame]:
+    """With many regions and categories, the sums of all sites at once would take gigabytes."""
     shape = (len(ICSS_AGES), max(years), SLOTS)
-    keys = tuple(sums[name].to_numpy() for name in ("age_class", "completed", "month"))
-    places = np.ravel_multi_index(keys, shape)
-    site_sets, profiles = sums["site_set"].to_numpy(), sums["profile_id"].to_numpy()
-    values = sums.select(SUMS).fill_null(0).to_numpy(order="c")
-    for site in sites:
-        rows = np.flatnonzero(np.isin(site_sets, site.site_sets))
-        totals = _add_up(
-            values[rows], places[rows], site.profiles.tocsc()[:, profiles[rows]], shape
-        )
-        yield _as_rows(curves_by_age(totals, site.icss), site, years)
+    for site_id, parts in groupby(sites, lambda site: site.site_id):
+        sums = work.sql.frame(f"FROM net_sums_of_site({site_id})")
+        keys = tuple(sums[name].to_numpy() for name in ("age_class", "completed", "month"))
+        places, profiles = np.ravel_multi_index(keys, shape), sums["profile_id"].to_numpy()
+        values = sums.select(SUMS).fill_null(0).to_numpy(order="c")
+        for part in parts:
+            totals = _add_up(values, places, part.profiles.tocsc()[:, profiles], shape)
+            yield _as_rows(curves_by_age(totals, part.icss), part, years)
 
 
 def _add_up(

@@ -1,7 +1,7 @@
 """The axis of age: single years, the classes that they fall in, and unknown age as the last of each."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -39,8 +39,7 @@ class AgeClasses:
 
     def members(self, years_older: int = 0) -> Floats:
         """Return 1 where a class, by row, holds those of a single age, by column, so much later."""
-        older = np.append(np.minimum(np.arange(N_AGES) + years_older, N_AGES - 1), N_AGES)
-        return np.eye(self.size)[:, self.of_age[older]]
+        return _members(self, years_older)
 
     def sums(self, by_age: Floats, axis: int = 1) -> Floats:
         """Add up single ages. A NaN spoils only its own class."""
@@ -53,8 +52,17 @@ class AgeClasses:
         return shares
 
 
+@lru_cache(maxsize=64)
+def _members(classes: AgeClasses, years_older: int) -> Floats:
+    older = np.append(np.minimum(np.arange(N_AGES) + years_older, N_AGES - 1), N_AGES)
+    members = np.eye(classes.size)[:, classes.of_age[older]]
+    members.flags.writeable = False
+    return members
+
+
 def with_unknown_age(by_age: Floats, weights: Floats) -> Floats:
     """Add a row for unknown age, as a weighted mean of the known ones on the first axis."""
-    weights = weights.reshape(weights.shape + (1,) * (by_age.ndim - weights.ndim))
-    mean = np.sum(by_age * weights, axis=0) / np.sum(weights, axis=0)
+    shares = weights / weights.sum(axis=0)
+    shares = shares.reshape(shares.shape + (1,) * (by_age.ndim - shares.ndim))
+    mean = np.einsum("a...,a...->...", by_age, shares)
     return np.concatenate([by_age, mean[None]])

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from prevdb._stats.arrays import Floats, Integers
+from prevdb._stats.arrays import Floats, Integers, known_or_zero
 from prevdb._stats.covariance import covariance_root
 from prevdb._stats.estimate.ages import MID_AGES, N_AGES, AgeClasses, with_unknown_age
 from prevdb._stats.estimate.before import SURVIVAL
@@ -104,11 +104,15 @@ class Ahead:
     """`tally` has the survivors at the outlook's time, by single age. `delay` is by its years."""
 
     def __init__(self, outlook: Outlook, classes: AgeClasses, tally: Tally, delay: Floats) -> None:
-        self._outlook, self._classes, self._tally, self._delay = outlook, classes, tally, delay
+        self._outlook, self._classes, self._delay = outlook, classes, delay
         self._since = np.arange(tally.registered.shape[-1])
         self._age = np.maximum(MID_AGES[:, None] - self._since - 0.5, 0.2)
         self._year = outlook.time - self._since - 0.5
         self._now = outlook.alive(self._since, self._age, self._year)
+        self._parts, self._total = tally.parts(), tally.total
+        # Registered people are known: they add only the chance of dying.
+        unknown_variance = np.maximum(tally.variance - 2 * self._total + tally.registered, 0)
+        self._variance_less_known = unknown_variance - tally.registered
         known = np.nansum(np.maximum(tally.registered[:, :-1], 0), axis=0)
         # Someone of unknown age is like the others of their year, or failing that, of any year.
         self._known_ages = known + 1e-6 * (known.sum(axis=1, keepdims=True) + 1e-6)
@@ -125,14 +129,14 @@ class Ahead:
         returning *= surviving
         wanted, there = returning.sum(axis=-1), new.parts[..., Part.FUTURE]
         with np.errstate(all="ignore"):
-            moved = np.nan_to_num(returning * np.minimum(there / wanted, 1)[..., None])
+            moved = known_or_zero(returning * np.minimum(there / wanted, 1)[..., None])
         moved[..., Part.FUTURE] = -moved.sum(axis=-1)
         both = rolled + new
         return replace(both, parts=both.parts + moved)
 
     def _rolled(self, years_ahead: int, durations: Floats) -> tuple[Figures, Floats]:
         """Return the survivors without a new tumour, and by part those who would have had one."""
-        outlook, tally, since = self._outlook, self._tally, self._since
+        outlook, since = self._outlook, self._since
         log_alive, slopes = outlook.alive(since + years_ahead, self._age, self._year)
         log_alive += outlook.log_spared(years_ahead)[:, None] - self._now[0]
         log_none = outlook.repeats.log_none_between(MID_AGES, MID_AGES + years_ahead)[:, None]
@@ -151,11 +155,9 @@ class Ahead:
         def summed(values: Floats) -> Floats:
             return _moved(within(values, ends), members)
 
-        parts, total, known = tally.parts(), tally.total, tally.registered
-        # Registered people are known: they add only the chance of dying.
-        unknown_variance = np.maximum(tally.variance - 2 * total + known, 0)
-        variance = chance**2 * unknown_variance + chance * (total - known * chance)
-        by_age = np.nan_to_num(total).transpose(1, 0, 2)
+        parts, total = self._parts, self._total
+        variance = chance * (total + chance * self._variance_less_known)
+        by_age = known_or_zero(total).transpose(1, 0, 2)
         by_parameter = np.array([by_age[..., :end] @ moves[:, :end] for end in ends])
         errors = outlook.errors(members @ by_parameter.transpose(0, 2, 1, 3))
         errors[DELAY] = members @ moves_within(total * chance, ends, self._delay)
@@ -168,7 +170,7 @@ class Ahead:
         if outlook.repeats.late:
             for part, values in parts.items():
                 returning[..., part] = summed(values * again)
-        return rolled, np.maximum(np.nan_to_num(returning), 0)
+        return rolled, np.maximum(known_or_zero(returning), 0)
 
     def _older(self, before: Figures, years_ahead: int) -> tuple[Figures, Floats]:
         """Move people to the classes that they reach, less those who die of other causes."""
@@ -186,7 +188,7 @@ class Ahead:
         ages = classes.middles
         odds = np.expm1(-outlook.repeats.log_none_between(ages, ages + years_ahead))
         returning = np.zeros_like(older.parts)
-        returning[..., Part.BEFORE_REGISTRY] = np.nan_to_num(value * np.append(odds, 0)) @ shift.T
+        returning[..., Part.BEFORE_REGISTRY] = known_or_zero(value * np.append(odds, 0)) @ shift.T
         return older, returning
 
     def _new(
@@ -205,7 +207,7 @@ class Ahead:
             log_relative + spared + outlook.repeats.log_none(since.astype(float) + 0.5, age)
         )
 
-        by_class = np.nan_to_num(cases.value[years])
+        by_class = known_or_zero(cases.value[years])
         by_age = by_class[..., classes.of_age] * future.shares
         weights = by_age[..., :-1].sum(axis=1).T + 1e-12
         chance, moves = (
@@ -223,7 +225,7 @@ class Ahead:
 
         value = summed(by_class @ transfer.transpose(0, 2, 1)) + 0 * cases.value[0]
         errors = {
-            name: summed(transfer[:, None] @ np.nan_to_num(each[years]))
+            name: summed(transfer[:, None] @ known_or_zero(each[years]))
             for name, each in cases.errors.items()
         }
         by_parameter = members[:, None] @ (by_age[..., None] * moves.transpose(1, 0, 2)[:, None])

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from prevdb._stats.arrays import Floats
+from prevdb._stats.arrays import Floats, known_or_zero
 from prevdb._stats.completeness.index import Curve
 from prevdb._stats.covariance import covariance_root
 from prevdb._stats.estimate.ages import AgeClasses
@@ -147,14 +147,14 @@ class BeforeRegistry:
         errors[HISTORY] = (_HISTORY_SD * self._level * years_back)[..., None]
         errors[LEVEL] = (value * self._area_error)[..., None]
         errors[DELAY] = value[..., None] * self._observed.delay[:, None]
-        variance = value**2 * np.nan_to_num(self._class_variance) + value
+        variance = value**2 * known_or_zero(self._class_variance) + value
         if not years_ahead:
             # The count is in the figure twice: as itself, and in this part.
-            variance += 2 * value * np.nan_to_num(self._count_covariance)
+            variance += 2 * value * known_or_zero(self._count_covariance)
         return Figures.of(
             {Part.BEFORE_REGISTRY: self._with_unknown(value)},
             np.pad(variance, [(0, 0), (0, 0), (0, 1)]) + self._unknown_variance(value),
-            {name: self._with_unknown(np.nan_to_num(moves)) for name, moves in errors.items()},
+            {name: self._with_unknown(known_or_zero(moves)) for name, moves in errors.items()},
         )
 
     def _calibrate(self, inside: _Integrals) -> None:
@@ -185,7 +185,7 @@ class BeforeRegistry:
         self._area_error = borrowed * np.sqrt(_ratio(np.ones_like(weight), n_effective))[:, None]
         self._class_variance = _ratio(weight[:, None], held)
         self._count_covariance = _ratio(variance, held)
-        self._unknown_share = np.nan_to_num(_ratio(np.maximum(observed.persons[:, -1], 0), in_area))
+        self._unknown_share = known_or_zero(_ratio(np.maximum(observed.persons[:, -1], 0), in_area))
 
     def _with_unknown(self, values: Floats) -> Floats:
         """People of unknown age join at the ratio of all the known ages."""
@@ -195,7 +195,7 @@ class BeforeRegistry:
     def _unknown_variance(self, value: Floats) -> Floats:
         added = self._with_unknown(value)
         added[..., :-1] = 0
-        persons, variance = (np.nan_to_num(each[:, -1:]) for each in self._observed[:2])
+        persons, variance = (known_or_zero(each[:, -1:]) for each in self._observed[:2])
         return added + _ratio(variance, persons) * added * (2 + _ratio(added, persons))
 
 

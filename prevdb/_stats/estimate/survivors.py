@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from prevdb._stats.arrays import Floats, Integers
+from prevdb._stats.arrays import Floats, Integers, known_or_zero
 from prevdb._stats.estimate.ages import AgeClasses
 from prevdb._stats.estimate.figures import Figures, Part
 
@@ -60,7 +60,7 @@ def within(values: Floats, ends: Integers, join: np.ufunc = np.add) -> Floats:
 def moves_within(values: Floats, ends: Integers, moves: Floats) -> Floats:
     """Return `within` of the values times their relative `moves`, by year and component."""
     inside = np.arange(values.shape[-1])[:, None] < ends[:, None, None]
-    return np.nan_to_num(values) @ (inside * moves)[:, None]
+    return known_or_zero(values) @ (inside * moves)[:, None]
 
 
 def counted_survivors(tally: Tally, ends: Integers, delay: Floats, factors: Floats) -> Figures:
@@ -85,6 +85,6 @@ def counted_cases(tally: Tally, delay: Floats, factors: Floats) -> Figures:
     return Figures.of(
         {part: by_year(values) for part, values in tally.parts().items()},
         by_year(tally.variance),
-        {DELAY: by_year(np.nan_to_num(tally.total))[..., None] * delay[:, None, None]},
+        {DELAY: by_year(known_or_zero(tally.total))[..., None] * delay[:, None, None]},
         by_year(tally.scale * factors),
     )

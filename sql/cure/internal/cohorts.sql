@@ -19,11 +19,6 @@ GROUP BY site, by_set.sex, age;
 CREATE TEMP VIEW observed_cure_curves AS
 FROM internal.cure_cells WHERE age_from IS NOT NULL ORDER BY site, sex, age_from, years;
 
--- The cure models that come from a file.
-CREATE TEMP VIEW lent_cure_models AS
-SELECT site, sex FROM models
-WHERE kind = 'cure' AND starts_with(status, 'borrowed') AND NOT starts_with(status, 'borrowed: from the other sex,');
-
 -- Complete prevalence on its last date, by class of age.
 CREATE TEMP VIEW complete_survivors AS
 SELECT index_date, site, sex, age_from, age_to, observed,

@@ -1,4 +1,8 @@
 -- The strata that add up to each area and to the country, if there is nothing to correct.
+--
+-- The views of this file are the estimate of such a project, which stores no rows of its own but one in
+-- internal.estimate_is_count. Without that row they are empty. So whatever reads
+-- internal.estimated_persons or internal.estimated_cases must allow for them.
 CREATE OR REPLACE VIEW internal.strata_by_area AS
 SELECT stratum_id, strata.site, strata.sex, area,
     sites.is_total OR strata.sex = 'both' OR (area = 'all' AND EXISTS (FROM internal.area_regions WHERE area <> 'all')) AS is_total

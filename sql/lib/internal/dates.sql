@@ -1,7 +1,7 @@
 -- A date as the integer yyyymmdd, on which whole years are quick to count. Columns in this form
 -- end in _ymd.
 --
--- prevdb/_database/ymd.py has the same arithmetic for arrays.
+-- prevdb/_database/ymd.py has the same arithmetic in Python.
 CREATE OR REPLACE MACRO internal.ymd(day) AS
 (year(day::DATE) * 10000 + month(day::DATE) * 100 + day(day::DATE))::INTEGER;
 

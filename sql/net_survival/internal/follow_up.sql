@@ -112,10 +112,17 @@ SELECT site_set, profile_id, age_class, completed, month,
 FROM weighted_ends
 GROUP BY ALL;
 
--- Each site with the site sets that it adds up, and its strata with their subgroups.
+-- One site's part of the table net_sums, which holds the sums of one span.
+CREATE TEMP MACRO net_sums_of_site(wanted_site) AS TABLE
+SELECT profile_id, age_class, completed, month,
+    sum(COLUMNS(* EXCLUDE (site_set, profile_id, age_class, completed, month)))
+FROM net_sums
+WHERE site_set IN (SELECT site_set FROM internal.site_sets WHERE site_id = wanted_site)
+GROUP BY profile_id, age_class, completed, month;
+
+-- Each site, and its strata with their subgroups.
 CREATE TEMP VIEW net_sites AS
-SELECT site, (SELECT coalesce(list(site_set), []) FROM internal.site_sets WHERE site_sets.site_id = strata.site_id),
-    list(stratum_id ORDER BY stratum_id), list(subgroup_id ORDER BY stratum_id)
+SELECT site, site_id, list(stratum_id ORDER BY stratum_id), list(subgroup_id ORDER BY stratum_id)
 FROM internal.strata
 GROUP BY site_id, site
 ORDER BY site_id;
