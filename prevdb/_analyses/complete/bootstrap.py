@@ -146,7 +146,9 @@ def _survivors(
         each_age = pl.DataFrame({"age": np.arange(-1, ages.max(initial=0) + 1), "sex": sex})
         cells = positions(counts.cells, each_age).astype(np.min_scalar_type(len(counts.cells)))
         person = by_id[np.searchsorted(ids, own["case_id"].to_numpy())]
-        yield _Survivors(person, cells[ages + 1], own["weight"].to_numpy())
+        # In the tumours' order, so that no digit of a sum depends on the file's.
+        order = np.argsort(person)
+        yield _Survivors(person[order], cells[ages[order] + 1], own["weight"].to_numpy()[order])
 
 
 def _weights(
