@@ -58,9 +58,9 @@ def test_no_more_threads_start_than_the_memory_serves_unless_asked_for(threads, 
 def test_the_comparison_with_the_live_database_keeps_to_the_limit(tmp_path, monkeypatch):
     seen, compare = [], refresh.compare
 
-    def watched(live, build, registry):
+    def watched(live, build, *more, **options):
         seen.extend(memory(each.connection) for each in (live, build))
-        return compare(live, build, registry)
+        return compare(live, build, *more, **options)
 
     monkeypatch.setattr(refresh, "compare", watched)
     chosen = {
