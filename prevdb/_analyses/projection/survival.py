@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
-import polars as pl
 
 from prevdb._analyses.projection.caseload import Caseload
-from prevdb._database.records import Columns
+from prevdb._database.records import Columns, Records, batches, packed
 from prevdb._database.session import Session
 from prevdb._declarations.work import Work
 from prevdb._stats.flexible.fit import FollowUp, SurvivalModel, fit_survival
@@ -18,9 +17,10 @@ from prevdb._stats.units import DAYS_PER_YEAR
 _PERIOD_YEARS = 3
 # With fewer deaths or diagnoses than this, the few at risk soon after diagnosis decide the curve.
 _FEWEST_IN_PERIOD = 20
-_BATCH_RECORDS = 1 << 18
+_COLUMNS = ("exit_days", "entry_days", "age_days", "is_dead")
+_BLOCK_ROWS = 1 << 17
 # The record, and what the likelihood keeps of its entry and exit.
-_BYTES_PER_RECORD = 40
+_BYTES_PER_RECORD = 32
 
 
 def period_years(work: Work, last_year: int) -> list[int]:
@@ -43,19 +43,13 @@ def fit_curves(
     ]
     df = work.settings.survival.df
 
-    def fit(own: tuple[int, list[pl.DataFrame]]) -> tuple[int, SurvivalModel]:
-        caseload_id, parts = own
-        columns: list[Columns] = [
-            {column.name: column.to_numpy() for column in part} for part in parts
-        ]
-        return caseload_id, _fit(columns, caseloads[caseload_id].is_ageless, df)
-
-    pieces = groupby(_records(work.sql, last_year, period, sparse), lambda piece: piece[0])
-    whole = ((caseload_id, [part for _, part in own]) for caseload_id, own in pieces)
+    fitted = work.workers.map(
+        lambda own: (own[0], _fit(own[1], caseloads[own[0]].is_ageless, df)),
+        _records(work.sql, last_year, period, sparse),
+        lambda own: _BYTES_PER_RECORD * len(own[1]),
+    )
     curves = {}
-    for caseload_id, curve in work.workers.map(
-        fit, whole, lambda own: _BYTES_PER_RECORD * sum(map(len, own[1]))
-    ):
+    for caseload_id, curve in fitted:
         if caseload_id in sparse:
             reason = "few recent cases or deaths, so the follow-up of all years"
             curve = replace(curve, status=curve.status.after(reason))
@@ -65,16 +59,23 @@ def fit_curves(
 
 def _records(
     sql: Session, last_year: int, period: list[int], sparse: list[int]
-) -> Iterator[tuple[int, pl.DataFrame]]:
-    query = sql.relation("FROM period_records(?, ?, ?)", [last_year, period, sparse])
-    for batch in query.to_arrow_reader(_BATCH_RECORDS):
-        for records in pl.DataFrame(batch).partition_by("caseload_id"):
-            yield records["caseload_id"][0], records
+) -> Iterator[tuple[int, Records]]:
+    stream = batches(sql, "FROM period_records(?, ?, ?)", [last_year, period, sparse])
+    pieces = (piece for batch in stream for piece in _by_caseload(batch))
+    for caseload_id, own in groupby(pieces, lambda piece: piece[0]):
+        yield caseload_id, packed(columns for _, columns in own)
+
+
+def _by_caseload(batch: Columns) -> Iterator[tuple[int, Columns]]:
+    ids = batch["caseload_id"]
+    for start, end in pairwise([*np.flatnonzero(np.diff(ids, prepend=-1)), len(ids)]):
+        yield int(ids[start]), {name: batch[name][start:end] for name in _COLUMNS}
 
 
 @remembered
-def _fit(parts: list[Columns], is_ageless: bool, df: int) -> SurvivalModel:
-    return fit_survival((_follow_up(part, is_ageless) for part in parts), df)
+def _fit(records: Records, is_ageless: bool, df: int) -> SurvivalModel:
+    blocks = records.blocks(_BLOCK_ROWS)
+    return fit_survival((_follow_up(block, is_ageless) for _, block in blocks), df)
 
 
 def _follow_up(records: Columns, is_ageless: bool) -> FollowUp:
@@ -82,4 +83,4 @@ def _follow_up(records: Columns, is_ageless: bool) -> FollowUp:
         records[column] / DAYS_PER_YEAR for column in ("exit_days", "entry_days", "age_days")
     )
     covariates = {} if is_ageless else {"age": ages}
-    return FollowUp(exits, records["is_dead"], covariates, entries)
+    return FollowUp(exits, records["is_dead"] > 0, covariates, entries)

@@ -51,7 +51,7 @@ ORDER BY caseload_id;
 
 -- Follow-up in days for period survival: a record for each run of `period_years` in which a person was at
 -- risk. The sparse caseloads use all their follow-up.
--- The order lets one caseload be read at a time, and makes a fit's last digits the same in every run.
+-- The order lets one caseload be read at a time.
 CREATE TEMP MACRO period_records(to_year, period_years, sparse_caseloads) AS TABLE
 WITH runs AS (
     SELECT make_date(min(year) - 1, 12, 31) AS opens, make_date(max(year), 12, 31) AS closes
@@ -71,7 +71,7 @@ SELECT caseload_id,
     age_days, is_dead AND exit_date <= closes AS is_dead
 FROM projection_tumours(to_year) JOIN periods USING (caseload_id)
 WHERE exit_date > opens AND diagnosis_date <= closes
-ORDER BY ALL;
+ORDER BY caseload_id;
 
 -- The rows of internal.projections, from the cells of caseloads whose errors are independent. Ages share
 -- their models, so each caseload brings its own total over ages.
