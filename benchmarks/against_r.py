@@ -34,7 +34,7 @@ def baseline(folder: Path) -> None:
 
 def main() -> None:
     arguments = options(__doc__, cases=5_000_000).parse_args()
-    folder = synthetic_project(arguments.cases, SETTINGS)
+    folder = synthetic_project(arguments.cases, SETTINGS, text_ids=True, late_reports=True)
     project = prevdb.Project(folder)
     project.refresh()
     project.sql(GROUPS).write_csv(folder / "groups.csv")

@@ -15,9 +15,10 @@ ymd <- function(day) {
   (year(days) * 10000L + month(days) * 100L + mday(days))[unclass(day) - unclass(days[1]) + 1L]
 }
 
-cases <- fread("cases.csv", drop = c("tumour_id", "sequence_number"), stringsAsFactors = TRUE)
+cases <- fread("cases.csv", drop = c("tumour_id", "sequence_number", "report_year"),
+  colClasses = list(factor = c("sex", "vital_status", "site", "region")))
 cases <- cases[, .(
-  person_id, code = site, sex, region, birth = ymd(birth_date), diagnosis = ymd(diagnosis_date),
+  person_id = chmatch(person_id, person_id), code = site, sex, region, birth = ymd(birth_date), diagnosis = ymd(diagnosis_date),
   start = as.integer(diagnosis_date), days = as.integer(last_contact_date - diagnosis_date),
   died = vital_status == "dead"
 )]

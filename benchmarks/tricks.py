@@ -71,7 +71,7 @@ QUERIES = {
 
 
 def marked_repeats(sql: Session) -> Any:
-    mark_repeats(sql, "person_keys")
+    mark_repeats(sql, "person_keys", sql.value("SELECT count(*) FROM checked_cases"))
     return [
         sql.value(f"SELECT count(*) FROM checked_cases WHERE {test}")
         for test in ("is_marked('person_keys', row_id)", "NOT is_marked('person_keys', row_id)")

@@ -27,22 +27,22 @@ WITH seen AS (
 )
 SELECT *,
     greatest(least(seen_date, follow_up_end), diagnosis_date) AS last_contact_date,
-    died AND seen_date <= last_contact_date AS is_dead
+    died AND seen_date <= last_contact_date AS is_dead,
+    NOT is_dead AND seen_date < follow_up_end AS is_lost,
+    internal.completed_years(birth_ymd, diagnosis_ymd) AS age_at_diagnosis,
+    earliest_diagnosis IS NOT NULL AS is_diagnosis_imputed,
+    (is_exit_imputed OR lacks_contact) AND (died OR is_coded_lost OR NOT is_presumed_alive)
+        AS is_last_contact_imputed
 FROM seen;
 
 -- The rows of `cases`, with breakdowns still under their working names.
 CREATE TEMP VIEW case_records AS
 SELECT row_id AS case_id,
     coalesce(person_id::VARCHAR, row_id::VARCHAR) AS person_id,
-    tumour_id, sex, birth_date,
-    internal.completed_years(internal.ymd(birth_date), internal.ymd(diagnosis_date)) AS age_at_diagnosis,
-    diagnosis_date, last_contact_date,
-    CASE WHEN is_dead THEN 'dead' WHEN seen_date >= follow_up_end THEN 'alive' ELSE 'lost' END AS vital_status,
+    tumour_id, sex, birth_date, age_at_diagnosis, diagnosis_date, last_contact_date,
+    CASE WHEN is_dead THEN 'dead' WHEN is_lost THEN 'lost' ELSE 'alive' END AS vital_status,
     site, site_group, topography, morphology, sequence_number, death_certificate_only, report_year,
-    is_birth_imputed,
-    earliest_diagnosis IS NOT NULL AS is_diagnosis_imputed,
-    (is_exit_imputed OR lacks_contact) AND (died OR is_coded_lost OR NOT is_presumed_alive)
-        AS is_last_contact_imputed,
+    is_birth_imputed, is_diagnosis_imputed, is_last_contact_imputed,
     COLUMNS('^(?:region|category_\d+)$')
 FROM loaded_cases;
 

@@ -1,17 +1,10 @@
--- What marks the rows of people who have several.
-CREATE TEMP VIEW person_keys AS
-SELECT row_id, hash(person_id) AS key_hash FROM checked_cases WHERE person_id IS NOT NULL;
-
--- Whether a row may share its key with another. `keys` names the view that the marks were set from.
-CREATE TEMP MACRO is_marked(keys, row_id) AS get_bit(getvariable(keys), row_id) = 1;
-
 -- The rows of people who may have several. Most have one, and their rows pass untouched.
 CREATE TEMP TABLE repeat_rows AS
 SELECT *,
     -- A dated death holds even if something else rejects its row.
     (fault_id IS NULL AND fault IS NULL) OR (died AND exit_date >= coalesce(diagnosis_date, exit_date)) AS is_usable
 FROM checked_cases
-WHERE is_marked('person_keys', row_id);
+WHERE may_repeat;
 
 -- The follow-up of each person who has several rows: the latest contact holds, and a death wins.
 -- Excluded rows count, since an in situ tumour also shows that someone was alive.
@@ -46,6 +39,10 @@ FROM (
 WHERE is_spent
 GROUP BY person_id;
 
+-- A new day for a partial date of diagnosis whose range another row's death cuts short; else NULL.
+CREATE TEMP MACRO diagnosis_before_death(earliest, latest, died_on) AS
+CASE WHEN died_on >= earliest AND died_on < latest THEN middle_day(earliest, died_on) END;
+
 -- The rows of people who have several, with the person's follow-up.
 CREATE TEMP TABLE repeat_cases AS
 SELECT repeat_rows.* EXCLUDE (is_usable) REPLACE (
@@ -56,8 +53,10 @@ SELECT repeat_rows.* EXCLUDE (is_usable) REPLACE (
         coalesce(death_date, contact_date, exit_date) AS exit_date,
         coalesce(is_person_coded_lost, is_coded_lost) AS is_coded_lost,
         coalesce(is_death_imputed, is_contact_imputed, is_exit_imputed) AS is_exit_imputed,
-        CASE WHEN death_date >= earliest_diagnosis AND death_date < latest_diagnosis
-            THEN middle_day(earliest_diagnosis, death_date) ELSE diagnosis_date END AS diagnosis_date,
+        coalesce(diagnosis_before_death(earliest_diagnosis, latest_diagnosis, death_date), diagnosis_date)
+            AS diagnosis_date,
+        coalesce(internal.ymd(diagnosis_before_death(earliest_diagnosis, latest_diagnosis, death_date)), diagnosis_ymd)
+            AS diagnosis_ymd,
         CASE WHEN fault IS NULL AND death_date < coalesce(earliest_diagnosis, diagnosis_date)
             THEN cast_to_type('died_earlier', fault) ELSE fault END AS fault
     ),
@@ -71,6 +70,6 @@ LEFT JOIN repeat_follow_up ON repeat_follow_up.person_id = CASE WHEN is_usable T
 CREATE TEMP VIEW followed_cases AS
 SELECT *, NULL::INTEGER AS person_number, diagnosis_date AS last_diagnosis_date
 FROM checked_cases
-WHERE NOT is_marked('person_keys', row_id)
+WHERE NOT may_repeat
 UNION ALL
 FROM repeat_cases;

@@ -13,11 +13,21 @@ FROM (VALUES
     ('died_earlier', 'rejected', 'death', 'died before diagnosis; correct one of the dates')
 ) AS rules(rule, outcome, event, reason);
 
+-- What marks the rows of people who have several.
+CREATE TEMP VIEW person_keys AS
+SELECT row_id, hash(person_id) AS key_hash FROM read_cases WHERE person_id IS NOT NULL;
+
+-- Whether a row may share its key with another. `keys` names the view that the marks were set from.
+CREATE TEMP MACRO is_marked(keys, row_id) AS get_bit(getvariable(keys), row_id) = 1;
+
 -- Each row read, with the first exclusion and the first fault that its own values show.
 CREATE TEMP TABLE checked_cases AS
 SELECT row_id, person_id, tumour_id, sex, birth_date, diagnosis_date, exit_date, died,
-    -- Worked out here once, for it costs half as much as reading the row.
+    -- Several later scans need these four.
     fingerprint_of_id(person_id) AS id_fingerprint,
+    is_marked('person_keys', row_id) AS may_repeat,
+    internal.ymd(birth_date) AS birth_ymd,
+    internal.ymd(diagnosis_date) AS diagnosis_ymd,
     -- Only a partial date of diagnosis has these.
     CASE WHEN diagnosis_from < diagnosis_to THEN earliest_diagnosis END AS earliest_diagnosis,
     CASE WHEN diagnosis_from < diagnosis_to THEN latest_diagnosis END AS latest_diagnosis,

@@ -7,7 +7,7 @@ from prevdb._resources import built_in
 
 
 def check_quality(work: Work) -> None:
-    mark_repeats(work.sql, "tumour_keys")
+    mark_repeats(work.sql, "tumour_keys", work.sql.value("SELECT count(*) FROM checked_cases"))
     work.sql.run("SET VARIABLE are_sites_labels = ?", [work.settings.sites.grouping == "as_given"])
     work.sql.fill("data_quality", "quality_findings")
     n_checked = work.sql.value(

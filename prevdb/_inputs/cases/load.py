@@ -48,9 +48,9 @@ def load_cases(loading: Loading) -> None:
             "child. Export four digits before you report on childhood cancer.",
         )
     sites.sets.share()
+    mark_repeats(loading.sql, "person_keys", staged.n_rows)
     loading.sql.create("checked_cases")
     staged.release()
-    mark_repeats(loading.sql, "person_keys")
 
     check_ids(loading, staged)
     causes = check_dates(loading, staged)

@@ -2,20 +2,28 @@
 
 import numpy as np
 
+from prevdb._database.records import batches
 from prevdb._database.session import Session
 
+_BLOCK_ROWS = 1 << 16
 
-def mark_repeats(sql: Session, view: str) -> None:
-    """Set a variable, named as the view, for is_marked(). The view has `row_id` and `key_hash`.
+
+def mark_repeats(sql: Session, view: str, n_rows: int) -> None:
+    """Set a variable, named as the view, for is_marked(). The view has `key_hash`, and `row_id` to n_rows.
 
     A few rows are marked by chance, so the marked ones must still be compared.
     """
-    n_rows = sql.value("SELECT count(*) FROM checked_cases") + 1
     width = n_rows.bit_length()
     query = f"SELECT key_hash >> {width} << {width} | row_id::UBIGINT AS packed FROM {view}"
-    packed = np.asarray(sql.run(query).fetchnumpy()["packed"])
+    packed, n_keys = np.empty(n_rows, np.uint64), 0
+    for batch in batches(sql, query):
+        start, n_keys = n_keys, n_keys + len(batch["packed"])
+        packed[start:n_keys] = batch["packed"]
+    packed = packed[:n_keys]
     packed.sort()
-    first = np.flatnonzero((packed[1:] ^ packed[:-1]) < np.uint64(1 << width))
-    marks = np.zeros(n_rows, np.bool_)
-    marks[packed[np.append(first, first + 1)] & np.uint64((1 << width) - 1)] = True
+    marks, last_row = np.zeros(n_rows + 1, np.bool_), np.uint64((1 << width) - 1)
+    for start in range(0, n_keys, _BLOCK_ROWS):
+        block = packed[start : start + _BLOCK_ROWS + 1]
+        first = np.flatnonzero((block[1:] ^ block[:-1]) <= last_row)
+        marks[block[np.append(first, first + 1)] & last_row] = True
     sql.run(f"SET VARIABLE {view} = ?::BLOB::BIT", [np.packbits(marks).tobytes()])

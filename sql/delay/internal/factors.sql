@@ -4,7 +4,7 @@ WITH counts AS (
     SELECT year(diagnosis_date)::INTEGER AS year, report_year::INTEGER AS report_year, site_set,
         COLUMNS('^(?:sex|region|category_\d+)$'), age_from, age_to, count(*) AS cases
     FROM loaded_cases
-    JOIN delay_ages ON age = internal.age_on(internal.ymd(diagnosis_date), internal.ymd(birth_date))
+    JOIN delay_ages ON age = internal.age_on(diagnosis_ymd, birth_ymd)
     GROUP BY ALL
 )
 FROM counts NATURAL JOIN profile_keys ORDER BY year, report_year, site_set, profile_id, age_from;

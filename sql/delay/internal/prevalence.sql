@@ -4,7 +4,7 @@ CREATE TEMP TABLE case_factors AS
 SELECT case_id, year, factor_id
 FROM (
     SELECT row_id::INTEGER AS case_id, year(diagnosis_date)::SMALLINT AS year, site_set, profile_id,
-        internal.age_on(internal.ymd(diagnosis_date), internal.ymd(birth_date)) AS age
+        internal.age_on(diagnosis_ymd, birth_ymd) AS age
     FROM loaded_cases NATURAL JOIN profile_keys
 )
 JOIN internal.delay_clusters USING (year, site_set, profile_id)

@@ -1,9 +1,7 @@
 -- The tumours that may count for prevalence, in the terms of internal.episodes.
 CREATE TEMP VIEW eligible_tumours AS
 SELECT row_id AS case_id, person_number, tumour_id, site, sequence_number, site_set, profile_id,
-    internal.ymd(birth_date) AS birth_ymd,
-    internal.ymd(diagnosis_date) AS diagnosis_ymd,
-    diagnosis_date,
+    birth_ymd, diagnosis_ymd, diagnosis_date,
     last_contact_date - is_dead::INTEGER AS alive_until,
     is_dead AS died,
     (diagnosis_date - birth_date)::INTEGER AS age_days,

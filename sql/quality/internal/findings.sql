@@ -1,24 +1,32 @@
 -- What single loaded rows show, by site, region and year. Each count is named for its check.
 CREATE TEMP TABLE loaded_findings AS
-SELECT site_group, region, year(diagnosis_date) AS year,
-    count(*) AS n_checked,
-    count(*) FILTER (
-        sex <> 'unknown' AND sex <> CASE
-            WHEN site BETWEEN 'C51' AND 'C589' OR site BETWEEN 'c51' AND 'c589' THEN 'female'
-            WHEN site BETWEEN 'C60' AND 'C639' OR site BETWEEN 'c60' AND 'c639' THEN 'male'
+WITH kinds AS (
+    SELECT site, site_group, region, sex, year(diagnosis_date)::SMALLINT AS year,
+        age_at_diagnosis >= 105 AS is_too_old,
+        last_contact_date - birth_date >= 110 * internal.days_per_year() AND NOT is_dead AS is_too_old_alive,
+        death_certificate_only, is_lost, is_birth_imputed, is_diagnosis_imputed, is_last_contact_imputed,
+        count(*) AS n
+    FROM loaded_cases
+    GROUP BY ALL
+)
+SELECT site_group::VARCHAR AS site_group, region::VARCHAR AS region, year,
+    sum(n) AS n_checked,
+    sum(n) FILTER (
+        sex::VARCHAR <> 'unknown' AND sex::VARCHAR <> CASE
+            WHEN site::VARCHAR BETWEEN 'C51' AND 'C589' OR site::VARCHAR BETWEEN 'c51' AND 'c589' THEN 'female'
+            WHEN site::VARCHAR BETWEEN 'C60' AND 'C639' OR site::VARCHAR BETWEEN 'c60' AND 'c639' THEN 'male'
         END
     ) AS sex_against_site,
-    count(*) FILTER (age_at_diagnosis >= 105) AS implausible_age_at_diagnosis,
-    count(*) FILTER (last_contact_date - birth_date >= 110 * internal.days_per_year() AND vital_status <> 'dead')
-        AS implausible_age_alive,
-    count(*) FILTER (death_certificate_only) AS death_certificate_only,
-    count(*) FILTER (vital_status = 'lost') AS lost,
-    count(*) FILTER (is_birth_imputed) AS imputed_birth,
-    count(*) FILTER (is_diagnosis_imputed) AS imputed_diagnosis,
-    count(*) FILTER (is_last_contact_imputed) AS imputed_last_contact,
-    count(*) FILTER (birth_date IS NULL) AS unknown_age,
-    count(*) FILTER (sex = 'unknown') AS unknown_sex
-FROM cases
+    sum(n) FILTER (is_too_old) AS implausible_age_at_diagnosis,
+    sum(n) FILTER (is_too_old_alive) AS implausible_age_alive,
+    sum(n) FILTER (kinds.death_certificate_only) AS death_certificate_only,
+    sum(n) FILTER (is_lost) AS lost,
+    sum(n) FILTER (is_birth_imputed) AS imputed_birth,
+    sum(n) FILTER (is_diagnosis_imputed) AS imputed_diagnosis,
+    sum(n) FILTER (is_last_contact_imputed) AS imputed_last_contact,
+    sum(n) FILTER (is_too_old IS NULL) AS unknown_age,
+    sum(n) FILTER (sex::VARCHAR = 'unknown') AS unknown_sex
+FROM kinds
 GROUP BY ALL;
 
 -- What only the rows as read can show: those rejected, and dates that loading has put in order.
@@ -97,14 +105,15 @@ WITH scope AS (
     SELECT count(DISTINCT tumour_id) > count(*) / 3 AND max(length(tumour_id::VARCHAR)) > 2 AS is_file_wide
     FROM (SELECT tumour_id FROM checked_cases WHERE tumour_id IS NOT NULL LIMIT 10000)
 )
-SELECT case_id AS row_id, site_group, region, diagnosis_date,
+SELECT row_id, site_group, region, diagnosis_date,
     CASE WHEN (FROM scope) THEN hash(tumour_id) ELSE hash(tumour_id, person_id) END AS key_hash
-FROM cases
+FROM loaded_cases
 WHERE tumour_id IS NOT NULL;
 
 -- Rows whose tumour id an earlier row has.
 CREATE TEMP VIEW tumour_id_findings AS
-SELECT site_group, region, year(diagnosis_date) AS year, count(*) AS repeated_tumour_id
+SELECT site_group::VARCHAR AS site_group, region::VARCHAR AS region, year(diagnosis_date) AS year,
+    count(*) AS repeated_tumour_id
 FROM (
     FROM tumour_keys
     WHERE is_marked('tumour_keys', row_id)

@@ -2,7 +2,7 @@
 CREATE TEMP VIEW counted_tumours AS
 WITH counts AS (
     SELECT year(diagnosis_date)::SMALLINT AS year, site_set, COLUMNS('^(?:sex|region|category_\d+)$'),
-        internal.age_on(internal.ymd(diagnosis_date), internal.ymd(birth_date))::SMALLINT AS age,
+        internal.age_on(diagnosis_ymd, birth_ymd)::SMALLINT AS age,
         count(*) AS cases,
         internal.fingerprint_sum(person_fingerprint(id_fingerprint, sex, region, site, birth_date, diagnosis_date)) AS fingerprint
     FROM loaded_cases
