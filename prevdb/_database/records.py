@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import polars as pl
@@ -140,4 +140,4 @@ def _unpack(words: NDArray[np.uint64], place: _Place) -> Integers:
     offsets &= np.uint64((1 << (place.greatest - place.least).bit_length()) - 1)
     values = offsets.view(np.int64)
     values += place.least
-    return values
+    return cast(Integers, values)

@@ -110,7 +110,8 @@ def _resamples(
             [
                 np.bincount(cell, alive * weights[person], len(counts.cells))
                 for person, cell, alive in survivors
-            ]
+            ],
+            np.float64,
         )
         if not models:
             return recount, None

@@ -1,6 +1,7 @@
 """Looks up the general population's death rate for cases at some time after diagnosis."""
 
 from collections.abc import Iterable
+from itertools import compress
 
 import numpy as np
 
@@ -47,7 +48,7 @@ class Background:
         own = set(table.rates) - {ALL}
         regions = set[str]()
         for block in tumours.blocks() if own else ():
-            regions |= {tumours.regions[i] for i in np.flatnonzero(np.bincount(block.region))}
+            regions |= set(compress(tumours.regions, np.bincount(block.region)))
         has_national = not own or ALL in table.rates
         self.regions_on_national = sorted(regions - own - {ALL, UNKNOWN}) if has_national else []
         self._regions = [ALL, *sorted(regions & own if has_national else regions - {ALL})]

@@ -29,8 +29,9 @@ class Block(NamedTuple):
         """The calendar year of diagnosis. Converting each date would take several times as long."""
         first = self.diagnosis_day.min()
         days = np.arange(first, self.diagnosis_day.max() + 1).astype("datetime64[D]")
-        years: Integers = days.astype("datetime64[Y]").astype(np.int64) + 1970
-        return years.take(self.diagnosis_day - first)
+        years = days.astype("datetime64[Y]").astype(np.int64) + 1970
+        own: Integers = years.take(self.diagnosis_day - first)
+        return own
 
 
 @dataclass(frozen=True)

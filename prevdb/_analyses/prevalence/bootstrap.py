@@ -34,7 +34,6 @@ def bootstrap_prevalence(work: Work) -> None:
         profile, age_class = records.column("profile_id"), records.column("age_class")
         curve, days, days_to_index = map(records.column, ("curve", "days", "days_to_index"))
         died, can_survive = (records.column(name) > 0 for name in ("died", "can_survive"))
-        columns = curve, days, died, days_to_index, can_survive
         variances = []
         for (subgroup,), own in site_cells.group_by("subgroup_id", maintain_order=True):
             in_subgroup = np.isin(profile, profiles.get(subgroup, []))
@@ -45,7 +44,16 @@ def bootstrap_prevalence(work: Work) -> None:
                 # A stream per cell: adding a date or a site leaves the other cells as they were.
                 rng = np.random.default_rng([seed, zlib.crc32(label.encode())])
                 variances.append(
-                    gail_variance(*(each[chosen] for each in columns), persons, resamples, rng)
+                    gail_variance(
+                        curve[chosen],
+                        days[chosen],
+                        died[chosen],
+                        days_to_index[chosen],
+                        can_survive[chosen],
+                        persons,
+                        resamples,
+                        rng,
+                    )
                 )
         keys = site_cells.select("index_date", "duration_years", "stratum_id", "span_id")
         return keys.with_columns(variance=pl.Series(variances))

@@ -88,7 +88,8 @@ class Tally:
 def _daily_steps(model: tuple[float, ...], n_days: int) -> Floats:
     """Return each day's change in the baseline's ln RS."""
     years = np.maximum(np.arange(n_days), ZERO_TIME_DAYS) / DAYS_PER_YEAR
-    return np.diff(Baseline(np.array(model), np.log(years)).log, prepend=0)
+    steps: Floats = np.diff(Baseline(np.array(model), np.log(years)).log, prepend=0)
+    return steps
 
 
 def _from_the_end(counts: Floats) -> Floats:
