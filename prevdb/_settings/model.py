@@ -1,71 +1,30 @@
 """What prevdb.toml may hold, with the defaults."""
 
-import re
 from datetime import date
-from typing import Annotated, Any, Literal, Self
-from zoneinfo import available_timezones
+from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
 from prevdb._settings.file import DEFAULT_DATABASE
 from prevdb._settings.urls import without_password
+from prevdb._settings.values import (
+    IN_ORDER,
+    ONE_OR_MORE,
+    AgeCuts,
+    Codes,
+    DateFormat,
+    Day,
+    Names,
+    Paths,
+    Resamples,
+    Spans,
+    TimeZone,
+    ValueByName,
+    Year,
+)
 
-OLDEST_AGE = 120
 LONGEST_PROJECTION = 30
 
-
-def _as_list(value: Any) -> Any:
-    return value if isinstance(value, list) else [value]
-
-
-def _as_code(value: Any) -> Any:
-    return str(value) if isinstance(value, int | float | date) else value
-
-
-def _as_value(value: Any) -> Any:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return _as_code(value)
-
-
-def _by_name(value: Any) -> Any:
-    if value == {}:
-        raise ValueError('give a value, or one for each file or sheet: { "men.csv" = "male" }')
-    return value if isinstance(value, dict) else {"*": value}
-
-
-def _time_zone(name: str) -> str:
-    if name not in available_timezones():
-        raise ValueError('give the name of a time zone, such as "Europe/Amsterdam" or "UTC"')
-    return name
-
-
-def _as_date(value: Any) -> Any:
-    return date.fromisoformat(value) if isinstance(value, str) else value
-
-
-def _in_order(values: list[Any]) -> list[Any]:
-    return sorted(set(values))
-
-
-def _once_each(values: list[str]) -> list[str]:
-    return list(dict.fromkeys(values))
-
-
-def _age_cuts(ages: list[int]) -> list[int]:
-    if ages[0] != 0 or ages != _in_order(ages):
-        raise ValueError("list the first age of each group in rising order, starting at 0")
-    return ages
-
-
-Year = Annotated[int, Field(ge=1850, le=2200)]
-Day = Annotated[date, BeforeValidator(_as_date)]
-Names = Annotated[list[str], AfterValidator(_once_each)]
-Codes = Annotated[list[Annotated[str, BeforeValidator(_as_code)]], BeforeValidator(_as_list)]
-Value = Annotated[str, BeforeValidator(_as_value)]
-AgeCuts = Annotated[
-    list[Annotated[int, Field(ge=0, le=OLDEST_AGE)]], Field(min_length=1), AfterValidator(_age_cuts)
-]
 Rule = Literal["first_in_window", "first_per_site", "first_ever"]
 Implausibility = Literal[
     "deaths_missing",
@@ -77,27 +36,6 @@ Implausibility = Literal[
 ]
 
 
-def _resamples(count: int) -> int:
-    if count != 0 and not 2 <= count <= 100_000:
-        raise ValueError("give 0 for no bootstrap, or 2 to 100,000 resamples")
-    return count
-
-
-def _date_format(pattern: str) -> str:
-    directives = re.findall("%(.?)", pattern)
-    is_pattern = set(directives) <= set("YymdjbBHIMSfpz") and len(set(directives)) == len(
-        directives
-    )
-    if pattern not in ("excel", "sas", "stata") and not (
-        is_pattern and {"Y", "y"} & set(directives)
-    ):
-        raise ValueError('give a pattern with a year, such as "%d/%m/%Y", or excel, sas or stata')
-    return pattern
-
-
-Resamples = Annotated[int, AfterValidator(_resamples)]
-
-
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
 
@@ -105,7 +43,7 @@ class Section(BaseModel):
 class Source(Section):
     """Where an input is, and how its columns and codes map to ours."""
 
-    path: Annotated[list[str], BeforeValidator(_as_list)] = []
+    path: Paths = []
     url: Annotated[str, AfterValidator(without_password)] | None = None
     query: str | None = None
     format: str = "auto"
@@ -116,7 +54,7 @@ class Source(Section):
     columns: dict[str, str] = {}
     codes: dict[str, dict[str, Codes]] = {}
     # For each column, its value by the name of a file or sheet.
-    fixed: dict[str, Annotated[dict[str, Value], BeforeValidator(_by_name)]] = {}
+    fixed: dict[str, ValueByName] = {}
 
 
 class Registry(Section):
@@ -125,8 +63,8 @@ class Registry(Section):
     follow_up_end: Day | None = None
     follow_up: Literal["active", "presumed_alive"] | None = None
     max_rejected: Annotated[float, Field(ge=0, le=1)] = 0.01
-    unusual_years: Annotated[list[Year], AfterValidator(_in_order)] = []
-    overrule: Annotated[list[Implausibility], BeforeValidator(_as_list)] = []
+    unusual_years: Annotated[list[Year], IN_ORDER] = []
+    overrule: Annotated[list[Implausibility], ONE_OR_MORE] = []
     # No result depends on these, so changing them rebuilds nothing.
     hold_suspect: Annotated[bool, Field(exclude=True)] = False
     max_change: Annotated[float | None, Field(gt=0, le=1, exclude=True)] = None
@@ -166,8 +104,8 @@ class Registry(Section):
 
 
 class Cases(Source):
-    date_format: Annotated[str, AfterValidator(_date_format)] | None = None
-    time_zone: Annotated[str, AfterValidator(_time_zone)] | None = None
+    date_format: DateFormat | None = None
+    time_zone: TimeZone | None = None
     patients: Source | None = None
     deaths: Source | None = None
 
@@ -217,9 +155,9 @@ class Results(Section):
 
 
 class Prevalence(Section):
-    index_dates: Annotated[list[Day], Field(min_length=1), AfterValidator(_in_order)] | None = None
+    index_dates: Annotated[list[Day], Field(min_length=1), IN_ORDER] | None = None
     durations: Annotated[
-        list[Annotated[int, Field(ge=1, le=150)]], Field(min_length=1), AfterValidator(_in_order)
+        list[Annotated[int, Field(ge=1, le=150)]], Field(min_length=1), IN_ORDER
     ] = [1, 2, 5, 10]
     multiple_primaries: Rule = "first_in_window"
     all_sites_rule: Rule | None = None
@@ -266,17 +204,13 @@ class Delay(Section):
         return self
 
 
-def _spans(spans: list[list[int]]) -> list[list[int]]:
-    if any(len(span) != 2 or span[0] > span[1] for span in spans):
-        raise ValueError("give the first and last year of each, as in [[2011, 2015]]")
-    return [list(span) for span in sorted(set(map(tuple, spans)))]
-
-
 class NetSurvival(Section):
-    years: Annotated[
-        list[Annotated[int, Field(ge=1, le=30)]], Field(min_length=1), AfterValidator(_in_order)
-    ] = [1, 5, 10]
-    cohorts: Annotated[list[list[Year]], AfterValidator(_spans)] | None = None
+    years: Annotated[list[Annotated[int, Field(ge=1, le=30)]], Field(min_length=1), IN_ORDER] = [
+        1,
+        5,
+        10,
+    ]
+    cohorts: Spans | None = None
     period_years: Annotated[int, Field(ge=1, le=150)] = 5
     icss: dict[str, Annotated[int, Field(ge=1, le=3)]] = {}
 

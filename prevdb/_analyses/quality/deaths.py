@@ -31,6 +31,7 @@ _CERTAIN_EXPECTED, _CERTAIN_SHARE, _CERTAIN_YEARS = 50, 0.02, 3
 _FAR_BELOW_OTHERS = 0.25
 _FEWEST_DAYS = 45
 _SOUND = 0.7  # of the expected deaths
+_SUMS = ("n_cases", "n_deaths", "days_before", "days_after")
 
 
 @dataclass
@@ -44,7 +45,7 @@ class _Series:
         entry, exit_ = (
             self.rows[n].to_numpy() - self.years[0] for n in ("entry_year", "exit_year")
         )
-        sums = self.rows.select("n_cases", "n_deaths", "days_before", "days_after").to_numpy()
+        sums = np.column_stack([self.rows[name].to_numpy() for name in _SUMS])
         self.deaths, self.time = deaths_and_time(entry, exit_, sums, len(self.years))
         self.with_deaths = np.flatnonzero(self.deaths.sum(axis=1)).tolist()
 
@@ -161,10 +162,11 @@ def _findings(
     if stop := _stop_within_year(series, level, end):
         yield stop
     elif series.region and not series.sex:
-        others, other_time = whole.deaths - series.deaths, np.maximum(whole.time - series.time, 0)
-        expected = (series.time @ hazards(others, other_time)).sum()
-        observed = series.deaths.sum()
-        chance = chance_by_class(series.deaths, series.time, others, other_time)
+        own, time = series.deaths.sum(axis=0), series.time.sum(axis=0)
+        others = whole.deaths.sum(axis=0) - own
+        other_time = np.maximum(whole.time - series.time, 0).sum(axis=0)
+        observed, expected = float(own.sum()), float(time @ hazards(others, other_time))
+        chance = float(chance_by_class(own, time, others, other_time))
         if observed < _FAR_BELOW_OTHERS * expected and chance < level:
             yield Shortfall(0, last, observed, expected, chance), "far fewer than in other regions"
 
@@ -172,10 +174,8 @@ def _findings(
 def _stop_within_year(series: _Series, level: float, end: date) -> tuple[Shortfall, str] | None:
     """Deaths may run through part of the last year. A file that dates all of them in July is sound."""
     last = len(series.years) - 1
-    day, day_before = (
-        series.rows.filter(exit_year=year)["last_death_day"].to_numpy().max(initial=0)
-        for year in (end.year, end.year - 1)
-    )
+    exit_years, days = (series.rows[name].to_numpy() for name in ("exit_year", "last_death_day"))
+    day, day_before = (days[exit_years == year].max(initial=0) for year in (end.year, end.year - 1))
     n_days = end.timetuple().tm_yday
     if not day or min(n_days, day_before) - day < _FEWEST_DAYS:
         return None

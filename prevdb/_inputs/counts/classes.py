@@ -7,7 +7,7 @@ import polars as pl
 
 from prevdb._age_range import NO_END, AgeRange
 from prevdb._inputs.figures.classes import Given, settle
-from prevdb._inputs.figures.reading import AGE_KEYS, TOTAL
+from prevdb._inputs.figures.figures import AGE_KEYS, TOTAL
 from prevdb._inputs.figures.totals import adds_up
 from prevdb._inputs.staging.side_files import error_at
 from prevdb._inputs.staging.stage import Staged

@@ -9,7 +9,7 @@ import polars as pl
 from prevdb._errors import InputError
 from prevdb._inputs.counts.classes import drop_totals, settle_classes
 from prevdb._inputs.counts.seerstat import FURTHER, is_export, open_export
-from prevdb._inputs.figures.reading import AGE_KEYS
+from prevdb._inputs.figures.figures import AGE_KEYS
 from prevdb._inputs.loading import Loading
 from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.sites.groups import SiteGroup, built_in_groups, completed, members_of

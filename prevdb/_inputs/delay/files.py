@@ -9,7 +9,7 @@ import polars as pl
 from prevdb._age_range import NO_END, AgeRange
 from prevdb._errors import InputError
 from prevdb._inputs.figures.classes import Given, settle
-from prevdb._inputs.figures.reading import AGE_KEYS
+from prevdb._inputs.figures.figures import AGE_KEYS
 from prevdb._inputs.loading import Loading
 from prevdb._inputs.staging import side_files as files
 from prevdb._inputs.staging.columns import Input

@@ -9,7 +9,7 @@ import polars as pl
 
 from prevdb._errors import InputError
 from prevdb._inputs.delay.files import DelayFile, described, read_delay_file, refuse_repeats
-from prevdb._inputs.figures.reading import TOTAL
+from prevdb._inputs.figures.figures import TOTAL
 from prevdb._inputs.loading import Loading
 from prevdb._inputs.readers.reading import Reading
 from prevdb._inputs.staging import side_files as files

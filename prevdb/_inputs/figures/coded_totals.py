@@ -3,7 +3,8 @@
 import polars as pl
 
 from prevdb._errors import InputError
-from prevdb._inputs.figures.reading import AGE_KEYS, CODE, Figures
+from prevdb._inputs.figures.decoders import CODE
+from prevdb._inputs.figures.figures import AGE_KEYS, Figures
 from prevdb._inputs.figures.totals import adds_up
 from prevdb._inputs.values.labels import ALL, UNKNOWN
 

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from prevdb._database.quoting import literal
 from prevdb._inputs.figures.body import find_body
-from prevdb._inputs.figures.crossing import Crossing, refusal
+from prevdb._inputs.figures.crossing import Crossing
 from prevdb._inputs.figures.grids import Grid
+from prevdb._inputs.figures.header import refusal
 from prevdb._inputs.figures.headings import KEYS, mentions
 from prevdb._inputs.readers.fixed_values import fixed_header, fixed_values
 from prevdb._inputs.readers.presets import PLAIN

@@ -1,101 +1,32 @@
-"""Decodes a table of figures, picks the rows to keep, and adds up those to be summed."""
+"""Reads a table of figures, picks the rows to keep, and adds up those to be summed."""
 
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
 
 import polars as pl
 
 from prevdb._database.session import Session
 from prevdb._errors import InputError
-from prevdb._inputs.figures.grids import NO_FIGURE_MARKS
-from prevdb._inputs.figures.headings import describe, is_definite, mentions, sex_after_code
+from prevdb._inputs.figures.decoders import (
+    CODE,
+    ages_or_totals,
+    figure_values,
+    kept_values,
+    sexes_or_totals,
+)
+from prevdb._inputs.figures.figures import AGE_KEYS, TOTAL, Figures
+from prevdb._inputs.figures.headings import describe, is_definite
 from prevdb._inputs.figures.laid_out import LaidOut
 from prevdb._inputs.figures.layout import with_columns
 from prevdb._inputs.figures.repeats import refuse_repeats
 from prevdb._inputs.figures.years import years
 from prevdb._inputs.loading import Loading
-from prevdb._inputs.staging.accounting import account
-from prevdb._inputs.staging.columns import Input
-from prevdb._inputs.staging.stage import Staged, stage
-from prevdb._inputs.values.ages import age_classes
-from prevdb._inputs.values.codes import coded
-from prevdb._inputs.values.field import Column, Decode, Decoder, Field, UnusableError
+from prevdb._inputs.staging.stage import stage
+from prevdb._inputs.values.field import Field
 from prevdb._inputs.values.labels import ALL, labelled
-from prevdb._inputs.values.numbers import number
 from prevdb._inputs.values.periods import YEAR, period
-from prevdb._inputs.values.text import label_key, whole_number
 from prevdb._settings.model import Statistics
-
-AGE_KEYS = ("age", "age_to", "age_kind")
-NO_FIGURE = "no figure given"
-TOTAL = "a total of other rows"
-_SEXES = {"male": ("male",), "female": ("female",), "unknown": ("unknown",), "total": (ALL,)}
-_EUROSTAT_FLAGS = re.compile(r"\s+[a-z@]{1,4}$", re.I)
-# The kind of age, and the start of the sex, of a number that has no known meaning.
-CODE = "code"
-_MOST_LINES_SHOWN = 5
-
-
-@dataclass
-class Figures:
-    """The figures still in play, and what became of the others.
-
-    `rows` has year, sex, the AGE_KEYS, the `labels` and `value`, which is null where the file gives
-    none or it was rejected. `n_rows` counts the usable rows behind it, and `row_id` locates one.
-    """
-
-    staged: Staged
-    rows: pl.DataFrame
-    labels: Mapping[str, str]
-    rejected: pl.DataFrame
-    excluded: Counter[str]
-
-    @property
-    def series(self) -> list[str]:
-        return ["year", "sex", *self.labels]
-
-    def exclude(self, which: pl.Expr, reason: str) -> None:
-        which = which.fill_null(False)
-        self.excluded[reason] += int(self.rows.filter(which)["n_rows"].sum())
-        self.rows = self.rows.filter(~which)
-
-    def exclude_totals(self, which: pl.Expr, over: str) -> None:
-        loading, row_ids = self.staged.loading, self.rows.filter(which)["row_id"].sort()
-        if len(row_ids) and loading.explanations is not None:
-            file, _ = self.staged.locate([row_ids[0]])[0]
-            lines = [
-                *dict.fromkeys(n for own, n in self.staged.locate(list(row_ids)) if own == file)
-            ]
-            shown = ", ".join(map(str, lines[:_MOST_LINES_SHOWN]))
-            loading.explain(
-                self.staged.input.name,
-                f"left out as totals over {over}: {self.rows.filter(which)['n_rows'].sum():,}, in "
-                f"{file}, line {shown}{' …' * (len(lines) > _MOST_LINES_SHOWN)}",
-            )
-        self.exclude(which, TOTAL)
-
-    def reject(self, which: pl.Expr, column: str, reason: str) -> None:
-        which = which.fill_null(False)
-        rows = self.rows.filter(which).select(
-            "row_id",
-            column_name=pl.lit(self.staged.input.header(column)),
-            value=pl.col("value").cast(pl.String),
-            reason=pl.lit(reason),
-        )
-        self.rejected = pl.concat([self.rejected, rows], how="vertical_relaxed")
-        self.rows = self.rows.with_columns(
-            value=pl.when(~which).then("value"), n_rows=pl.when(which).then(0).otherwise("n_rows")
-        )
-
-    def account(self) -> None:
-        account(self.staged, int(self.rows["n_rows"].sum()), self.excluded, self.rejected)
-
-    def name_of(self, row: Mapping[str, object]) -> str:
-        """Name a row's series for a message."""
-        keys = [key for key in self.series if not key.startswith("summed")]
-        return ", ".join(str(row[key]) for key in keys if row.get(key, ALL) != ALL)
 
 
 def read_figures(
@@ -116,15 +47,20 @@ def read_figures(
     ages = dict(zip(AGE_KEYS, ("INTEGER", "INTEGER", "VARCHAR"), strict=True))
     times = {"year": "INTEGER", "year_kind": "VARCHAR", "time": "DOUBLE"}
     fields = [
-        Field(f"keep_{i}", (f"keep {header}",), {f"keep_{i}": "BOOLEAN"}, _among(values))
+        Field(f"keep_{i}", (f"keep {header}",), {f"keep_{i}": "BOOLEAN"}, kept_values(values))
         for i, (header, values) in enumerate(keep.items())
     ]
     is_kept = " AND ".join(each.name for each in fields) or "true"
     fields += [
         Field("year", ("year",), times, years()),
-        Field("sex", ("sex",), {"sex": "VARCHAR"}, _sexes(opened)),
-        Field("age", ("age",), ages, _ages(opened)),
-        Field("value", (measure,), {"value": "DOUBLE"}, _values(most, opened.format == "eurostat")),
+        Field("sex", ("sex",), {"sex": "VARCHAR"}, sexes_or_totals(opened)),
+        Field("age", ("age",), ages, ages_or_totals(opened)),
+        Field(
+            "value",
+            (measure,),
+            {"value": "DOUBLE"},
+            figure_values(most, opened.format == "eurostat"),
+        ),
     ]
     for key, name in labels.items():
         decoder = labelled(loading.spellings[name], opened.codes(name), has_totals=True)
@@ -198,81 +134,6 @@ def _unread_among(opened: LaidOut, headers: Sequence[str]) -> dict[str, str]:
     wanted = {f"summed_{i}": header for i, header in enumerate(headers)}
     found = with_columns(opened, wanted, "sum_over").positions[0]
     return {k: own for k, own in wanted.items() if found[k] not in opened.positions[0].values()}
-
-
-def _among(values: Sequence[str]) -> Decoder:
-    def decoder(column: Column) -> Decode:
-        present = {label_key(text) for text in column.counts}
-        for value in values:
-            if label_key(value) not in present:
-                shown = ", ".join(repr(text[:60]) for text in list(column.counts)[:12])
-                raise column.error(
-                    f"no row has {value!r}, which [{column.input}] keep names. Its values include "
-                    f"{shown}. Correct prevdb.toml."
-                )
-        wanted = {label_key(value) for value in values}
-        return lambda text: (label_key(text) in wanted,)
-
-    return decoder
-
-
-def _sexes(opened: Input) -> Decoder:
-    """In a population, a number that is not mapped may prove to be the total."""
-
-    def decoder(column: Column) -> Decode:
-        mapping = opened.codes("sex")
-        mapped = {label_key(code) for codes in mapping.values() for code in codes}
-        free = [text for text in column.counts if label_key(text) not in mapped]
-        worded = {text: word for text in free if (word := sex_after_code(text))}
-        counts: Counter[str] = Counter()
-        for text, n in column.counts.items():
-            counts[worded.get(text, text)] += n
-        decode = coded(_SEXES, mapping)(replace(column, counts=counts))
-        codes = {text: whole_number(text) for text in free if opened.name == "population"}
-        return lambda text: (
-            (f"{CODE} {codes[text]}",) if codes.get(text) else decode(worded.get(text, text))
-        )
-
-    return decoder
-
-
-def _ages(opened: Input) -> Decoder:
-    """Medians and shares stand among the ages, and so may a total under a number that is no age."""
-
-    def decoder(column: Column) -> Decode:
-        as_class = age_classes(opened.codes("age"))(column)
-        may_be_coded = opened.name == "population" and not opened.codes("age")
-
-        def decode(text: str) -> tuple[object, ...]:
-            try:
-                return as_class(text)
-            except UnusableError:
-                if may_be_coded and whole_number(text):
-                    return None, None, CODE
-                if mentions(text, "statistics"):
-                    return None, None, "statistic"
-                raise
-
-        return decode
-
-    return decoder
-
-
-def _values(most: float, has_flags: bool) -> Decoder:
-    def bare(text: str) -> str:
-        text = _EUROSTAT_FLAGS.sub("", text) if has_flags else text
-        return "" if text in NO_FIGURE_MARKS else text
-
-    def decoder(column: Column) -> Decode:
-        if not has_flags and column.counts.keys().isdisjoint(NO_FIGURE_MARKS):
-            return number(0, most, is_required=False)(column)
-        counts: Counter[str] = Counter()
-        for text, n in column.counts.items():
-            counts[bare(text)] += n
-        decode = number(0, most, is_required=False)(replace(column, counts=counts))
-        return lambda text: decode(bare(text))
-
-    return decoder
 
 
 def _require_ages(figures: Figures) -> None:

@@ -3,7 +3,7 @@
 import polars as pl
 
 from prevdb._errors import InputError
-from prevdb._inputs.figures.reading import AGE_KEYS, Figures
+from prevdb._inputs.figures.figures import AGE_KEYS, Figures
 from prevdb._inputs.values.labels import ALL, UNKNOWN
 from prevdb._messages import Count, Message
 

@@ -5,8 +5,9 @@ import polars as pl
 from prevdb._age_range import NO_END
 from prevdb._errors import InputError
 from prevdb._inputs.figures.classes import Given, settle
+from prevdb._inputs.figures.figures import AGE_KEYS, NO_FIGURE, Figures
 from prevdb._inputs.figures.layout import open_figures
-from prevdb._inputs.figures.reading import AGE_KEYS, NO_FIGURE, Figures, read_figures
+from prevdb._inputs.figures.reading import read_figures
 from prevdb._inputs.loading import Loading
 from prevdb._inputs.values.labels import ALL
 

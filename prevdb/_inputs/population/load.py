@@ -11,8 +11,9 @@ from prevdb._errors import InputError
 from prevdb._inputs.figures import totals
 from prevdb._inputs.figures.classes import Given, Settled, settle
 from prevdb._inputs.figures.coded_totals import mark_coded_totals
+from prevdb._inputs.figures.figures import AGE_KEYS, NO_FIGURE, Figures
 from prevdb._inputs.figures.layout import open_figures
-from prevdb._inputs.figures.reading import AGE_KEYS, NO_FIGURE, Figures, read_figures
+from prevdb._inputs.figures.reading import read_figures
 from prevdb._inputs.figures.years import TIME_IN_YEAR, day_of, one_time
 from prevdb._inputs.loading import Loading
 from prevdb._inputs.population.total_regions import drop_total_regions

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from prevdb._inputs.figures.reading import TOTAL, Figures
+from prevdb._inputs.figures.figures import TOTAL, Figures
 from prevdb._inputs.values.labels import UNKNOWN
 
 # A country may hold a few people of no region.

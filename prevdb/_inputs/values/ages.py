@@ -12,7 +12,7 @@ from prevdb._inputs.values.numbers import number_parser
 from prevdb._inputs.values.periods import FOOTNOTE_MARK
 from prevdb._inputs.values.text import fold, label_key, whole_number
 from prevdb._resources import built_in
-from prevdb._settings.model import OLDEST_AGE
+from prevdb._settings.values import OLDEST_AGE
 
 _UNKNOWN_AGE_CODE = 999
 _WORDS: dict[str, str] = {
