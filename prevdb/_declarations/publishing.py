@@ -30,6 +30,13 @@ class CountTable:
     # The axes on which not every combination is published. A missing row on any other is a zero.
     patchy: tuple[str, ...] = ()
     is_whole: bool = True
+    # Whether to take it in parts, by the first column of `apart`, to save memory.
+    is_large: bool = False
+    # SQL for the rows that are offered after all others, so that the report can do without them.
+    detail: str = "false"
+    # SQL for the rows that the report needs, or a table after this one. It gets all of their tables
+    # but the detail; outside these rows `holds_hidden` may be true in error.
+    reported: str = "true"
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ import polars as pl
 import pytest
 
 from prevdb._analyses import ANALYSES
+from prevdb._database.session import Session
 from prevdb._declarations.publishing import AGES
 from prevdb._outputs.disclosure import protect
 from prevdb._outputs.disclosure.views import source_of
@@ -104,7 +105,7 @@ def test_nor_does_any_in_random_registries_with_repeat_tumours_and_unknowns(tmp_
     with refreshed(tmp_path, settings, cases=cases).connect() as connection:
         truth = read_cells(connection, is_hidden="false")
         for min_count in (3, 10):
-            protect(connection, min_count, ANALYSES)
+            protect(Session(connection), min_count, ANALYSES)
             cells = read_cells(connection, "published_")
             assert min(n for n in cells.values() if n) >= min_count
             assert given_back(cells, truth) == set()
@@ -240,7 +241,7 @@ def test_a_few_men_hide_the_total_of_both_sexes_and_the_report_shows_the_women(t
     }
     project = refreshed(tmp_path, settings, cases=cases)
     with project.connect() as connection:
-        protect(connection, 5, ANALYSES)
+        protect(Session(connection), 5, ANALYSES)
         cells = read_cells(connection, "published_")
     for view in ("prevalence", "incidence_rates", "estimated_prevalence"):
         totals = {
@@ -302,7 +303,7 @@ def test_a_second_tumour_and_a_small_band_between_grand_totals_are_no_way_in(tmp
         "prevalence": {"index_dates": ["2020-12-31"], "durations": [1, 2, 5]},
     }
     with refreshed(tmp_path, settings, cases=cases).connect() as connection:
-        protect(connection, 5, ANALYSES)
+        protect(Session(connection), 5, ANALYSES)
         cells = read_cells(connection, "published_")
     two_years = {
         c.sex: n for c, n in cells.items() if (c.view, c.years, c.age) == ("prevalence", 2, "all")

@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 
 from prevdb._outputs.disclosure.cube import Axes
 from prevdb._outputs.disclosure.elimination import Reader
-from prevdb._outputs.disclosure.suppression import suppress
+from prevdb._outputs.disclosure.suppression import Suppression
 
 COUNTS = st.sampled_from([0, 0, 1, 1, 2, 3, 5, 9, 30])
 TABLES = st.tuples(st.integers(1, 3), st.integers(2, 4), st.integers(2, 4)).flatmap(
@@ -21,16 +21,23 @@ def with_total(n):
     return np.vstack([np.ones(n, bool), np.eye(n, dtype=bool)])
 
 
-def protected(inner, min_count=5):
-    """Return the matrix from inner cells to all cells, with totals first; and which are hidden."""
+def protected(inner, min_count=5, n_outline=None):
+    """Return the matrix from inner cells to all cells, with totals first; and which are hidden.
+
+    The outline is so many layers of the first axis, by default all.
+    """
     members, sums, worth = [with_total(n) for n in inner.shape], np.ones((1, 1)), np.ones(1)
     for each in members:
         sums, worth = np.kron(sums, each), np.kron(worth, [4] + [1] * each.shape[1])
     shape = (*(n + 1 for n in inner.shape), 1)
     counts = (sums @ inner.ravel()).reshape(shape)
     secret = (counts > 0) & (counts < min_count)
-    hidden = suppress(Axes(members, []), counts, secret, worth.reshape(shape), is_whole=True)
-    return sums, hidden.ravel()
+    outline = np.zeros(shape, bool)
+    outline[:n_outline] = True
+    axes = Axes(members, [])
+    table = Suppression(axes, counts, secret, worth.reshape(shape), outline, is_whole=True)
+    assert (table.hidden() == table.hidden_at_least)[outline].all()
+    return sums, table.hidden().ravel()
 
 
 def hidden_inner(rows):
@@ -41,10 +48,10 @@ def hidden_inner(rows):
     return hidden[1:, 1:].astype(int).tolist()
 
 
-@settings(max_examples=80)
-@given(TABLES, st.sampled_from([3, 5, 11]))
-def test_no_hidden_cell_can_be_recovered(inner, min_count):
-    sums, hidden = protected(inner, min_count)
+@settings(max_examples=200)
+@given(TABLES, st.sampled_from([3, 5, 11]), st.sampled_from([None, 1, 2]))
+def test_no_hidden_cell_can_be_recovered(inner, min_count, n_outline):
+    sums, hidden = protected(inner, min_count, n_outline)
     counts = sums @ inner.ravel()
     assert hidden[(counts > 0) & (counts < min_count)].all()
     assert not hidden[counts == 0].any()
@@ -66,11 +73,11 @@ def test_no_hidden_cell_can_be_recovered(inner, min_count):
         assert raising_them.status == 0
 
 
-@settings(max_examples=30)
-@given(TABLES)
-def test_showing_any_further_cell_would_give_a_small_one_away(inner):
+@settings(max_examples=50)
+@given(TABLES, st.sampled_from([None, 1, 2]))
+def test_showing_any_further_cell_would_give_a_small_one_away(inner, n_outline):
     inner = 3 * inner  # counts of 1 and 2 need further cells
-    sums, hidden = protected(inner)
+    sums, hidden = protected(inner, n_outline=n_outline)
     counts = sums @ inner.ravel()
     for cell in np.flatnonzero(hidden & (counts >= 5)):
         changes = null_space(np.vstack([sums[~hidden], sums[cell]]))
@@ -92,7 +99,7 @@ def test_two_counts_of_1_do_not_protect_each_other():
 
 
 def test_a_sum_that_is_known_only_twice_over_counts_as_known():
-    reader = Reader(3, 0, [[0]])
+    reader = Reader([0] * 3, 0, [[0]])
     assert reader.offer([0, 1])
     assert reader.offer([1, 2])
     assert not reader.offer([0, 2])
@@ -100,7 +107,7 @@ def test_a_sum_that_is_known_only_twice_over_counts_as_known():
 
 @given(st.lists(st.sets(st.integers(0, 7), min_size=1), max_size=9))
 def test_a_reader_knows_the_cells_that_the_published_ones_span(cells):
-    reader, matrix = Reader(8, 0, []), np.zeros((1, 8))
+    reader, matrix = Reader([0] * 8, 0, []), np.zeros((1, 8))
     for cell in map(sorted, cells):
         larger = np.vstack([matrix, np.isin(range(8), cell)])
         assert reader.knows(cell) == (

@@ -16,7 +16,9 @@ _CELL = ("sex", "age_group", "area")
 _PERSONS = CountTable(
     marks="estimated_person_marks", apart=("index_date", "years", "site"), inner=_CELL
 )
-_CASES = CountTable(marks="estimated_case_marks", apart=("year", "site"), inner=_CELL)
+_CASES = CountTable(
+    marks="estimated_case_marks", apart=("year", "site"), inner=_CELL, reported="false"
+)
 _ROUNDED = "Its figures are rounded to protect small counts, so may not add up exactly."
 
 _IS_COUNT = "basis = 'counted'"

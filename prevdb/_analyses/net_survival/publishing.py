@@ -18,6 +18,7 @@ _DEATHS = CountTable(
     apart=("approach", "from_year", "to_year", "years", "family"),
     inner=("sex", "age_group", "region"),
     linking=("site_label",),
+    reported="approach = 'period' AND years = (FROM report_survival_years)",
 )
 
 PUBLISHING = Publishing(

@@ -20,6 +20,9 @@ PERSONS = CountTable(
     inner=("sex", "age_group", "place"),
     linking=("site_label", "window_label"),
     patchy=("window_label", "place"),
+    is_large=True,
+    detail="is_regional_detail(level, name)",
+    reported="is_reported_count(index_date, kind, years_to, name, breakdown, age_group)",
 )
 
 # All three counts go the same way, so their differences are never negative.

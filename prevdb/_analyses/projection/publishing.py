@@ -9,6 +9,7 @@ _PROJECTIONS = CountTable(
     apart=("year", "years", "site"),
     inner=("sex", "age_group", "area"),
     is_whole=False,
+    reported="years = (SELECT main_duration FROM report_scope)",
 )
 
 

@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-from duckdb import DuckDBPyConnection
-
 from prevdb._database.session import Session
 from prevdb._declarations.analysis import Analysis
 from prevdb._outputs.disclosure.hidden_cells import hide_cells
@@ -13,24 +11,27 @@ from prevdb._outputs.disclosure.views import create_published
 
 
 def protect(
-    connection: DuckDBPyConnection,
+    session: Session,
     min_count: int,
     analyses: Sequence[Analysis],
     secret: bytes | None = None,
+    *,
+    for_report: bool = False,
 ) -> None:
     """Create a temporary view `published_<name>` for each published view.
 
     Each has the view's columns, NULL where hidden, and `is_hidden` if its cells can be hidden.
     Its rules note it if it has fewer rows or columns. Given a secret, counts are rounded instead.
+    For the report, which must have made `report_scope`, hiding works out only the rows that it shows.
     """
-    connection.execute(f"SET VARIABLE min_count = {min_count:d}")
-    session = Session(connection)
+    session.run(f"SET VARIABLE min_count = {min_count:d}")
     views = published_views(analyses)
     guarded = {name: rules for name, rules in views.items() if not rules.is_derived}
     if secret:
         create_rounded(session, secret, guarded)
     else:
-        hide_cells(session, [counts for rules in all_rules(analyses) for counts in rules.counts])
-        create_published(session, guarded)
+        shares = [counts for rules in all_rules(analyses) for counts in rules.counts]
+        hide_cells(session, shares, for_report=for_report)
+        create_published(session, guarded, for_report=for_report)
     for name in views.keys() - guarded.keys():
         session.run(f"CREATE OR REPLACE TEMP VIEW published_{name} AS FROM marked_{name}")

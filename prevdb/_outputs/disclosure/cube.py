@@ -25,8 +25,8 @@ class Axes:
         return replace(self, members=self.members[self.n_linking :], n_linking=0)
 
     def totals_of(self, cells: Flags) -> Flags:
-        """Return the given cells, and those that hold one."""
-        for axis, members in enumerate(self.members):
+        """Return the given cells, and those that hold one, of a table or a stack of tables."""
+        for axis, members in enumerate(self.members, start=cells.ndim - len(self.members) - 1):
             cells = _any_along(cells, ~(members @ ~members.T), axis)
         return np.concatenate([cells.any(axis=-1, keepdims=True), cells[..., 1:]], axis=-1)
 

@@ -14,26 +14,33 @@ _TINY = 1e-9
 
 
 class Reader:
-    def __init__(self, n_atoms: int, n_few: int, secrets: Iterable[Cell]) -> None:
-        """Atoms published last, or never, are best numbered first. Those of 1 or 2 are the last."""
+    def __init__(
+        self, rise: list[float], n_few: int, secrets: Iterable[Cell], shown: Iterable[Cell] = ()
+    ) -> None:
+        """Atoms published last, or never, are best numbered first. Those of 1 or 2 are the last.
+
+        Hidden is not zero, so two hidden cells that add up to 2 are known. They are not while some
+        change raises every count of a few. `rise` is such a change, which alters no shown cell.
+        """
+        n_atoms = len(rise)
+        self.rise = rise
+        self._first_few = n_atoms - n_few
         self._changes = {atom: {atom: 1} for atom in range(n_atoms)}
         self._by_atom = [{atom: 1} for atom in range(n_atoms)]
         # Two random changes. Cells that they alter in one ratio give each other away.
         draw = random.Random(0)
         self._first = [draw.getrandbits(60) for _ in range(n_atoms)]
         self._second = [draw.getrandbits(60) for _ in range(n_atoms)]
-        self._secrets = list(dict.fromkeys(map(tuple, secrets)))
         self._secrets_of: list[list[int]] = [[] for _ in range(n_atoms)]
+        for cell in shown:
+            if not self.knows(cell):
+                self._remove(*self._isolate(self._effects_on(cell)), cell)
+        self._secrets = list(dict.fromkeys(map(tuple, secrets)))
         for number, secret in enumerate(self._secrets):
             for atom in secret:
                 self._secrets_of[atom].append(number)
         self._ratios = [self._ratio(secret) for secret in self._secrets]
         self._n_with_ratio = defaultdict(int, Counter(self._ratios))
-        # Hidden is not zero, so two hidden cells that add up to 2 are known. They are not while
-        # some change raises every count of a few.
-        self._first_few = n_atoms - n_few
-        self._few = set(range(self._first_few, n_atoms))
-        self._rise = [float(atom in self._few) for atom in range(n_atoms)]
 
     def knows(self, cell: Cell) -> bool:
         return self._ratio(cell) is None
@@ -62,20 +69,28 @@ class Reader:
     def _effects_on(self, cell: Cell) -> dict[int, int]:
         if len(cell) == 1:
             return self._by_atom[cell[0]].copy()
-        effects: defaultdict[int, int] = defaultdict(int)
-        for atom in cell:
-            for name, step in self._by_atom[atom].items():
-                effects[name] += step
-        return {name: effect for name, effect in effects.items() if effect}
+        effects: dict[int, int] = {}
+        for row in map(self._by_atom.__getitem__, cell):
+            for name, step in row.items():
+                if name not in effects:
+                    effects[name] = step
+                elif effect := effects[name] + step:
+                    effects[name] = effect
+                else:
+                    del effects[name]
+        return effects
 
     def _keep_few_rising(self, cell: Cell, effects: dict[int, int]) -> bool:
-        rise, few = self._rise, self._few
+        rise, first_few = self.rise, self._first_few
         excess = sum(map(rise.__getitem__, cell))
         if abs(excess) < _TINY:
             return True
         for name in sorted(effects):
             change, times = self._changes[name], excess / effects[name]
-            if all(rise[atom] - times * change[atom] > _TINY for atom in few & change.keys()):
+            for atom, step in change.items():
+                if atom >= first_few and rise[atom] - times * step <= _TINY:
+                    break
+            else:
                 break
         else:
             return False

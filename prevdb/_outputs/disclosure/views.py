@@ -29,7 +29,10 @@ def columns_of(connection: DuckDBPyConnection) -> dict[str, dict[str, str]]:
     return {name: dict(columns) for name, columns in connection.execute(_COLUMNS).fetchall()}
 
 
-def create_published(session: Session, views: Mapping[str, Publishing]) -> None:
+def create_published(
+    session: Session, views: Mapping[str, Publishing], *, for_report: bool
+) -> None:
+    """The report gets no rows of regions and areas, whose marks have not been worked out for it."""
     for name in views:
         session.create(source_of(name))
     columns = columns_of(session.connection)
@@ -40,9 +43,9 @@ def create_published(session: Session, views: Mapping[str, Publishing]) -> None:
             for column in [*columns[name], "is_hidden"]
             if column in types
         )
-        session.connection.execute(
-            f"CREATE OR REPLACE TEMP VIEW published_{name} AS SELECT {values} FROM {source_of(name)}"
-        )
+        places = [f"{each} = 'all'" for each in ("region", "area") if for_report and each in types]
+        query = f"SELECT {values} FROM {source_of(name)} WHERE {' AND '.join(places) or 'true'}"
+        session.connection.execute(f"CREATE OR REPLACE TEMP VIEW published_{name} AS {query}")
 
 
 def store_sources(connection: DuckDBPyConnection, views: Mapping[str, Publishing]) -> None:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from duckdb import DuckDBPyConnection
 
+from prevdb._database.session import Session
 from prevdb._declarations.analysis import Analysis
 from prevdb._outputs.disclosure import protect
 from prevdb._outputs.disclosure.rules import published_views
@@ -67,7 +68,7 @@ class Publication:
     def tables(self) -> list[Table]:
         doing = "Rounding counts to multiples of" if self.secret else "Hiding counts under"
         _log.info(f"{doing} {self.min_count}", extra={"step": True})
-        protect(self.connection, self.min_count, self.analyses, self.secret)
+        protect(Session(self.connection), self.min_count, self.analyses, self.secret)
         views = published_views(self.analyses)
         _log.info(f"Writing {len(views)} tables", extra={"step": True})
         store_sources(self.connection, views)

@@ -81,8 +81,8 @@ class Report:
 
 
 class _Reader:
-    def __init__(self, connection: DuckDBPyConnection) -> None:
-        self._sql = Session(connection)
+    def __init__(self, session: Session) -> None:
+        self._sql = session
 
     def rows(self, query: str, *parameters: object) -> Rows:
         cursor = self._sql.run(query, parameters)
@@ -100,12 +100,13 @@ def read_report(
     connection: DuckDBPyConnection, results: Results, analyses: Sequence[Analysis]
 ) -> Report:
     min_count, secret = results.publish.min_count, results.secret()
-    protect(connection, min_count, analyses, secret)
-    reader = _Reader(connection)
+    session = Session(connection)
+    reader = _Reader(session)
     parts = [analysis.reporting for analysis in by_rank(analyses)]
     leads = [part.lead for part in parts if part.lead]
     leader = next((lead for lead in leads if reader.rows(f"FROM report_{lead.scope}")), leads[0])
     reader.rows(f"CREATE TEMP TABLE leading_scope AS FROM report_{leader.scope}")
+    protect(session, min_count, analyses, secret, for_report=True)
     totals = " UNION ALL ".join(f"FROM report_{part.totals}" for part in parts if part.totals)
     reader.rows(f"CREATE TEMP TABLE shown_totals AS {totals}")
     (refresh,) = reader.rows("FROM refreshes ORDER BY refresh_id DESC LIMIT 1")

@@ -1,4 +1,8 @@
--- Net survival in percent, in the latest period and by age, at five years or the nearest that is given.
+-- Five years, or the nearest that is given.
+CREATE TEMP TABLE report_survival_years AS
+SELECT years FROM internal.net_survival_cells ORDER BY abs(years - 5), years LIMIT 1;
+
+-- Net survival in percent at those years, in the latest period and by age.
 CREATE TEMP VIEW report_net_survival AS
 SELECT site, from_year, to_year, years, age_group, age_from, icss,
     bool_or(is_hidden) AS is_hidden,
@@ -9,6 +13,6 @@ SELECT site, from_year, to_year, years, age_group, age_from, icss,
     100 * max(survival_upper) FILTER (method = 'pohar_perme') AS net_upper
 FROM published_net_survival
 WHERE approach = 'period' AND stands_for_site(site, sex) AND region = 'all' AND breakdown = 'all'
-    AND years = (SELECT years FROM published_net_survival ORDER BY abs(years - 5), years LIMIT 1)
+    AND years = (FROM report_survival_years)
 GROUP BY ALL
 ORDER BY age_from NULLS LAST, age_group;

@@ -13,3 +13,9 @@ SELECT index_date, kind, years_to, site, sex, level, name, breakdown, category, 
 FROM query_table(counts)
 JOIN site_families(false) USING (site)
 JOIN covered_places(place_parts) USING (level, name, start_year);
+
+-- Single regions are offered last. Without a population an area has no cell of its own, and its
+-- estimate takes their marks, so then they cannot wait.
+CREATE OR REPLACE TEMP MACRO is_regional_detail(level, name) AS
+level = 'region' AND name <> 'all'
+    AND (SELECT EXISTS (FROM internal.area_populations) OR NOT EXISTS (FROM internal.area_regions WHERE area <> 'all'));
