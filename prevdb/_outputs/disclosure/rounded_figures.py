@@ -39,15 +39,20 @@ def formulas_of(figure: Figure, columns: Container[str]) -> Formulas:
 
 def _counted(x: str) -> Formulas:
     n = f"{x}_n"
+    shapes, quantiles = _gamma_quantiles(x, n)
     return Formulas(
-        [{n: f"rounded_count({x}, draw)"}],
-        {
-            x: n,
-            f"{x}_se": f"sqrt({n})",
-            f"{x}_lower": f"shown_quantile({n}, -1)",
-            f"{x}_upper": f"shown_quantile(({n} + 1), 1)",
-        },
+        [{n: f"rounded_count({x}, draw)"}, shapes], {x: n, f"{x}_se": f"sqrt({n})"} | quantiles
     )
+
+
+def _gamma_quantiles(x: str, shape: str) -> tuple[dict[str, str], dict[str, str]]:
+    """Return a stage of working values, and the quantile of each limit."""
+    stage, quantiles = {}, {}
+    for (end, side), own in zip(_SIDES.items(), (shape, f"{shape} + 1"), strict=True):
+        stage[f"{x}_shape{end}"] = own
+        stage[f"{x}_reach{end}"] = f"relative_reach(({own}), {side})"
+        quantiles[x + end] = f"shown_quantile({x}_shape{end}, {x}_reach{end}, {side})"
+    return stage, quantiles
 
 
 def _weighted(figure: Weighted, has_se: bool) -> Formulas:
@@ -75,9 +80,9 @@ def _weighted(figure: Weighted, has_se: bool) -> Formulas:
         for se, name in errors.items()
     }
     own |= {se: f"sqrt({n} * {name}) * {unit}" for se, name in errors.items()}
-    shapes = {f"{x}_shape_lower": f"{n} / {d}", f"{x}_shape_upper": f"{n} / {d} + 1"}
+    shapes, quantiles = _gamma_quantiles(x, f"{n} / {d}")
     for end, side in _SIDES.items():
-        limit = f"{d} * shown_quantile({x}_shape{end}, {side})"
+        limit = f"{d} * {quantiles[x + end]}"
         if figure.limits != "gamma":
             wald = f"{figure.limits}_limit({n}, sqrt({n} * {d}), {side})"
             limit = f"CASE WHEN {figure.is_poisson} OR {n} < {d} THEN {limit} ELSE {wald} END"

@@ -58,14 +58,14 @@ FROM internal.settings, range(321) AS shapes(eighths), (VALUES (-1), (1)) AS sid
 
 CREATE OR REPLACE TEMP MACRO shown_z(side) AS side * getvariable('quantiles')['z'];
 
+CREATE OR REPLACE TEMP MACRO relative_reach(shape, side) AS shown_z(side) / sqrt(greatest(shape, 40));
+
 -- The gamma quantile of the lower limit (side -1) or the upper (1), without a search in each row.
-CREATE OR REPLACE TEMP MACRO shown_quantile(shape, side) AS
+-- `shape` and its relative_reach must be columns, since the series names them many times.
+CREATE OR REPLACE TEMP MACRO shown_quantile(shape, reach, side) AS
 CASE
     WHEN shape <= 40 THEN getvariable('quantiles')['listed'][(1 + 321 * (side + 1) // 2 + round(8 * shape))::BIGINT]
-    ELSE list_transform(
-        [{'a': shape, 'e': shown_z(side) / sqrt(shape)}],
-        lambda _at: internal.gamma_quantile_expansion(_at['a'], _at['e'])
-    )[1]
+    ELSE internal.gamma_quantile_expansion(shape, reach)
 END;
 
 CREATE OR REPLACE TEMP MACRO log_limit(x, se, side) AS internal.log_wald_limit(x, se, shown_z(side));
