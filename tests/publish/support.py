@@ -35,5 +35,8 @@ def change_tables(monkeypatch, change):
 
 def break_last_table(monkeypatch):
     """Make the query of `warnings` fail, after all other tables have been written."""
-    broken = "SELECT * REPLACE (error('broken') AS message) FROM range(1), (SELECT 1 AS message)"
-    change_tables(monkeypatch, lambda t: t._replace(query=broken) if t.name == "warnings" else t)
+    broken = "(SELECT error('broken') AS message FROM range(1))"
+    change_tables(
+        monkeypatch,
+        lambda t: t._replace(source=broken, order="message") if t.name == "warnings" else t,
+    )

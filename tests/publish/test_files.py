@@ -10,9 +10,9 @@ import pytest
 import sqlalchemy as sa
 
 from prevdb import InputError, PrevdbError
-from prevdb._outputs.publish import xlsx
+from prevdb._outputs.publish import publication, xlsx
 from prevdb._outputs.publish.publication import IS_HIDDEN
-from tests.commands import run
+from tests.commands import SETTINGS, run
 from tests.publish.support import (
     BY_SEX_AND_REGION,
     FORMULA,
@@ -22,7 +22,7 @@ from tests.publish.support import (
     break_last_table,
     set_min_count,
 )
-from tests.support import unavailable
+from tests.support import refreshed, unavailable
 
 TARGETS = ["out.duckdb", "out.xlsx", "out"]
 
@@ -205,3 +205,31 @@ def test_a_bad_target_changes_nothing(small, monkeypatch, target, message):
 def test_a_schema_is_only_for_postgresql(small, shelf):
     with pytest.raises(InputError, match="Only a PostgreSQL target"):
         small.publish(shelf / "out", schema="bi")
+
+
+@pytest.mark.usefixtures("small")
+def test_a_table_that_is_written_in_parts_has_every_row_once_and_in_order(tmp_path, monkeypatch):
+    cases = [
+        {"sex": "male", "birth_date": "1950-03-01", "diagnosis_date": f"{year}-05-01",
+         "last_contact_date": "2020-12-31", "vital_status": "alive"}
+        for year in (2018, 2019, 2020)
+        for _ in range(10)
+    ]  # fmt: skip
+    dates = {"index_dates": ["2018-12-31", "2019-12-31", "2020-12-31"], "durations": [3]}
+    project = refreshed(tmp_path / "dated", SETTINGS | {"prevalence": dates}, cases=cases)
+    monkeypatch.setattr(publication, "_CELLS_AT_ONCE", 1)
+    project.publish(tmp_path / "out.duckdb")
+    project.publish(tmp_path / "out")
+    with duckdb.connect(tmp_path / "out.duckdb", read_only=True) as connection:
+        rows = connection.sql("FROM prevalence").pl()
+    assert rows.equals(pl.read_parquet(tmp_path / "out" / "prevalence.parquet"))
+    assert len(rows) == len(project.sql("FROM prevalence"))
+    assert rows.filter(sex="male", age_group="all")["persons"].to_list() == [10, 20, 30]
+
+
+def test_running_out_of_memory_says_what_to_set(small, shelf):
+    with (small.folder / "prevdb.toml").open("a") as settings:
+        settings.write('\n[resources]\nmemory_limit = "2MB"\n')
+    with pytest.raises(PrevdbError, match=r"2MB of memory.*\[resources\] memory_limit"):
+        small.publish(shelf / "out.duckdb")
+    assert not files_in(shelf)

@@ -42,7 +42,7 @@ def rows(server, query):
 def add_column(monkeypatch):
     def widen(table):
         columns = [*table.columns, Column("newer", "INTEGER", "A later release has this.")]
-        return table._replace(columns=columns, query=f"SELECT *, 7 FROM ({table.query})")
+        return table._replace(columns=columns, source=f"(SELECT *, 7 FROM {table.source})")
 
     change_tables(monkeypatch, widen)
 

@@ -18,10 +18,18 @@ REGIONS = pl.DataFrame(
 )
 
 
-def read(project):
+def read(project, monkeypatch):
+    """Return the report's contents, and whether it chose among the cells of single regions."""
+    details, hidden = [], Suppression.hidden
+
+    def watched(table):
+        details.append(len(table._linked._detail))
+        return hidden(table)
+
+    monkeypatch.setattr(Suppression, "hidden", watched)
     results = live_results(project.folder)
     with results.open() as connection:
-        return asdict(contents.read_report(connection, results, ANALYSES))
+        return asdict(contents.read_report(connection, results, ANALYSES)), any(details)
 
 
 def read_from(publication, project, monkeypatch):
@@ -31,7 +39,7 @@ def read_from(publication, project, monkeypatch):
             session.run(f"CREATE TEMP VIEW published_{name} AS FROM shown.{name}")
 
     monkeypatch.setattr(contents, "protect", use_publication)
-    return read(project)
+    return read(project, monkeypatch)[0]
 
 
 def in_order(rows):
@@ -52,17 +60,10 @@ def assert_same(report, expected):
 def test_the_report_has_the_publications_figures_without_most_of_its_work(
     registry, published, monkeypatch
 ):
-    finished, hidden = [], Suppression.hidden
-
-    def counting(table):
-        finished.append(table.hidden_at_least.size)
-        return hidden(table)
-
-    monkeypatch.setattr(Suppression, "hidden", counting)
-    report = read(registry)
+    report, took_detail = read(registry, monkeypatch)
     assert_same(report, read_from(published, registry, monkeypatch))
     assert any(row["is_hidden"] for site in report["sites"] for row in site["by_age"])
-    assert 0 < max(finished) < registry.sql("SELECT count(*) FROM prevalence").item() / 4
+    assert not took_detail
 
 
 @pytest.mark.parametrize("has_population", [True, False])
@@ -103,6 +104,7 @@ def test_it_agrees_where_a_shown_total_holds_only_cells_that_protect_others(
     }
     project = refreshed(tmp_path / "project", settings, **inputs)
     project.publish(tmp_path / "shown.duckdb")
-    report = read(project)
+    report, took_detail = read(project, monkeypatch)
+    assert took_detail == has_population
     assert_same(report, read_from(tmp_path / "shown.duckdb", project, monkeypatch))
     assert all(site["by_age"] for site in report["sites"])

@@ -21,6 +21,7 @@ _SPLIT_CELLS = CountTable(
 
 PUBLISHING = Publishing(
     published={"prevalence_by_phase": "It is published for all regions together only."},
+    large=("prevalence_by_phase",),
     rounded={
         "prevalence_by_phase": Rounding(
             (Weighted("persons"),), fingerprint="coalesce(fingerprint, 0)"

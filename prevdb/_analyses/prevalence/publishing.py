@@ -40,6 +40,7 @@ PUBLISHING = Publishing(
         "prevalence_standardised": "",
         "prevalence_bootstrap": "",
     },
+    large=("prevalence", "prevalence_by_band", "prevalence_bootstrap"),
     rounded={
         "prevalence": _CELLS,
         "prevalence_by_band": _CELLS,

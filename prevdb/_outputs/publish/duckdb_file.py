@@ -33,7 +33,8 @@ def publish_duckdb(path: Path, project: Path, opener: Opener) -> None:
         for table in tables:
             name = f'"published copy".main.{table.name}'
             statements = [
-                f"CREATE TABLE {name} AS {table.query}",
+                f"CREATE TABLE {name} AS {table.query(table.parts[0])}",
+                *(f"INSERT INTO {name} {table.query(part)}" for part in table.parts[1:]),
                 f"COMMENT ON TABLE {name} IS {literal(table.comment)}",
                 *(
                     f"COMMENT ON COLUMN {name}.{identifier(each.name)} IS {literal(each.comment)}"

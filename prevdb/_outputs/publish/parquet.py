@@ -6,12 +6,11 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from prevdb._database.quoting import literal
 from prevdb._drafts import copy_access
 from prevdb._errors import InputError
 from prevdb._outputs.project_files import refuse_project_file
 from prevdb._outputs.publish.drafts import replacing
-from prevdb._outputs.publish.publication import Opener, is_signed
+from prevdb._outputs.publish.publication import Opener, Publication, Table, is_signed
 
 # File managers leave these in any folder that they show.
 _LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
@@ -28,13 +27,17 @@ def publish_parquet(path: Path, project: Path, opener: Opener) -> None:
             copy_access(target, draft)  # first, so that new files inherit the folder's group
         with opener() as publication:
             for table in publication.tables():
-                comments = {f"comment.{column.name}": column.comment for column in table.columns}
-                pairs = {"comment": table.comment, **comments}.items()
-                metadata = ", ".join(f"{literal(key)}: {literal(text)}" for key, text in pairs)
-                file = draft / f"{table.name}.parquet"
-                publication.connection.execute(
-                    f"COPY ({table.query}) TO {literal(file)} (FORMAT parquet, KV_METADATA {{{metadata}}})"
-                )
+                _write(draft / f"{table.name}.parquet", table, publication)
+
+
+def _write(file: Path, table: Table, publication: Publication) -> None:
+    schema = publication.connection.sql(table.query("false")).to_arrow_table().schema
+    comments = {f"comment.{column.name}": column.comment for column in table.columns}
+    # A stream, since pyarrow would take some paths for addresses.
+    with file.open("wb") as out, pq.ParquetWriter(out, schema, store_schema=False) as writer:
+        writer.add_key_value_metadata({"comment": table.comment, **comments})
+        for batch in publication.batches(table):
+            writer.write_batch(batch)
 
 
 def _refuse_inputs(path: Path, project: Path, names: list[str]) -> None:

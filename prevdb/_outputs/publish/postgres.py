@@ -18,7 +18,6 @@ from prevdb._outputs.publish.publication import Column, Opener, Publication, Tab
 from prevdb._settings.urls import PUBLISH_PASSWORD_VARIABLE, safe_summary
 
 _LONGEST_NAME = 63
-_ROWS_PER_BATCH = 50_000
 _PATIENCE_SECONDS = 60.0
 _TYPES = {
     "BOOLEAN": SQL("boolean"),
@@ -153,7 +152,7 @@ def _fill(server: Connection, name: Identifier, table: Table, publication: Publi
     columns = SQL(", ").join(Identifier(column.name) for column in table.columns)
     statement = SQL("COPY {} ({}) FROM STDIN (FORMAT csv)").format(name, columns)
     with server.cursor().copy(statement) as copy:
-        for batch in publication.connection.sql(table.query).to_arrow_reader(_ROWS_PER_BATCH):
+        for batch in publication.batches(table):
             text = io.BytesIO()
             csv.write_csv(batch, text, csv.WriteOptions(include_header=False))
             copy.write(text.getbuffer())

@@ -4,16 +4,18 @@ import logging
 from collections.abc import Container, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple
 
+import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from prevdb._database.session import Session
 from prevdb._declarations.analysis import Analysis
 from prevdb._outputs.disclosure import protect
 from prevdb._outputs.disclosure.rules import published_views
-from prevdb._outputs.disclosure.size import refuse_too_many_to_protect
 from prevdb._outputs.disclosure.views import columns_of, source_of, store_sources
+from prevdb._outputs.opening import opened
 from prevdb._outputs.results import Results
 
 # Ends each table's comment. Only a table or file that has it is ever replaced.
@@ -42,6 +44,15 @@ _COMMENTS = """
     )
     WHERE database_name = current_database() AND schema_name = 'main'
 """
+_CELLS_AT_ONCE = 700_000
+_ROWS_PER_BATCH = 100_000
+_FIRST_DATES = """
+    SELECT min(index_date) FROM (
+        SELECT index_date, sum(count(*)) OVER (ORDER BY index_date) - count(*) AS n_before
+        FROM internal.prevalence_cells GROUP BY index_date
+    )
+    GROUP BY n_before // {} ORDER BY ALL
+"""
 _LAST_REFRESH = "SELECT refresh_id, started_at FROM refreshes ORDER BY refresh_id DESC LIMIT 1"
 
 
@@ -55,7 +66,13 @@ class Table(NamedTuple):
     name: str
     comment: str
     columns: list[Column]
-    query: str
+    source: str
+    order: str
+    # Conditions that part its rows in that order, so that a large table is never sorted whole.
+    parts: Sequence[str]
+
+    def query(self, part: str = "true") -> str:
+        return f"FROM {self.source} WHERE {part} ORDER BY {self.order}"
 
 
 @dataclass(frozen=True)
@@ -77,7 +94,7 @@ class Publication:
         comments = {(name, column): comment or "" for name, column, comment in rows}
         [(refresh_id, started_at)] = self.connection.execute(_LAST_REFRESH).fetchall()
         origin = f"From refresh {refresh_id}, of {started_at:%Y-%m-%d %H:%M} UTC. {SIGNATURE}"
-        tables = []
+        tables, by_date = [], self._spans_of_dates()
         for name, rules in views.items():
             own = types[f"published_{name}"]
             comments[name, "is_hidden"] = IS_HIDDEN
@@ -93,9 +110,19 @@ class Publication:
             if rules.is_derived and not self.secret and self.min_count > 1:
                 columns = [_with_warning(each, rules.harmless) for each in columns]
             order = ", ".join(key for key in rules.keys if key in own)
-            query = f"FROM published_{name} ORDER BY {order}"
-            tables.append(Table(name, " ".join(filter(None, notes)), columns, query))
+            parts = by_date if name in rules.large else ["true"]
+            comment = " ".join(filter(None, notes))
+            tables.append(Table(name, comment, columns, f"published_{name}", order, parts))
         return tables
+
+    def batches(self, table: Table) -> Iterator[pa.RecordBatch]:
+        for part in table.parts:
+            yield from self.connection.sql(table.query(part)).to_arrow_reader(_ROWS_PER_BATCH)
+
+    def _spans_of_dates(self) -> list[str]:
+        firsts = self.connection.execute(_FIRST_DATES.format(_CELLS_AT_ONCE)).fetchall()
+        cuts = ["-infinity", *(str(day) for (day,) in firsts[1:]), "infinity"]
+        return [f"index_date >= '{a}' AND index_date < '{b}'" for a, b in pairwise(cuts)]
 
     def _notes(self, marks: Container[str]) -> Iterator[str]:
         if self.min_count > 1 and "is_hidden" in marks:
@@ -117,9 +144,8 @@ class Opener:
 
     @contextmanager
     def __call__(self) -> Iterator[Publication]:
-        with self.results.open() as connection:
-            if not (secret := self.results.secret()):
-                refuse_too_many_to_protect(connection, self.results.folder, self.analyses)
+        with opened(self.results, self.analyses) as connection:
+            secret = self.results.secret()
             yield Publication(connection, self.results.publish.min_count, self.analyses, secret)
 
 

@@ -15,7 +15,7 @@ def publish_workbook(path: Path, project: Path, opener: Opener) -> None:
     with replacing(path, project, _refuse_other) as draft, opener() as publication:
         connection, sizes = publication.connection, _sizes(publication, opener.names)
         tables = [table for table in publication.tables() if sizes[table.name]]
-        sheets = {table.name: connection.sql(table.query) for table in tables}
+        sheets = {table.name: connection.sql(table.query()) for table in tables}
         write_workbook({"contents": connection.from_arrow(_contents(tables)), **sheets}, draft)
         # A spreadsheet program drops the archive's comment, so it marks a workbook nobody has edited.
         with ZipFile(draft, "a") as archive:

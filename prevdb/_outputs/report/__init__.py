@@ -6,7 +6,7 @@ from pathlib import Path
 from prevdb._declarations.analysis import Analysis
 from prevdb._drafts import draft_of
 from prevdb._errors import InputError
-from prevdb._outputs.disclosure.size import refuse_too_many_to_protect
+from prevdb._outputs.opening import opened
 from prevdb._outputs.project_files import refuse_project_file
 from prevdb._outputs.report.contents import read_report
 from prevdb._outputs.report.page import render
@@ -23,9 +23,7 @@ def write_report(results: Results, output: Path | None, analyses: Sequence[Analy
             f"The report is a web page, so end the name {path} in .html. For a PDF, print it from "
             "a browser."
         )
-    with draft_of(path, is_private=False) as draft, results.open() as connection:
-        if not results.secret():
-            refuse_too_many_to_protect(connection, results.folder, analyses)
+    with draft_of(path, is_private=False) as draft, opened(results, analyses) as connection:
         report = read_report(connection, results, analyses)
         draft.write_text(render(report, analyses), encoding="utf-8")
     return path.absolute()
