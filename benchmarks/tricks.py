@@ -115,6 +115,7 @@ def tricks(n_cases: int) -> Iterator[tuple[str, Form, Form]]:
             sql.run(definition.sql)
     sql.connection.execute(CASES, {"cases": n_cases})
     sql.connection.execute(CURVES)
+    sql.connection.execute("CREATE VIEW read_cases AS FROM checked_cases")
     sql.created.add("checked_cases")
     for name, (trick, plain) in QUERIES.items():
         yield name, partial(sql.rows, trick), partial(sql.rows, plain)

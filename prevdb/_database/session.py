@@ -1,6 +1,7 @@
 """Runs SQL on a connection, making the temporary definitions from sql/ as they are named."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -48,12 +49,12 @@ class Session:
         """Append the rows of a view or table macro to a table, matching columns by name."""
         self.run(f"INSERT INTO {table} BY NAME FROM {source}", parameters)
 
-    def fill_unordered(self, table: str, source: str) -> None:
-        """Fill a large table. Keeping the order of filtered rows makes DuckDB copy them twice."""
-        self._prepare(f"FROM {source}")
+    @contextmanager
+    def in_any_order(self) -> Iterator[None]:
+        """For filling large tables. Keeping the order of filtered rows makes DuckDB copy them twice."""
         self.run("SET preserve_insertion_order = false")
         try:
-            self.fill(table, source)
+            yield
         finally:
             self.run("SET preserve_insertion_order = true")
 

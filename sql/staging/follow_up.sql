@@ -24,15 +24,19 @@ FROM repeat_rows
 WHERE is_usable
 GROUP BY person_id;
 
--- Each person's sequence numbers that went to tumours that are not malignant, nor counted in `all`.
+-- Whether a tumour is not malignant, nor counted in `all`.
+CREATE TEMP MACRO spends_number(excluded_as, code) AS
+coalesce(excluded_as = 'not_malignant' OR list_contains(getvariable('non_malignant_sites'), code::VARCHAR), false);
+
+-- Each person's sequence numbers that went to such tumours.
 CREATE TEMP VIEW spent_sequence_numbers AS
 SELECT person_id AS numbered_person, list({'number': sequence_number, 'day': day}) AS spent
 FROM (
     SELECT person_id, sequence_number, min(diagnosis_date) AS day,
-        bool_and(coalesce(
-            exclusion = 'not_malignant' OR list_contains(getvariable('non_malignant_sites'), site::VARCHAR), false
-        )) AS is_spent
+        bool_and(spends_number(exclusion, site)) AS is_spent
     FROM repeat_rows
+    -- Few people have such a tumour, and only theirs need grouping.
+    SEMI JOIN (SELECT person_id FROM repeat_rows WHERE spends_number(exclusion, site)) USING (person_id)
     WHERE sequence_number IS NOT NULL
     GROUP BY person_id, sequence_number
 )

@@ -7,6 +7,7 @@ from prevdb._resources import built_in
 
 
 def check_quality(work: Work) -> None:
+    work.sql.run("SET VARIABLE are_tumour_ids_file_wide = (FROM are_tumour_ids_file_wide)")
     mark_repeats(work.sql, "tumour_keys", work.sql.value("SELECT count(*) FROM checked_cases"))
     work.sql.run("SET VARIABLE are_sites_labels = ?", [work.settings.sites.grouping == "as_given"])
     work.sql.fill("data_quality", "quality_findings")

@@ -49,8 +49,10 @@ def load_cases(loading: Loading) -> None:
         )
     sites.sets.share()
     mark_repeats(loading.sql, "person_keys", staged.n_rows)
-    loading.sql.create("checked_cases")
-    staged.release()
+    with loading.sql.in_any_order():
+        loading.sql.create("checked_cases")
+        staged.release()
+        loading.sql.create("repeat_cases")
 
     check_ids(loading, staged)
     causes = check_dates(loading, staged)
@@ -68,7 +70,8 @@ def load_cases(loading: Loading) -> None:
         add_text_column(loading.sql.connection, "cases", name)
     renamed = [f"category_{i} AS {identifier(name)}" for i, name in enumerate(breakdowns)]
     renaming = f"RENAME ({', '.join(renamed)})" if renamed else ""
-    loading.sql.fill_unordered("cases", f"(SELECT * {renaming} FROM case_records)")
+    with loading.sql.in_any_order():
+        loading.sql.fill("cases", f"(SELECT * {renaming} FROM case_records)")
     loading.sql.create("case_years")
 
 

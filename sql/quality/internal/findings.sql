@@ -100,24 +100,26 @@ GROUP BY ALL;
 
 -- What no two rows should share. Where most tumour ids repeat, they number each person's tumours
 -- (1, 2 …), and only a repeat within a person counts.
-CREATE TEMP VIEW tumour_keys AS
-WITH scope AS (
-    SELECT count(DISTINCT tumour_id) > count(*) / 3 AND max(length(tumour_id::VARCHAR)) > 2 AS is_file_wide
-    FROM (SELECT tumour_id FROM checked_cases WHERE tumour_id IS NOT NULL LIMIT 10000)
-)
-SELECT row_id, site_group, region, diagnosis_date,
-    CASE WHEN (FROM scope) THEN hash(tumour_id) ELSE hash(tumour_id, person_id) END AS key_hash
-FROM loaded_cases
-WHERE tumour_id IS NOT NULL;
+CREATE TEMP MACRO tumour_key(tumour, person) AS
+CASE WHEN getvariable('are_tumour_ids_file_wide') THEN hash(tumour) ELSE hash(tumour, person) END;
 
--- Rows whose tumour id an earlier row has.
+-- Judged by the file's first tumour ids.
+CREATE TEMP VIEW are_tumour_ids_file_wide AS
+SELECT count(DISTINCT tumour_id) > count(*) / 3 AND max(length(tumour_id::VARCHAR)) > 2
+FROM (SELECT tumour_id FROM checked_cases WHERE tumour_id IS NOT NULL ORDER BY row_id LIMIT 10000);
+
+-- What marks the rows that may repeat a tumour id.
+CREATE TEMP VIEW tumour_keys AS
+SELECT row_id, tumour_key(tumour_id, person_id) AS key_hash FROM checked_cases WHERE tumour_id IS NOT NULL;
+
+-- Loaded rows whose tumour id an earlier one has.
 CREATE TEMP VIEW tumour_id_findings AS
 SELECT site_group::VARCHAR AS site_group, region::VARCHAR AS region, year(diagnosis_date) AS year,
     count(*) AS repeated_tumour_id
 FROM (
-    FROM tumour_keys
+    FROM loaded_cases
     WHERE is_marked('tumour_keys', row_id)
-    QUALIFY row_id > min(row_id) OVER (PARTITION BY key_hash)
+    QUALIFY row_id > min(row_id) OVER (PARTITION BY tumour_key(tumour_id, person_id))
 )
 GROUP BY ALL;
 
