@@ -14,6 +14,8 @@ Result = TypeVar("Result")
 
 # Results per thread that may wait behind a slow item.
 _MOST_WAITING = 16
+# On smaller arrays numpy seldom lets go of the interpreter, and threads only wait for each other.
+_FEWEST_BYTES = 500_000
 # Windows delivers Ctrl-C only between waits.
 _WAIT_SECONDS = 0.1
 
@@ -29,13 +31,13 @@ class Workers:
         self,
         function: Callable[[Item], Result],
         items: Iterable[Item],
-        bytes_needed: Callable[[Item], int] = lambda _: 0,
+        bytes_needed: Callable[[Item], int] = lambda _: _FEWEST_BYTES,
     ) -> Iterator[Result]:
         """Yield each item's result in order, or raise its error in its turn.
 
         `function` may run on another thread, so it must not run SQL, warn or change anything shared.
         `items` is read on the calling thread, as threads come free, so it may be a generator that
-        runs SQL. An item that needs more than `memory` runs alone.
+        runs SQL. An item that needs more than `memory` runs alone, and a tiny one on the calling thread.
         """
         if self.threads == 1:
             yield from map(function, items)
@@ -49,8 +51,9 @@ class Workers:
             ):
                 for future in _first_done(running):
                     del running[future]
-            begun.append(_begin(function, item))
+            begun.append(_begin(function, item, is_tiny=needed < _FEWEST_BYTES))
             running[begun[-1]] = needed
+            running = {future: size for future, size in running.items() if not future.done()}
             del item
             while begun and (begun[0].done() or len(begun) > _MOST_WAITING * self.threads):
                 yield _result(begun.popleft())
@@ -58,17 +61,22 @@ class Workers:
             yield _result(begun.popleft())
 
 
-def _begin(function: Callable[[Item], Result], item: Item) -> Future[Result]:
+def _begin(function: Callable[[Item], Result], item: Item, *, is_tiny: bool) -> Future[Result]:
     future = Future[Result]()
 
     def run() -> None:
         try:
             future.set_result(function(item))
         except BaseException as error:
+            if is_tiny and not isinstance(error, Exception):
+                raise
             future.set_exception(error)
 
-    # The context carries numpy's error state. A pool's threads would be waited for after Ctrl-C.
-    Thread(target=copy_context().run, args=(run,), daemon=True).start()
+    if is_tiny:
+        run()
+    else:
+        # The context carries numpy's error state. A pool's threads would be waited for after Ctrl-C.
+        Thread(target=copy_context().run, args=(run,), daemon=True).start()
     return future
 
 

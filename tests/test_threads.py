@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 from polars.testing import assert_frame_equal
 
-from prevdb._analyses.complete import bootstrap
+from prevdb import _workers
 from prevdb._synthetic import Scenario, built_in_sites, simulate
 from tests.support import refreshed
 
@@ -33,7 +33,7 @@ def projects(tmp_path_factory):
     registry = simulate(Scenario(cases=3000, sites=sites, late_reports=True))
     tables = {name: getattr(registry, name) for name in ("population", "life_table", "regions")}
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(bootstrap, "_FEWEST_FOR_THREADS", 0)
+        patch.setattr(_workers, "_FEWEST_BYTES", 0)
         return [
             refreshed(
                 tmp_path_factory.mktemp("threads"),

@@ -26,13 +26,18 @@ def test_results_keep_their_order_and_the_bounds_hold(sizes, threads):
             running.remove(size)
         return size**2
 
-    squares = Workers(threads, memory=10).map(square, sizes, lambda size: size)
+    squares = Workers(threads, memory=2_000_000).map(square, sizes, lambda size: size * 200_000)
     assert list(squares) == [size**2 for size in sizes]
 
 
 def test_items_run_together():
     both = threading.Barrier(2, timeout=20)
     assert sorted(Workers(2).map(lambda _: both.wait(), "ab")) == [0, 1]
+
+
+def test_only_tiny_items_stay_on_the_calling_thread():
+    threads = Workers(2).map(lambda _: threading.current_thread(), [10, 10**7, 10], int)
+    assert [each is threading.current_thread() for each in threads] == [True, False, True]
 
 
 def test_items_are_read_by_the_caller_and_only_as_needed():

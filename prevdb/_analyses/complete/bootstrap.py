@@ -27,8 +27,6 @@ from prevdb._stats.fitting import Attempt, Fit
 _MOST_FAILED = 0.1
 # A resample's own 24, and its half of the sorted cases and ten dates' survivors.
 _BYTES_PER_TUMOUR = 80
-# With fewer tumours, threads spend more time waiting for the interpreter than they save.
-_FEWEST_FOR_THREADS = 50_000
 
 
 def resampled_se(
@@ -129,10 +127,7 @@ def _resamples(
     )
     # The first resample sorts the cases for all the others.
     yield resample(next(draws))
-    if len(tumours) < _FEWEST_FOR_THREADS:
-        yield from map(resample, draws)
-    else:
-        yield from work.workers.map(resample, draws, lambda _: _BYTES_PER_TUMOUR * len(tumours))
+    yield from work.workers.map(resample, draws, lambda _: _BYTES_PER_TUMOUR * len(tumours))
 
 
 def _survivors(

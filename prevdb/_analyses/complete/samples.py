@@ -19,7 +19,7 @@ from prevdb._settings.model import Settings
 from prevdb._stats.fitting import Attempt
 
 # The packed record, and what the likelihoods keep of it.
-_BYTES_PER_TUMOUR = 40
+_BYTES_PER_TUMOUR = 36
 
 
 class Demography:

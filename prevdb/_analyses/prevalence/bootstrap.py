@@ -12,6 +12,8 @@ from prevdb._stats.gail import gail_variance
 
 # The packed record, its columns, and their copies for one cell.
 _BYTES_PER_CASE = 60
+# Its 500 draws, and their columns.
+_BYTES_PER_RESAMPLE = 20_000
 
 
 def bootstrap_prevalence(work: Work) -> None:
@@ -64,7 +66,8 @@ def bootstrap_prevalence(work: Work) -> None:
             "index_date", "duration_years", "site_id", maintain_order=True
         )
     )
+    drawing = _BYTES_PER_RESAMPLE * resamples
     for rows in work.workers.map(
-        with_variances, windows, lambda each: _BYTES_PER_CASE * len(each[1])
+        with_variances, windows, lambda each: _BYTES_PER_CASE * len(each[1]) + drawing
     ):
         work.sql.store("internal.gail_variances", rows)
