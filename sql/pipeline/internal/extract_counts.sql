@@ -11,14 +11,20 @@ SELECT (SELECT arg_max(settings, refresh_id) FROM refreshes) AS settings,
 -- The counts that show a broken extract, within the years, sites and regions that both databases cover.
 -- Deaths are by their own year, so that a linkage of recent ones hides no loss of earlier ones.
 CREATE OR REPLACE TEMP MACRO extract_counts(from_year, to_year, deaths_until, site_codes, region_names, region_starts) AS TABLE
-WITH cells AS MATERIALIZED (
-    SELECT year(diagnosis_date) AS year, region, site_group, sex,
-        CASE WHEN vital_status = 'dead' AND last_contact_date <= deaths_until THEN year(last_contact_date) END AS death_year,
-        count(*) AS n, count(*) FILTER (vital_status <> 'lost') AS n_followed
+WITH finest AS (
+    SELECT year(diagnosis_date)::SMALLINT AS year, region, site_group, sex,
+        CASE WHEN vital_status = 'dead' AND last_contact_date <= deaths_until THEN year(last_contact_date) END::SMALLINT
+            AS death_year,
+        count(*) AS n, count_if(vital_status <> 'lost') AS n_followed
     FROM cases
+    WHERE site_codes IS NULL OR site IN (SELECT unnest(site_codes))
+    GROUP BY ALL
+),
+cells AS MATERIALIZED (
+    SELECT year, region, site_group, sex, death_year, sum(n) AS n, sum(n_followed) AS n_followed
+    FROM finest
     LEFT JOIN (SELECT unnest(region_names) AS region, unnest(region_starts) AS region_start) USING (region)
-    WHERE year(diagnosis_date) BETWEEN greatest(from_year, region_start) AND to_year
-        AND (site_codes IS NULL OR site IN (SELECT unnest(site_codes)))
+    WHERE year BETWEEN greatest(from_year, region_start) AND to_year
     GROUP BY GROUPING SETS ((1, 2, 5), (3, 4))
 )
 SELECT 'cases' AS measure, year, region, NULL::VARCHAR AS part, sum(n)::DOUBLE AS n

@@ -3,7 +3,12 @@
 CREATE TEMP VIEW lost_past_curve_end AS
 SELECT longest_days IS NOT NULL AS is_flexible, site, count(DISTINCT case_id) AS n_cases
 FROM (SELECT index_date, max(duration_years) AS longest FROM internal.windows GROUP BY index_date)
-JOIN internal.lost_episodes AS lost
+JOIN (
+    -- Most curves outlast the last date, and their cases need not meet every date.
+    FROM internal.lost_episodes
+    WHERE (SELECT max(index_date) FROM internal.windows) - diagnosis_date > curve_last_day
+        OR EXISTS (FROM internal.lost_models)
+) AS lost
     ON alive_until < index_date AND diagnosis_ymd > internal.years_before(internal.ymd(index_date), longest)
 JOIN internal.sites USING (site_id)
 LEFT JOIN internal.lost_models AS fitted
