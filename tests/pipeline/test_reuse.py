@@ -59,6 +59,7 @@ OF_HISTORY = {
     "file_checksums",
 }
 COMPARISON = "previous refresh|broken extract"
+COUNTING = {"survivor_counts", "complete_counts"}
 ON_THE_CASES = {"cases", "quality", "episodes", "tumour_counts", "lost_to_follow_up", "delay"}
 
 
@@ -175,13 +176,13 @@ def test_only_what_a_change_touches_is_run_again(tmp_path, built, tables, caplog
 
     names, fits = [*names, "durations", "dates", "ages"], kept_fits(project)
     steps = change(project, tables, names)
-    assert "survivor_counts" in steps
+    assert steps >= COUNTING
     assert not steps & ON_THE_CASES
     assert kept_fits(project) == fits
 
     steps = change(project, tables, names := [*names, "life_table"])
     assert "complete_prevalence" in steps
-    assert not steps & {*ON_THE_CASES, "survivor_counts", "prevalence", "rates", "projection"}
+    assert not steps & {*ON_THE_CASES, *COUNTING, "prevalence", "rates", "projection"}
 
     fits, n_curves = (
         kept_fits(project),
@@ -189,7 +190,7 @@ def test_only_what_a_change_touches_is_run_again(tmp_path, built, tables, caplog
     )
     steps = change(project, tables, [*names, "population"])
     assert {"population", "prevalence"} <= steps
-    assert not steps & {*ON_THE_CASES, "survivor_counts", "life_table"}
+    assert not steps & {*ON_THE_CASES, *COUNTING, "life_table"}
     same = [step for step, _ in fits & kept_fits(project)]
     # Each cure model, its back-test's, and its comparison with the observed survival.
     assert same.count("complete_prevalence") == 3 * n_curves.item()

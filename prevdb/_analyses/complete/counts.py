@@ -20,6 +20,7 @@ from prevdb._analyses.complete.cells import (
 from prevdb._analyses.complete.warnings import warn_of_classes, warn_of_dates_outside
 from prevdb._database.ymd import decimal_year
 from prevdb._declarations.work import Work
+from prevdb._settings.model import Registry, Settings
 from prevdb._stats.arrays import Floats
 
 
@@ -32,18 +33,26 @@ class CountedSite(NamedTuple):
     whole: SiteCounts | None = None
 
 
+def count_first_survivors(work: Work) -> None:
+    """Count by single ages, so that other age groups or a new population need no new count."""
+    registry = work.settings.registry
+    days = sorted({*_usable_dates(work.settings), registry.last_day})
+    counts = (
+        work.sql.frame(
+            f"FROM first_survivor_counts(DATE '{day}', {_later_year(registry)})"
+        ).with_columns(index_date=day)
+        for day in days
+    )
+    work.sql.share("first_survivors_by_date", pl.concat(counts))
+
+
 def count_cases(work: Work) -> list[CountedSite]:
     settings = work.settings
     registry, cuts = settings.registry, settings.results.age_groups
     years_at = _registry_years(work)
     n_years = registry.last_year + 1 - registry.first_year
-    later_year = registry.last_year + 1 - n_years // 2
-    by_date = {
-        day: work.sql.frame(f"FROM first_survivor_counts(DATE '{day}', {later_year})").partition_by(
-            "site", as_dict=True
-        )
-        for day in {*years_at, registry.last_day}
-    }
+    counted = work.sql.frame("FROM first_survivors_by_date")
+    by_date = counted.partition_by("index_date", "site", as_dict=True)
     for day in years_at:
         work.sql.fill("internal.complete_populations", f"founding_populations(DATE '{day}')")
     populations = work.sql.frame("FROM internal.complete_populations")
@@ -55,7 +64,7 @@ def count_cases(work: Work) -> list[CountedSite]:
     def tally(site: str, cells: list[Cell], days: Sequence[date], column: str) -> Floats:
         observed = np.zeros((len(days), len(cells)))
         for row, day in zip(observed, days, strict=True):
-            if (people := by_date[day].get((site,))) is not None:
+            if (people := by_date.get((day, site))) is not None:
                 np.add.at(row, positions(cells, people), people[column].to_numpy())
         return observed
 
@@ -83,7 +92,7 @@ def count_cases(work: Work) -> list[CountedSite]:
         later = replace(
             whole,
             years=whole.years // 2,
-            first_year=later_year,
+            first_year=_later_year(registry),
             observed=tally(site, cells, last, "later"),
         )
         sites.append(CountedSite(counts, site_id, later, whole))
@@ -146,14 +155,23 @@ def read_counts(connection: DuckDBPyConnection, site: str) -> SiteCounts | None:
     )
 
 
+def _later_year(registry: Registry) -> int:
+    """Return the first year of the registry's later half."""
+    return registry.last_year + 1 - (registry.last_year + 1 - registry.first_year) // 2
+
+
+def _usable_dates(settings: Settings) -> list[date]:
+    earliest, last_day = date(settings.registry.first_year, 12, 31), settings.registry.last_day
+    return [day for day in settings.index_dates if earliest <= day <= last_day]
+
+
 def _registry_years(work: Work) -> dict[date, float]:
     """Return the registry's length on each index date that lies after its first whole year."""
     settings = work.settings
     registry = settings.registry
-    earliest = date(registry.first_year, 12, 31)
-    dates = [day for day in settings.index_dates if earliest <= day <= registry.last_day]
+    dates = _usable_dates(settings)
     if left_out := [str(day) for day in settings.index_dates if day not in dates]:
-        warn_of_dates_outside(work, earliest, left_out)
+        warn_of_dates_outside(work, date(registry.first_year, 12, 31), left_out)
     return {day: decimal_year(day) - registry.first_year for day in dates}
 
 

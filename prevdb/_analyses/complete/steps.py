@@ -1,11 +1,22 @@
 """What complete prevalence needs and makes."""
 
+from prevdb._analyses.complete.counts import count_first_survivors
 from prevdb._analyses.complete.estimation import estimate_complete_prevalence
 from prevdb._analyses.prevalence.steps import SURVIVORS
-from prevdb._declarations.step import Step, models_of
+from prevdb._declarations.step import Step, has_cases, models_of
+from prevdb._inputs.steps import SITES
 from prevdb._strata.steps import STRATA
 
 STEPS = (
+    Step(
+        name="complete_counts",
+        title="Counting everyone registered",
+        run=count_first_survivors,
+        needs=("internal.settings", *SITES, "internal.profiles", *SURVIVORS),
+        makes=("first_survivors_by_date",),
+        settings=("registry", "index_dates"),
+        is_on=lambda settings: settings.complete_prevalence and has_cases(settings),
+    ),
     Step(
         name="complete_prevalence",
         title="Estimating complete prevalence",
@@ -13,6 +24,7 @@ STEPS = (
         needs=(
             *STRATA,
             *SURVIVORS,
+            "first_survivors_by_date",
             "cases",
             "life_tables",
             "internal.given_counts",
