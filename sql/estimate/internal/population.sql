@@ -5,14 +5,10 @@ FROM area_scales('estimate_moments');
 -- Each area's population at those times, in the population's own classes of age, and that of its
 -- regions with a registry then. Without a figure for every region, a sum is NULL.
 CREATE TEMP VIEW estimate_people AS
-WITH figures AS MATERIALIZED (
-    SELECT index_time, series_id, age, internal.to_fixed(population) AS fixed
-    FROM (SELECT DISTINCT index_time FROM estimate_moments), internal.series_at(index_time)
-)
 SELECT index_time, sex, area, age,
-    whole_fixed_sum(fixed) AS whole,
-    whole_fixed_sum(CASE WHEN first_year < index_time THEN fixed ELSE 0 END) AS covered
-FROM figures
+    internal.whole_sum(population) AS whole,
+    internal.whole_sum(CASE WHEN first_year < index_time THEN population ELSE 0 END) AS covered
+FROM (SELECT DISTINCT index_time FROM estimate_moments), internal.series_at(index_time)
 JOIN series_by_area USING (series_id)
 WHERE age >= 0 AND area <> 'unknown' AND sex <> 'unknown'
 GROUP BY index_time, sex, area, age

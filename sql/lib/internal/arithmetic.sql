@@ -12,8 +12,5 @@ CREATE OR REPLACE MACRO internal.exact_sum(x) AS internal.from_fixed(sum(interna
 CREATE OR REPLACE MACRO internal.whole_sum(x) AS
 CASE WHEN count(x) = count(*) THEN internal.exact_sum(x) END;
 
--- The same of terms in fixed point already. Converting is slow, so do it before a join repeats them.
-CREATE TEMP MACRO whole_fixed_sum(n) AS CASE WHEN count(n) = count(*) THEN internal.from_fixed(sum(n)) END;
-
 -- A count per 100,000 people; NULL where there are none.
 CREATE OR REPLACE MACRO internal.per_100k(n, people) AS n * 100000.0::DOUBLE / nullif(people, 0);
