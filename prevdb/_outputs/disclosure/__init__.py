@@ -7,7 +7,7 @@ from prevdb._declarations.analysis import Analysis
 from prevdb._outputs.disclosure.hidden_cells import hide_cells
 from prevdb._outputs.disclosure.rounding import create_rounded
 from prevdb._outputs.disclosure.rules import all_rules, published_views
-from prevdb._outputs.disclosure.views import create_published
+from prevdb._outputs.disclosure.views import create_published, define_published
 
 
 def protect(
@@ -34,4 +34,4 @@ def protect(
         hide_cells(session, shares, for_report=for_report)
         create_published(session, guarded, for_report=for_report)
     for name in views.keys() - guarded.keys():
-        session.run(f"CREATE OR REPLACE TEMP VIEW published_{name} AS FROM marked_{name}")
+        define_published(session, name, f"FROM marked_{name}")

@@ -12,7 +12,7 @@ from prevdb._database.session import Session
 from prevdb._declarations.publishing import Publishing
 from prevdb._declarations.rounding import Rounding
 from prevdb._outputs.disclosure.rounded_figures import formulas_of
-from prevdb._outputs.disclosure.views import columns_of
+from prevdb._outputs.disclosure.views import columns_of, define_published
 
 _SLOTS = 2**16
 
@@ -20,12 +20,13 @@ _SLOTS = 2**16
 def create_rounded(session: Session, secret: bytes, views: Mapping[str, Publishing]) -> None:
     """They are views, so only the rows that are read get rounded."""
     session.share("rounding_draws", draws(secret))
-    session.run("SET VARIABLE quantiles = (FROM small_gamma_quantiles)")
+    session.run("SET VARIABLE small_quantiles = (FROM small_gamma_quantiles)")
+    session.run("SET VARIABLE normal_quantile = (SELECT normal_quantile FROM internal.settings)")
     columns = columns_of(session.connection)
     for name, rules in views.items():
         source = f"keyed_{name}" if f"keyed_{name}" in definitions() else name
         query = rounded_query(source, columns[name], rules.rounded[name], rules)
-        session.run(f"CREATE OR REPLACE TEMP VIEW published_{name} AS {query}")
+        define_published(session, name, query)
 
 
 def draws(secret: bytes) -> pl.DataFrame:

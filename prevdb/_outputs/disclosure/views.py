@@ -29,6 +29,11 @@ def columns_of(connection: DuckDBPyConnection) -> dict[str, dict[str, str]]:
     return {name: dict(columns) for name, columns in connection.execute(_COLUMNS).fetchall()}
 
 
+def define_published(session: Session, name: str, query: str) -> None:
+    """It is bound only if it is read, which for a small registry is most of its cost."""
+    session.run(f"CREATE OR REPLACE TEMP VIEW published_{name} WITH (DEFER_BINDING) AS {query}")
+
+
 def create_published(
     session: Session, views: Mapping[str, Publishing], *, for_report: bool
 ) -> None:
@@ -45,7 +50,7 @@ def create_published(
         )
         places = [f"{each} = 'all'" for each in ("region", "area") if for_report and each in types]
         query = f"SELECT {values} FROM {source_of(name)} WHERE {' AND '.join(places) or 'true'}"
-        session.connection.execute(f"CREATE OR REPLACE TEMP VIEW published_{name} AS {query}")
+        define_published(session, name, query)
 
 
 def store_sources(connection: DuckDBPyConnection, views: Mapping[str, Publishing]) -> None:

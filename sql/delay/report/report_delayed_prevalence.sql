@@ -1,5 +1,5 @@
 -- The count of the main window beside the same adjusted for delay, where both can be shown.
-CREATE TEMP VIEW report_delayed_prevalence AS
+CREATE TEMP TABLE report_delayed_prevalence AS
 SELECT index_date, duration_years, site, is_partial, counted.persons AS counted,
     adjusted.persons, adjusted.persons_lower, adjusted.persons_upper
 FROM published_delay_adjusted_prevalence AS adjusted

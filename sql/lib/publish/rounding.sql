@@ -50,13 +50,10 @@ END;
 
 -- One row: the gamma quantiles of the limits at every eighth of a shape up to 40.
 CREATE OR REPLACE TEMP VIEW small_gamma_quantiles AS
-SELECT {
-    'z': any_value(normal_quantile),
-    'listed': list(internal.gamma_quantile((1 + side * confidence) / 2, eighths / 8) ORDER BY side, eighths)
-}
+SELECT list(internal.gamma_quantile((1 + side * confidence) / 2, eighths / 8) ORDER BY side, eighths)
 FROM internal.settings, range(321) AS shapes(eighths), (VALUES (-1), (1)) AS sides(side);
 
-CREATE OR REPLACE TEMP MACRO shown_z(side) AS side * getvariable('quantiles')['z'];
+CREATE OR REPLACE TEMP MACRO shown_z(side) AS side * getvariable('normal_quantile');
 
 CREATE OR REPLACE TEMP MACRO relative_reach(shape, side) AS shown_z(side) / sqrt(greatest(shape, 40));
 
@@ -64,7 +61,7 @@ CREATE OR REPLACE TEMP MACRO relative_reach(shape, side) AS shown_z(side) / sqrt
 -- `shape` and its relative_reach must be columns, since the series names them many times.
 CREATE OR REPLACE TEMP MACRO shown_quantile(shape, reach, side) AS
 CASE
-    WHEN shape <= 40 THEN getvariable('quantiles')['listed'][(1 + 321 * (side + 1) // 2 + round(8 * shape))::BIGINT]
+    WHEN shape <= 40 THEN getvariable('small_quantiles')[(1 + 321 * (side + 1) // 2 + round(8 * shape))::BIGINT]
     ELSE internal.gamma_quantile_expansion(shape, reach)
 END;
 

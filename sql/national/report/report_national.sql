@@ -1,5 +1,5 @@
 -- The country's totals on the last date, for the windows in which they differ from the count.
-CREATE TEMP VIEW report_national AS
+CREATE TEMP TABLE report_national AS
 SELECT index_date, duration_years, site, national.is_hidden,
     national.persons, national.persons_lower, national.persons_upper
 FROM published_national_prevalence AS national
