@@ -18,7 +18,7 @@ import prevdb
 from prevdb._database.session import Session
 from prevdb._declarations.publishing import Publishing
 from prevdb._declarations.rounding import Counted, Modelled, Rounding, Share, Weighted
-from prevdb._outputs.disclosure.rounding import draws, rounded_query
+from prevdb._outputs.disclosure.rounding import draws, prepare_rounding, rounded_query
 from prevdb._outputs.disclosure.secret import secret_for
 from prevdb._settings.model import Publish
 from tests.publish.support import PUBLISHED
@@ -156,8 +156,7 @@ def rounded(project):
     with project.connect() as connection:
         session = Session(connection)
         session.run("SET VARIABLE min_count = 5")
-        session.run("SET VARIABLE quantiles = (FROM small_gamma_quantiles)")
-        session.share("rounding_draws", draws(b"any"))
+        prepare_rounding(session, b"any")
 
         def each_way(*figures, **row):
             values = ", ".join(f"{value}::DOUBLE AS {name}" for name, value in row.items())

@@ -19,14 +19,18 @@ _SLOTS = 2**16
 
 def create_rounded(session: Session, secret: bytes, views: Mapping[str, Publishing]) -> None:
     """They are views, so only the rows that are read get rounded."""
-    session.share("rounding_draws", draws(secret))
-    session.run("SET VARIABLE small_quantiles = (FROM small_gamma_quantiles)")
-    session.run("SET VARIABLE normal_quantile = (SELECT normal_quantile FROM internal.settings)")
+    prepare_rounding(session, secret)
     columns = columns_of(session.connection)
     for name, rules in views.items():
         source = f"keyed_{name}" if f"keyed_{name}" in definitions() else name
         query = rounded_query(source, columns[name], rules.rounded[name], rules)
         define_published(session, name, query)
+
+
+def prepare_rounding(session: Session, secret: bytes) -> None:
+    session.share("rounding_draws", draws(secret))
+    session.run("SET VARIABLE small_quantiles = (FROM small_gamma_quantiles)")
+    session.run("SET VARIABLE normal_quantile = (SELECT normal_quantile FROM internal.settings)")
 
 
 def draws(secret: bytes) -> pl.DataFrame:

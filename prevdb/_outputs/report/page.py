@@ -23,8 +23,9 @@ _WORDING = (
 
 def render(report: Report, analyses: Sequence[Analysis]) -> str:
     loader = FileSystemLoader([Path(__file__).parent / "templates", PACKAGE / "_analyses"])
+    # Each template is compiled for one use, which optimising would not repay.
     environment = Environment(
-        loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True
+        loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, optimized=False
     )
     environment.filters.update({function.__name__: function for function in _WORDING})
     environment.filters.update(digest=_digest, having=_having, one=find)

@@ -32,9 +32,7 @@ SELECT * EXCLUDE (known_counts, repeats_hidden),
         ELSE repeats_hidden
     END, false) AS is_revealing,
     coalesce(list_min(list_transform(known_counts, lambda known: abs(known - n_registered))) < 1e-6, false) AS is_known_count,
-    CASE WHEN sex = 'both' THEN 2 ELSE 1 END
-        * CASE WHEN age_group = 'all' THEN 4 ELSE 1 END
-        * CASE WHEN area = 'all' THEN 4 ELSE 1 END AS worth
+    cell_worth(sex, age_group, area, 'all') AS worth
 FROM (SELECT *, sex = 'both' AND area = 'all' AND age_group = 'all' AS is_grand FROM query_table(rows_name))
 WINDOW one_table AS (PARTITION BY period, site);
 

@@ -21,24 +21,25 @@ END;
 CREATE OR REPLACE TEMP MACRO moved_with(spread, figure, unit) AS
 moved_to(spread, figure, unit * round(figure / unit));
 
--- Rows of persons with `rounded` in place of the figure. The spreads and rates follow it.
-CREATE OR REPLACE TEMP MACRO with_rounded_persons(rows_name) AS TABLE
-WITH moved AS (
-    SELECT * REPLACE (
-        coalesce(rounded, persons) AS persons,
-        moved_to(persons_se, persons, rounded) AS persons_se,
-        moved_to(persons_lower, persons, rounded) AS persons_lower,
-        moved_to(persons_upper, persons, rounded) AS persons_upper
-    ), rounded IS NOT NULL AS is_rounded
-    FROM query_table(rows_name)
-)
+-- Rows of persons with `rounded` in place of the figure. The spreads follow it.
+CREATE OR REPLACE TEMP MACRO with_moved_persons(rows_name) AS TABLE
 SELECT * EXCLUDE (rounded) REPLACE (
+    coalesce(rounded, persons) AS persons,
+    moved_to(persons_se, persons, rounded) AS persons_se,
+    moved_to(persons_lower, persons, rounded) AS persons_lower,
+    moved_to(persons_upper, persons, rounded) AS persons_upper
+), rounded IS NOT NULL AS is_rounded
+FROM query_table(rows_name);
+
+-- And so do their rates.
+CREATE OR REPLACE TEMP MACRO with_rounded_persons(rows_name) AS TABLE
+SELECT * REPLACE (
     CASE WHEN is_rounded THEN internal.per_100k(persons, population) ELSE per_100k END AS per_100k,
     CASE WHEN is_rounded THEN internal.per_100k(persons_se, population) ELSE per_100k_se END AS per_100k_se,
     CASE WHEN is_rounded THEN internal.per_100k(persons_lower, population) ELSE per_100k_lower END AS per_100k_lower,
     CASE WHEN is_rounded THEN internal.per_100k(persons_upper, population) ELSE per_100k_upper END AS per_100k_upper
 )
-FROM moved;
+FROM with_moved_persons(rows_name);
 
 -- The largest of 1, 2, 5, 10, 20 and so on, or of their tenths, that is at most `most`.
 CREATE OR REPLACE TEMP MACRO step_under(most) AS

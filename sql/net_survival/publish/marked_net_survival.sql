@@ -4,10 +4,7 @@ SELECT approach, from_year, to_year, years, site, sex, region, breakdown, catego
     deaths AS n, family, site_label,
     is_small_count(fewest_at_risk) AS has_few_at_risk,
     is_small_count((deaths - lag(deaths) OVER in_time)) AS is_revealing,
-    CASE WHEN sex = 'both' THEN 2 ELSE 1 END
-        * CASE WHEN age_group = 'all' THEN 4 ELSE 1 END
-        * CASE WHEN region = 'all' THEN 4 ELSE 1 END
-        * CASE WHEN breakdown = 'all' THEN 2 ELSE 1 END AS worth
+    cell_worth(sex, age_group, region, breakdown) AS worth
 FROM internal.net_survival_cells
 JOIN internal.strata USING (stratum_id)
 JOIN site_families(false) USING (site)

@@ -6,7 +6,7 @@ SELECT years FROM internal.net_survival_cells ORDER BY abs(years - 5), years LIM
 CREATE TEMP VIEW report_net_survival AS
 SELECT site, from_year, to_year, years, age_group, age_from, icss,
     bool_or(is_hidden) AS is_hidden,
-    bool_or(EXISTS (FROM regions WHERE coalesce(first_year > from_year, true))) AS is_partial,
+    bool_or(lacks_a_region(from_year)) AS is_partial,
     100 * max(survival) FILTER (method = 'observed') AS observed,
     100 * max(survival) FILTER (method = 'pohar_perme') AS net,
     100 * max(survival_lower) FILTER (method = 'pohar_perme') AS net_lower,

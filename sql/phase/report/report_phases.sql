@@ -1,9 +1,7 @@
 -- The phases of the report's duration, or else of the longest, on each date.
 CREATE TEMP VIEW report_phases AS
 SELECT site, index_date, duration_years, phase, basis, is_hidden, persons, persons_lower, persons_upper, coverage,
-    EXISTS (
-        FROM regions WHERE coalesce(first_year > internal.window_start(index_date, duration_years), true)
-    ) AS is_partial
+    lacks_a_region(internal.window_start(index_date, duration_years)) AS is_partial
 FROM published_prevalence_by_phase
 WHERE stands_for_site(site, sex) AND region = 'all' AND breakdown = 'all' AND age_group = 'all'
     AND duration_years = (

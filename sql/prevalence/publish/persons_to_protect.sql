@@ -1,15 +1,11 @@
 -- Lays out a view of counts of persons as rows of the linked table that `prevalence_marks` protects.
 -- `place_parts` names the view of the regions in each of its places.
 --
--- `worth` is the cost of hiding a cell: totals are worth most, and bands least.
+-- Bands are worth least.
 CREATE OR REPLACE TEMP MACRO persons_to_protect(counts, place_parts) AS TABLE
 SELECT index_date, kind, years_to, site, sex, level, name, breakdown, category, age_group, n,
     family, site_label, place, kind || ' ' || years_to AS window_label,
-    CASE WHEN sex = 'both' THEN 2 ELSE 1 END
-        * CASE WHEN age_group = 'all' THEN 4 ELSE 1 END
-        * CASE WHEN name = 'all' THEN 4 ELSE 1 END
-        * CASE WHEN breakdown = 'all' THEN 2 ELSE 1 END
-        * CASE WHEN kind = 'band' THEN 1 ELSE 3 END AS worth
+    cell_worth(sex, age_group, name, breakdown) * CASE WHEN kind = 'band' THEN 1 ELSE 3 END AS worth
 FROM query_table(counts)
 JOIN site_families(false) USING (site)
 JOIN covered_places(place_parts) USING (level, name, start_year);

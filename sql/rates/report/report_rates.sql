@@ -6,7 +6,7 @@ SELECT site, year, reported.is_hidden OR coalesce(adjusted.is_hidden, false) AS 
     adjusted.per_100k AS adjusted_per_100k,
     adjusted.per_100k_lower AS adjusted_per_100k_lower,
     adjusted.per_100k_upper AS adjusted_per_100k_upper,
-    EXISTS (FROM regions WHERE coalesce(regions.first_year > year, true)) AS is_partial
+    lacks_a_region(year) AS is_partial
 FROM published_incidence_rates AS reported
 LEFT JOIN published_delay_adjusted_rates AS adjusted USING (year, site, sex, region, breakdown, category, standard)
 WHERE stands_for_site(site, sex) AND region = 'all' AND breakdown = 'all'
