@@ -63,8 +63,8 @@ class Publishing:
 
     # Each view, with what its comment adds about the published form.
     published: Mapping[str, str] = field(default_factory=dict)
-    # Those with a row for each cell of prevalence, which are written a few dates at a time.
-    large: tuple[str, ...] = ()
+    # Those that are written a few dates at a time, each with the table that decides its size.
+    large: Mapping[str, str] = field(default_factory=dict)
     # What rounding does to each published view. The fields after `harmless` are for hiding alone.
     rounded: Mapping[str, Rounding] = field(default_factory=dict)
     # Each with the reason.

@@ -18,7 +18,7 @@ PUBLISHING = Publishing(
         "delay_adjusted_rates": "",
         "delay_adjusted_prevalence": "",
     },
-    large=("delay_adjusted_prevalence",),
+    large={"delay_adjusted_prevalence": "internal.adjusted_prevalence"},
     rounded={
         "delay_factors": Rounding(
             (Weighted("excess", unit="one_report", other_errors=("factor_se",)),),

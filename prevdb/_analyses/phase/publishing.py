@@ -21,7 +21,7 @@ _SPLIT_CELLS = CountTable(
 
 PUBLISHING = Publishing(
     published={"prevalence_by_phase": "It is published for all regions together only."},
-    large=("prevalence_by_phase",),
+    large={"prevalence_by_phase": "internal.prevalence_cells"},
     rounded={
         "prevalence_by_phase": Rounding(
             (Weighted("persons"),), fingerprint="coalesce(fingerprint, 0)"

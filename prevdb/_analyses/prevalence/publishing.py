@@ -40,7 +40,11 @@ PUBLISHING = Publishing(
         "prevalence_standardised": "",
         "prevalence_bootstrap": "",
     },
-    large=("prevalence", "prevalence_by_band", "prevalence_bootstrap"),
+    large={
+        "prevalence": "internal.prevalence_cells",
+        "prevalence_by_band": "internal.prevalence_cells",
+        "prevalence_bootstrap": "internal.gail_variances",
+    },
     rounded={
         "prevalence": _CELLS,
         "prevalence_by_band": _CELLS,

@@ -49,9 +49,9 @@ _ROWS_PER_BATCH = 100_000
 _FIRST_DATES = """
     SELECT min(index_date) FROM (
         SELECT index_date, sum(count(*)) OVER (ORDER BY index_date) - count(*) AS n_before
-        FROM internal.prevalence_cells GROUP BY index_date
+        FROM {table} GROUP BY index_date
     )
-    GROUP BY n_before // {} ORDER BY ALL
+    GROUP BY n_before // {size} ORDER BY ALL
 """
 _LAST_REFRESH = "SELECT refresh_id, started_at FROM refreshes ORDER BY refresh_id DESC LIMIT 1"
 
@@ -94,7 +94,7 @@ class Publication:
         comments = {(name, column): comment or "" for name, column, comment in rows}
         [(refresh_id, started_at)] = self.connection.execute(_LAST_REFRESH).fetchall()
         origin = f"From refresh {refresh_id}, of {started_at:%Y-%m-%d %H:%M} UTC. {SIGNATURE}"
-        tables, by_date = [], self._spans_of_dates()
+        tables = []
         for name, rules in views.items():
             own = types[f"published_{name}"]
             comments[name, "is_hidden"] = IS_HIDDEN
@@ -110,7 +110,7 @@ class Publication:
             if rules.is_derived and not self.secret and self.min_count > 1:
                 columns = [_with_warning(each, rules.harmless) for each in columns]
             order = ", ".join(key for key in rules.keys if key in own)
-            parts = by_date if name in rules.large else ["true"]
+            parts = self._spans_of_dates(rules.large[name]) if name in rules.large else ["true"]
             comment = " ".join(filter(None, notes))
             tables.append(Table(name, comment, columns, f"published_{name}", order, parts))
         return tables
@@ -119,8 +119,9 @@ class Publication:
         for part in table.parts:
             yield from self.connection.sql(table.query(part)).to_arrow_reader(_ROWS_PER_BATCH)
 
-    def _spans_of_dates(self) -> list[str]:
-        firsts = self.connection.execute(_FIRST_DATES.format(_CELLS_AT_ONCE)).fetchall()
+    def _spans_of_dates(self, table: str) -> list[str]:
+        query = _FIRST_DATES.format(table=table, size=_CELLS_AT_ONCE)
+        firsts = self.connection.execute(query).fetchall()
         cuts = ["-infinity", *(str(day) for (day,) in firsts[1:]), "infinity"]
         return [f"index_date >= '{a}' AND index_date < '{b}'" for a, b in pairwise(cuts)]
 
