@@ -19,3 +19,12 @@ def nearest(known: ArrayLike, wanted: Floats | Integers) -> Integers:
 def known_or_zero(values: Floats) -> Floats:
     """Replace NaN with 0. np.nan_to_num takes several times as long on small arrays."""
     return np.where(np.isnan(values), 0.0, values)
+
+
+def weighted_sums(weights: Floats, values: Floats) -> Floats:
+    """Return weights @ values, in which a NaN spoils only the sums that it has a weight in."""
+    is_missing = ~np.isfinite(values)
+    if not is_missing.any():
+        return weights @ values
+    sums = weights @ np.where(is_missing, 0, values)
+    return np.where((weights != 0).astype(float) @ is_missing > 0, np.nan, sums)

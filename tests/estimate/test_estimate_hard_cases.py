@@ -85,6 +85,7 @@ def test_threads_and_row_order_change_no_digit(awkward, tmp_path):
         "estimated_incidence",
         "estimate_backtest",
         "estimate_fit",
+        "childhood_survivors",
     ):
         query = f"FROM {view} ORDER BY ALL"
         assert_frame_equal(awkward.sql(query), other.sql(query), check_exact=True)

@@ -79,7 +79,7 @@ class Children:
         )
         people = (people[:, classes.of_age] * classes.shares()[:, None])[:, : self._age]
         is_used = np.isfinite(cases + people).all(axis=1) & people.any(axis=1) & self._is_usual
-        is_used &= self.years >= self.layout.starts[:, None]
+        is_used &= self.layout.is_registered(self.years)
         return Diagnoses(*(np.where(is_used[:, None], v, 0) for v in (cases, variance, people)))
 
     def fit(self, site: Site) -> ChildhoodModel:

@@ -57,7 +57,7 @@ def _figures(
     day: date,
 ) -> dict[str, Figures]:
     layout, time = children.layout, decimal_year(day)
-    lengths = np.maximum(time - np.maximum(layout.starts, children.years[0]), 0)
+    lengths = layout.years_run(time, children.years[0])
     earlier = Earlier(own.model, layout.classes, time, lengths, own.doubt) if own else None
     by_sex = {}
     for sex, tally in tallies.items():

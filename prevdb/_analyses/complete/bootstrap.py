@@ -18,8 +18,8 @@ from prevdb._database.models import Model
 from prevdb._database.records import packed
 from prevdb._declarations.work import Work
 from prevdb._messages import of_things
-from prevdb._stats.arrays import Floats, Integers
-from prevdb._stats.completeness.sums import bootstrap_se, weighted_sums
+from prevdb._stats.arrays import Floats, Integers, weighted_sums
+from prevdb._stats.completeness.sums import bootstrap_se
 from prevdb._stats.covariance import covariance_root
 from prevdb._stats.fitting import Attempt, Fit
 

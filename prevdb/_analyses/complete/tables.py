@@ -9,9 +9,9 @@ import polars as pl
 
 from prevdb._age_range import NO_END, AgeRange
 from prevdb._analyses.complete.cells import BOTH, NO_AGE, SiteCounts
-from prevdb._stats.arrays import Floats
+from prevdb._stats.arrays import Floats, weighted_sums
 from prevdb._stats.completeness.index import Completeness, Curve, Index
-from prevdb._stats.completeness.sums import Sums, sum_cells, weighted_sums
+from prevdb._stats.completeness.sums import Sums, sum_cells
 
 # Below this one person counted would stand for over a hundred, and a count of 0 says nothing.
 SMALLEST_RATIO = 0.01

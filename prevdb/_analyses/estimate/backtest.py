@@ -19,7 +19,7 @@ from prevdb._declarations.work import Work
 from prevdb._stats.arrays import Floats
 from prevdb._stats.estimate.figures import Figures
 from prevdb._stats.estimate.survivors import Tally
-from prevdb._stats.projection.trend import FITTED_YEARS
+from prevdb._stats.projection.trend import FEWEST_TREND_YEARS, years_to_withhold
 
 
 class Backtests:
@@ -48,10 +48,11 @@ class Backtests:
 
         self._cut = years[-1]
         if settings.projection:
-            kept = FITTED_YEARS if len(years) > FITTED_YEARS else FEWEST_YEARS
-            self._cut -= max(min(settings.projection.until - years[-1], len(years) - kept), 0)
+            self._cut -= years_to_withhold(len(years), settings.projection.until - years[-1])
             if self._cut == years[-1]:
-                lacking.append(f"forwards in time, which needs {FEWEST_YEARS + 1} years of cases")
+                lacking.append(
+                    f"forwards in time, which needs {FEWEST_TREND_YEARS + 1} years of cases"
+                )
         if lacking:
             work.warn(
                 "estimate_no_backtest", f"The estimate has no back-test {', or '.join(lacking)}."

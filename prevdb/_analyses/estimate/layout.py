@@ -6,6 +6,7 @@ import numpy as np
 
 from prevdb._declarations.work import Work
 from prevdb._inputs.values.labels import ALL, UNKNOWN
+from prevdb._stats.arrays import Flags, Floats, Integers
 from prevdb._stats.estimate.ages import N_AGES, AgeClasses
 from prevdb._strata.ages import UNKNOWN_AGE
 
@@ -68,3 +69,12 @@ class Layout:
                 for age in range(UNKNOWN_AGE, 300)
             ],
         )
+
+    def is_registered(self, years: Integers) -> Flags:
+        """Return, by area and year, whether the area had a registry."""
+        return years >= self.starts[:, None]
+
+    def years_run(self, time: float, first_year: int) -> Floats:
+        """Return how long each area's registry has run by a decimal year, from `first_year` on."""
+        lengths: Floats = np.maximum(time - np.maximum(self.starts, first_year), 0)
+        return lengths

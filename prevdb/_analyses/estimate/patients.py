@@ -73,7 +73,7 @@ class Patients:
         people = study.population.people(
             self.site.population_sex(self.sex), np.array(study.years) + 0.5, is_covered=True
         )
-        is_registered = np.array(study.years) >= study.layout.starts[:, None]
+        is_registered = study.layout.is_registered(np.array(study.years))
         is_used = np.isfinite(cases + people).all(axis=1) & study.is_usual & is_registered
         return np.where(is_used[:, None], cases, 0), np.where(is_used[:, None], people, 0)
 

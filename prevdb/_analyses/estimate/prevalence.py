@@ -93,7 +93,7 @@ class Prevalence:
             delay,
             people if is_known else None,
         )
-        lengths = np.maximum(time - np.maximum(self._layout.starts, past.first_year), 0)
+        lengths = self._layout.years_run(time, past.first_year)
         return BeforeRegistry(
             self._models.history, self._layout.classes, time, lengths, observed, unusual
         )

@@ -47,7 +47,7 @@ def estimate_net_survival(work: Work) -> None:
     for span in spans:
         work.sql.run(
             "CREATE OR REPLACE TEMP TABLE net_sums AS "
-            "FROM net_follow_up_sums(?::INTEGER, ?::INTEGER, ?::DATE, ?::DATE)",
+            "FROM net_sums_by_site(?::INTEGER, ?::INTEGER, ?::DATE, ?::DATE)",
             span.bounds(registry),
         )
         cells = pl.concat(_cells(work, sites, options.years))
@@ -89,7 +89,7 @@ def _cells(work: Work, sites: list[Site], years: list[int]) -> Iterator[pl.DataF
     """With many regions and categories, the sums of all sites at once would take gigabytes."""
     shape = (len(ICSS_AGES), max(years), SLOTS)
     for site_id, parts in groupby(sites, lambda site: site.site_id):
-        sums = work.sql.frame(f"FROM net_sums_of_site({site_id})")
+        sums = work.sql.frame(f"FROM net_sums WHERE site_id = {site_id}")
         keys = tuple(sums[name].to_numpy() for name in ("age_class", "completed", "month"))
         places, profiles = np.ravel_multi_index(keys, shape), sums["profile_id"].to_numpy()
         values = sums.select(SUMS).fill_null(0).to_numpy(order="c")

@@ -9,9 +9,7 @@ from prevdb._analyses.projection.warnings import (
 )
 from prevdb._database.models import store_models
 from prevdb._declarations.work import Work
-from prevdb._stats.projection.trend import FITTED_YEARS
-
-_FEWEST_YEARS_KEPT = 5
+from prevdb._stats.projection.trend import FEWEST_TREND_YEARS, years_to_withhold
 
 
 def project(work: Work) -> None:
@@ -33,14 +31,13 @@ def _backtest(forecast: Forecast) -> None:
     work, last_year = forecast.work, forecast.last_year
     # The country's figure needs every area, so the one registered for the shortest time decides.
     length = min(forecast.lengths.values())
-    kept = FITTED_YEARS if length > FITTED_YEARS else _FEWEST_YEARS_KEPT
     unusual = work.settings.registry.unusual_years
     usual = [year for year in range(last_year + 1 - length, last_year + 1) if year not in unusual]
-    spare = last_year - usual[_FEWEST_YEARS_KEPT - 1] if len(usual) >= _FEWEST_YEARS_KEPT else 0
-    dropped = min(forecast.until - last_year, length - kept, spare)
+    spare = last_year - usual[FEWEST_TREND_YEARS - 1] if len(usual) >= FEWEST_TREND_YEARS else 0
+    dropped = min(years_to_withhold(length, forecast.until - last_year), spare)
     if dropped < 1:
         years = "usual years" if unusual else "years"
-        reason = f"that needs over {_FEWEST_YEARS_KEPT} {years} of cases in every area"
+        reason = f"that needs over {FEWEST_TREND_YEARS} {years} of cases in every area"
     elif not work.sql.value(
         "SELECT count(*) FROM internal.windows "
         "WHERE year(index_date) > ? AND is_year_end(index_date)",

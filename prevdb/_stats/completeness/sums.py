@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from prevdb._stats.arrays import Flags, Floats
+from prevdb._stats.arrays import Flags, Floats, weighted_sums
 from prevdb._stats.intervals import log_wald_limits, poisson_limits
 
 
@@ -21,13 +21,6 @@ class Sums(NamedTuple):
     se_naive: Floats
     lower: Floats
     upper: Floats
-
-
-def weighted_sums(weights: Floats, values: Floats) -> Floats:
-    """Return weights @ values, in which a NaN spoils only the sums that it has a weight in."""
-    is_missing = ~np.isfinite(values)
-    sums = weights @ np.where(is_missing, 0, values)
-    return np.where((weights != 0).astype(float) @ is_missing > 0, np.nan, sums)
 
 
 def sum_cells(

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from prevdb._stats.arrays import Floats, Integers, known_or_zero
+from prevdb._stats.arrays import Floats, Integers, known_or_zero, weighted_sums
 from prevdb._stats.covariance import covariance_root
 from prevdb._stats.estimate.ages import MID_AGES, N_AGES, AgeClasses, with_unknown_age
 from prevdb._stats.estimate.before import SURVIVAL
@@ -236,7 +236,5 @@ class Ahead:
 
 
 def _moved(values: Floats, shift: Floats) -> Floats:
-    """Return shift · values along the last axis. A NaN spoils only the cells that it reaches."""
-    is_missing = np.isnan(values)
-    moved = np.where(is_missing, 0, values) @ shift.T
-    return np.where(is_missing @ (shift.T > 0), np.nan, moved) if is_missing.any() else moved
+    """Return shift · values along the last axis."""
+    return weighted_sums(shift, values.mT).mT

@@ -22,7 +22,7 @@ Form = Literal["linear", "log_linear", "constant"]
 
 FITTED_YEARS = 10
 NO_USUAL_YEAR = "no usual year"
-_FEWEST_YEARS = 5
+FEWEST_TREND_YEARS = 5
 _RECENT_YEARS = 3
 # With 30 cases in ten years, a slope's error alone can double a rate six years ahead.
 _FEWEST_CASES = 30
@@ -74,9 +74,15 @@ class Trend:
 def first_fitted_year(last_year: int, unusual_years: Collection[int]) -> int:
     """Return the first of the last ten years, or an earlier one if five usual years need it."""
     year = last_year + 1 - FITTED_YEARS
-    while len(set(range(year, last_year + 1)).difference(unusual_years)) < _FEWEST_YEARS:
+    while len(set(range(year, last_year + 1)).difference(unusual_years)) < FEWEST_TREND_YEARS:
         year -= 1
     return year
+
+
+def years_to_withhold(n_years: int, horizon: int) -> int:
+    """Return how many a back-test drops: as many as are projected, if ten years or else five remain."""
+    kept = FITTED_YEARS if n_years > FITTED_YEARS else FEWEST_TREND_YEARS
+    return max(min(horizon, n_years - kept), 0)
 
 
 def fit_trend(
@@ -143,7 +149,7 @@ def _choose(
     cases: Floats, person_years: Floats, ages: tuple[int, ...], is_usual: Flags
 ) -> tuple[Trend, list[Text]]:
     n_years = int(is_usual.sum())
-    if n_years < _FEWEST_YEARS:
+    if n_years < FEWEST_TREND_YEARS:
         return fit_form("constant", cases, person_years, ages), ["too few years, so mean rates"]
     is_rising = _is_rising(cases, person_years)
     if _is_sparse(cases.sum(axis=0, keepdims=True) if is_rising else cases).all():

@@ -112,13 +112,13 @@ SELECT site_set, profile_id, age_class, completed, month,
 FROM weighted_ends
 GROUP BY ALL;
 
--- One site's part of the table net_sums, which holds the sums of one span.
-CREATE TEMP MACRO net_sums_of_site(wanted_site) AS TABLE
-SELECT profile_id, age_class, completed, month,
-    sum(COLUMNS(* EXCLUDE (site_set, profile_id, age_class, completed, month)))
-FROM net_sums
-WHERE site_set IN (SELECT site_set FROM internal.site_sets WHERE site_id = wanted_site)
-GROUP BY profile_id, age_class, completed, month;
+-- The same by site. An episode's row stands for every site of its set.
+CREATE TEMP MACRO net_sums_by_site(first_diagnosis, last_diagnosis, opens, closes) AS TABLE
+SELECT site_id, profile_id, age_class, completed, month,
+    sum(COLUMNS(* EXCLUDE (site_set, site_id, profile_id, age_class, completed, month)))
+FROM net_follow_up_sums(first_diagnosis, last_diagnosis, opens, closes)
+JOIN (SELECT site_set, site_id FROM internal.site_sets) USING (site_set)
+GROUP BY site_id, profile_id, age_class, completed, month;
 
 -- Each site, and its strata with their subgroups.
 CREATE TEMP VIEW net_sites AS
