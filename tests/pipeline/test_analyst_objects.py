@@ -73,6 +73,15 @@ def test_a_fault_in_the_projects_sql_is_placed_without_quoting_data(project):
     assert contents(project) == before
 
 
+@pytest.mark.parametrize(
+    "statement", ["CREATE OR REPLACE VIEW Trends", "DROP VIEW trends; CREATE TABLE trends"]
+)
+def test_the_projects_sql_cannot_put_its_own_rows_under_a_name_of_prevdbs(project, statement):
+    write_sql(project, own=f"{statement} AS SELECT case_id FROM cases")
+    with pytest.raises(prevdb.InputError, match=r"sql/own\.sql: prevdb needs the name trends"):
+        project.refresh()
+
+
 def test_a_name_that_a_release_takes_is_never_overwritten(project):
     edit(project, "DELETE FROM internal.built_objects WHERE name = 'prevalence_by_band'")
     before = contents(project)
