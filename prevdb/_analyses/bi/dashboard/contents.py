@@ -57,8 +57,9 @@ def _contents(connection: DuckDBPyConnection, is_synthetic: bool) -> Contents:
     first = sql.rows("FROM dashboard_choices")
     if not first:
         raise InputError(
-            "The dashboard shows the estimate at year ends, and these results have none. Give the "
-            "project a population and a 31 December in index_dates, then refresh and publish."
+            "The dashboard shows the estimate at year ends, and these results have none. It needs "
+            "a population, a 31 December in index_dates and a refresh by this version of prevdb. "
+            "Then publish."
         )
     hidden = Column("is_hidden", "BOOLEAN", IS_HIDDEN)
     columns = {
