@@ -30,7 +30,7 @@ class CountTable:
     # The axes on which not every combination is published. A missing row on any other is a zero.
     patchy: tuple[str, ...] = ()
     is_whole: bool = True
-    # Whether to take it in parts, by the first column of `apart`, to save memory.
+    # Whether to take it a few dates at a time. `apart` must then have index_date.
     is_large: bool = False
     # SQL for the rows that are offered after all others, so that the report can do without them.
     detail: str = "false"

@@ -10,7 +10,8 @@ import pytest
 import sqlalchemy as sa
 
 from prevdb import InputError, PrevdbError
-from prevdb._outputs.publish import publication, xlsx
+from prevdb._outputs import date_spans
+from prevdb._outputs.publish import xlsx
 from prevdb._outputs.publish.publication import IS_HIDDEN
 from tests.commands import SETTINGS, run
 from tests.publish.support import (
@@ -217,7 +218,7 @@ def test_a_table_that_is_written_in_parts_has_every_row_once_and_in_order(tmp_pa
     ]  # fmt: skip
     dates = {"index_dates": ["2018-12-31", "2019-12-31", "2020-12-31"], "durations": [3]}
     project = refreshed(tmp_path / "dated", SETTINGS | {"prevalence": dates}, cases=cases)
-    monkeypatch.setattr(publication, "_CELLS_AT_ONCE", 1)
+    monkeypatch.setattr(date_spans, "_ROWS_AT_ONCE", 1)
     project.publish(tmp_path / "out.duckdb")
     project.publish(tmp_path / "out")
     with duckdb.connect(tmp_path / "out.duckdb", read_only=True) as connection:

@@ -115,3 +115,13 @@ def test_a_reader_knows_the_cells_that_the_published_ones_span(cells):
         )
         assert reader.offer(cell)
         matrix = larger
+
+
+def test_a_small_detail_is_protected_from_the_outline_though_that_shows_nothing_small():
+    # Both sexes, men and women, in the country and two regions. The 3 men are 23 less 20.
+    counts = np.array([[23, 3, 20], [23, 3, 20], [0, 0, 0]], float)[..., None]
+    secret, outline = np.zeros((2, 3, 3, 1), bool)
+    secret[1, 1], outline[0, [0, 2]] = True, True
+    axes = Axes([with_total(2), with_total(2)], [])
+    table = Suppression(axes, counts, secret, np.ones_like(counts), outline, is_whole=True)
+    assert table.hidden_at_least[0, [0, 2], 0].tolist() == [False, True]

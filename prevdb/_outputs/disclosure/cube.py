@@ -40,7 +40,9 @@ class Axes:
             is_possible &= ~is_empty[..., positions].all(axis=-1)
         leaves = np.argwhere(is_possible)
         source, categories = self._mixes(~is_empty[is_possible])
-        held = [m.T[leaves[source, axis]] for axis, m in enumerate(self.members)] + [categories]
+        held = [m.T[leaves[source, axis]] for axis, m in enumerate(self.members)]
+        if self.breakdowns:
+            held.append(categories)
         atom, cell = np.arange(len(source)), np.zeros(len(source), np.intp)
         for flags in held:
             rows, positions = np.nonzero(flags)

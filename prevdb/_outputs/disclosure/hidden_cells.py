@@ -1,13 +1,13 @@
 """Stores which cells of each table of counts are hidden."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import polars as pl
 
-from prevdb._database.quoting import literal
 from prevdb._database.session import Session
 from prevdb._declarations.publishing import Counts, CountTable
+from prevdb._outputs.date_spans import date_spans
 from prevdb._outputs.disclosure.count_tables import count_tables
 from prevdb._outputs.disclosure.stacks import Stack, stacks
 from prevdb._outputs.disclosure.suppression import Suppression
@@ -24,7 +24,9 @@ def hide_cells(session: Session, shares: Sequence[Counts], *, for_report: bool) 
         members = _read_members(session, own)
         union = " UNION ALL BY NAME ".join(f"FROM {share.view}" for share in own)
         store = f"CREATE OR REPLACE TEMP TABLE {counts.marks} AS"
-        for part in _parts(session, union, counts):
+        for share in own:
+            session.create(share.view)
+        for part in date_spans(session.connection, f"({union})") if counts.is_large else ["true"]:
             session.run(f"CREATE OR REPLACE TEMP TABLE unmarked AS FROM ({union}) WHERE {part}")
             cells = _read(session, counts, counts.reported if for_report else "true")
             hidden, holding = np.zeros((2, len(cells)), bool)
@@ -37,15 +39,6 @@ def hide_cells(session: Session, shares: Sequence[Counts], *, for_report: bool) 
             )
             store = f"INSERT INTO {counts.marks}"
     session.drop("unmarked")
-
-
-def _parts(session: Session, union: str, counts: CountTable) -> Iterator[str]:
-    if not counts.is_large:
-        yield "true"
-        return
-    key = counts.apart[0]
-    values = session.rows(f"SELECT DISTINCT {key} FROM ({union}) ORDER BY ALL")
-    yield from [f"{key} = {literal(str(value))}" for (value,) in values] or ["true"]
 
 
 def _read_members(session: Session, shares: Sequence[Counts]) -> pl.DataFrame:

@@ -43,7 +43,7 @@ def stacks(cells: pl.DataFrame, counts: CountTable, members: pl.DataFrame) -> It
     # Numbers are much quicker to group and to place than text.
     coded = (
         cells.with_row_index("row")
-        .join(categories.with_row_index("number"), on=["breakdown", "category"])
+        .join(categories.with_row_index("number"), on=["breakdown", "category"], nulls_equal=True)
         .select(
             *("row", "n", "worth", "is_secret", "is_outline", "is_needed"),
             *(pl.col(name).cast(pl.Enum(labels[name])).to_physical() for name in names),

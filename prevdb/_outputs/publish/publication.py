@@ -4,7 +4,6 @@ import logging
 from collections.abc import Container, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from itertools import pairwise
 from typing import NamedTuple
 
 import pyarrow as pa
@@ -12,6 +11,7 @@ from duckdb import DuckDBPyConnection
 
 from prevdb._database.session import Session
 from prevdb._declarations.analysis import Analysis
+from prevdb._outputs.date_spans import date_spans
 from prevdb._outputs.disclosure import protect
 from prevdb._outputs.disclosure.rules import published_views
 from prevdb._outputs.disclosure.views import columns_of, source_of, store_sources
@@ -44,15 +44,7 @@ _COMMENTS = """
     )
     WHERE database_name = current_database() AND schema_name = 'main'
 """
-_CELLS_AT_ONCE = 700_000
 _ROWS_PER_BATCH = 100_000
-_FIRST_DATES = """
-    SELECT min(index_date) FROM (
-        SELECT index_date, sum(count(*)) OVER (ORDER BY index_date) - count(*) AS n_before
-        FROM {table} GROUP BY index_date
-    )
-    GROUP BY n_before // {size} ORDER BY ALL
-"""
 _LAST_REFRESH = "SELECT refresh_id, started_at FROM refreshes ORDER BY refresh_id DESC LIMIT 1"
 
 
@@ -110,7 +102,9 @@ class Publication:
             if rules.is_derived and not self.secret and self.min_count > 1:
                 columns = [_with_warning(each, rules.harmless) for each in columns]
             order = ", ".join(key for key in rules.keys if key in own)
-            parts = self._spans_of_dates(rules.large[name]) if name in rules.large else ["true"]
+            parts = (
+                date_spans(self.connection, rules.large[name]) if name in rules.large else ["true"]
+            )
             comment = " ".join(filter(None, notes))
             tables.append(Table(name, comment, columns, f"published_{name}", order, parts))
         return tables
@@ -118,12 +112,6 @@ class Publication:
     def batches(self, table: Table) -> Iterator[pa.RecordBatch]:
         for part in table.parts:
             yield from self.connection.sql(table.query(part)).to_arrow_reader(_ROWS_PER_BATCH)
-
-    def _spans_of_dates(self, table: str) -> list[str]:
-        query = _FIRST_DATES.format(table=table, size=_CELLS_AT_ONCE)
-        firsts = self.connection.execute(query).fetchall()
-        cuts = ["-infinity", *(str(day) for (day,) in firsts[1:]), "infinity"]
-        return [f"index_date >= '{a}' AND index_date < '{b}'" for a, b in pairwise(cuts)]
 
     def _notes(self, marks: Container[str]) -> Iterator[str]:
         if self.min_count > 1 and "is_hidden" in marks:
