@@ -23,7 +23,8 @@ def whole_step(folder: Path) -> float:
     project = prevdb.Project(folder)
     project.refresh(force=True)
     timings = project.sql("SELECT arg_max(timings, refresh_id) FROM refreshes").item()
-    return float(json.loads(timings)["complete_prevalence"])
+    steps = json.loads(timings)
+    return float(steps["complete_counts"] + steps["complete_prevalence"])
 
 
 def part_of_step(folder: Path, name: str) -> float:

@@ -32,7 +32,8 @@ def refresh(folder: Path) -> None:
 def rates_step(folder: Path) -> float:
     """Return the seconds that the last refresh spent on incidence rates."""
     timings = prevdb.Project(folder).sql("SELECT arg_max(timings, refresh_id) FROM refreshes")
-    return float(json.loads(timings.item())["rates"])
+    steps = json.loads(timings.item())
+    return float(steps["tumour_counts"] + steps["rates"])
 
 
 def bare_load(folder: Path, *, to_file: bool) -> float:
