@@ -74,7 +74,7 @@ def marked_repeats(sql: Session) -> Any:
     mark_repeats(sql, "person_keys", sql.value("SELECT count(*) FROM checked_cases"))
     return [
         sql.value(f"SELECT count(*) FROM checked_cases WHERE {test}")
-        for test in ("is_marked('person_keys', row_id)", "NOT is_marked('person_keys', row_id)")
+        for test in ("row_id IN (FROM marked_rows)", "row_id NOT IN (FROM marked_rows)")
     ]
 
 
@@ -119,7 +119,7 @@ def tricks(n_cases: int) -> Iterator[tuple[str, Form, Form]]:
     sql.created.add("checked_cases")
     for name, (trick, plain) in QUERIES.items():
         yield name, partial(sql.rows, trick), partial(sql.rows, plain)
-    yield "bit set of repeats", partial(marked_repeats, sql), partial(grouped_repeats, sql)
+    yield "sorted hashes of ids", partial(marked_repeats, sql), partial(grouped_repeats, sql)
     yield "cases packed for sorting", *resample_sorts(n_cases)
 
 
@@ -135,7 +135,7 @@ def main() -> None:
     print(f"{'':30}{'trick':>8}{'plain':>8}{'ratio':>8}")
     for name, trick, plain in tricks(arguments.cases):
         # A hash marks a few rows by chance.
-        np.testing.assert_allclose(trick(), plain(), atol=10 if "bit set" in name else 0)
+        np.testing.assert_allclose(trick(), plain(), atol=10 if "hashes" in name else 0)
         rounds = [(cpu_seconds(trick), cpu_seconds(plain)) for _ in range(arguments.repeats)]
         with_trick, without = np.median(rounds, axis=0)
         print(f"{name:30}{with_trick:8.3f}{without:8.3f}{without / with_trick:8.1f}")

@@ -17,15 +17,12 @@ FROM (VALUES
 CREATE TEMP VIEW person_keys AS
 SELECT row_id, hash(person_id) AS key_hash FROM read_cases WHERE person_id IS NOT NULL;
 
--- Whether a row may share its key with another. `keys` names the view that the marks were set from.
-CREATE TEMP MACRO is_marked(keys, row_id) AS get_bit(getvariable(keys), row_id) = 1;
-
 -- Each row read, with the first exclusion and the first fault that its own values show.
 CREATE TEMP TABLE checked_cases AS
 SELECT row_id, person_id, tumour_id, sex, birth_date, diagnosis_date, exit_date, died,
     -- Several later scans need these four.
     fingerprint_of_id(person_id) AS id_fingerprint,
-    is_marked('person_keys', row_id) AS may_repeat,
+    row_id IN (FROM marked_rows) AS may_repeat,
     internal.ymd(birth_date) AS birth_ymd,
     internal.ymd(diagnosis_date) AS diagnosis_ymd,
     -- Only a partial date of diagnosis has these.

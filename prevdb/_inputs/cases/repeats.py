@@ -1,6 +1,7 @@
 """Picks out the rows that may share a key. Sorting hashes is quicker than a GROUP BY."""
 
 import numpy as np
+import polars as pl
 
 from prevdb._database.records import batches
 from prevdb._database.session import Session
@@ -9,7 +10,7 @@ _BLOCK_ROWS = 1 << 16
 
 
 def mark_repeats(sql: Session, view: str, n_rows: int) -> None:
-    """Set a variable, named as the view, for is_marked(). The view has `key_hash`, and `row_id` to n_rows.
+    """List them in the temporary table marked_rows. The view has `key_hash`, and `row_id` up to n_rows.
 
     A few rows are marked by chance, so the marked ones must still be compared.
     """
@@ -26,4 +27,4 @@ def mark_repeats(sql: Session, view: str, n_rows: int) -> None:
         block = packed[start : start + _BLOCK_ROWS + 1]
         first = np.flatnonzero((block[1:] ^ block[:-1]) <= last_row)
         marks[block[np.append(first, first + 1)] & last_row] = True
-    sql.run(f"SET VARIABLE {view} = ?::BLOB::BIT", [np.packbits(marks).tobytes()])
+    sql.share("marked_rows", pl.DataFrame({"marked_id": np.flatnonzero(marks).astype(np.int32)}))

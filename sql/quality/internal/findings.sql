@@ -117,8 +117,7 @@ CREATE TEMP VIEW tumour_id_findings AS
 SELECT site_group::VARCHAR AS site_group, region::VARCHAR AS region, year(diagnosis_date) AS year,
     count(*) AS repeated_tumour_id
 FROM (
-    FROM loaded_cases
-    WHERE is_marked('tumour_keys', row_id)
+    FROM loaded_cases SEMI JOIN marked_rows ON marked_id = row_id
     QUALIFY row_id > min(row_id) OVER (PARTITION BY tumour_key(tumour_id, person_id))
 )
 GROUP BY ALL;
