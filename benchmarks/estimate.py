@@ -9,13 +9,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from measure import machine, options, synthetic_project
-from scale import SETTINGS as WITH_MODELS
+from scale import SETTINGS
 
 import prevdb
 from prevdb._pipeline import steps as pipeline
 from prevdb._synthetic import PARTLY_COVERED
-
-SETTINGS = f"{WITH_MODELS}[net_survival]\n[phase_of_care]\n"
 
 
 def share_of_time(folder: Path) -> float:

@@ -37,9 +37,8 @@ def shares_of_time(folder: Path) -> dict[str, float]:
 
 def main() -> None:
     cases = options(__doc__, cases=250_000).parse_args().cases
-    settings = f"{SETTINGS}[phase_of_care]\n"
     folder = synthetic_project(
-        cases, settings, "parquet", late_reports=True, regions=PARTLY_COVERED
+        cases, SETTINGS, "parquet", late_reports=True, regions=PARTLY_COVERED
     )
     shares = shares_of_time(folder)
     parts = ", ".join(f"{name} {share:.1%}" for name, share in shares.items())

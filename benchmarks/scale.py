@@ -12,13 +12,11 @@ from prevdb._synthetic import PARTLY_COVERED
 
 # Two of the six regions have no registry, and one starts late, so the national estimate has work to do.
 SETTINGS = """\
-registry = {{ first_year = 2001, last_year = 2020, follow_up = "active" }}
+registry = { first_year = 2001, last_year = 2020, follow_up = "active" }
 cases.path = "cases.parquet"
 population.path = "population.csv"
 life_table.path = "life_table.csv"
 regions.path = "regions.csv"
-prevalence.lost_to_follow_up = "{lost}"
-resources.memory_limit = "{memory_limit}"
 projection.until = 2026
 [complete_prevalence]
 [delay]
@@ -33,7 +31,10 @@ def main() -> None:
     parser.add_argument("--lost", default="kaplan_meier", choices=["kaplan_meier", "flexible"])
     parser.set_defaults(repeats=1)
     arguments = parser.parse_args()
-    settings = SETTINGS.format(**vars(arguments))
+    settings = (
+        f'{SETTINGS}[prevalence]\nlost_to_follow_up = "{arguments.lost}"\n'
+        f'[resources]\nmemory_limit = "{arguments.memory_limit}"\n'
+    )
     folders = {
         f"{cases:,} cases": synthetic_project(
             cases, settings, "parquet", text_ids=True, late_reports=True, regions=PARTLY_COVERED
