@@ -7,11 +7,14 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import TYPE_CHECKING
 
 from duckdb import DuckDBPyConnection
 
-from prevdb._settings.model import Resources
 from prevdb._workers import Workers
+
+if TYPE_CHECKING:  # pydantic is slow to import, and a query needs no settings
+    from prevdb._settings.model import Resources
 
 # The process may take half as much again as the limit. That leaves 30% of the limit and 100 MB for
 # the interpreter, and for what DuckDB and the allocators do not count.
@@ -19,11 +22,11 @@ _DUCKDB_SHARE, _FITS_SHARE, _SET_ASIDE = 0.8, 0.4, 100e6
 # Each of DuckDB's threads needs this much that it cannot spill.
 _BYTES_PER_THREAD = 200e6
 
-_RESOURCES: ContextVar[Resources | None] = ContextVar("resources", default=None)
+_RESOURCES: ContextVar["Resources | None"] = ContextVar("resources", default=None)
 
 
 @contextmanager
-def limited(resources: Resources) -> Iterator[None]:
+def limited(resources: "Resources") -> Iterator[None]:
     """Hold to `resources` each connection that is opened meanwhile."""
     token = _RESOURCES.set(resources)
     try:
@@ -33,8 +36,8 @@ def limited(resources: Resources) -> Iterator[None]:
 
 
 def apply_limits(connection: DuckDBPyConnection) -> None:
-    resources = _RESOURCES.get() or Resources()
-    threads = resources.threads
+    resources = _RESOURCES.get()
+    threads = resources.threads if resources else None
     if (limit := _limit()) < math.inf:
         share = duckdb_share(limit)
         _set_memory(connection, share)
