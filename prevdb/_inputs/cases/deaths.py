@@ -1,5 +1,6 @@
 """Who is dead, by a table of deaths; and whose cancer was found only after death."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from prevdb._inputs.readers.patients import LISTED_AS_DEAD
@@ -28,20 +29,24 @@ def with_listed_deaths(cases: Input) -> Input:
     return replace(cases, tables=tables, positions=positions)
 
 
-def found_after_death(cases: Input) -> Field:
-    """Either flag says that the person never lived with the diagnosis."""
+def found_after_death(cases: Input, breakdowns: Sequence[str]) -> Field:
+    """Either flag says that the person never lived with the diagnosis.
+
+    A breakdown may be named as the second, as version 0.1 allowed. Its values may then be anything.
+    """
+    columns = tuple(name for name in AFTER_DEATH if name not in map(str.lower, breakdowns))
 
     def decoder(column: Column) -> Decode:
         flags = {
             index: coded(_FLAGS, cases.codes(name) or _USUAL_CODES)(
                 part_column(column, index, name, cases.header(name))
             )
-            for index, name in enumerate(AFTER_DEATH)
+            for index, name in enumerate(columns)
             if cases.has(name)
         }
 
         def decode(value: str) -> tuple[bool]:
-            parts = parts_of(value, len(AFTER_DEATH))
+            parts = parts_of(value, len(columns))
             # Most registries fill in an autopsy only where there was one.
             given = (index for index in reversed(flags) if index == 0 or parts[index])
             return (any(flags[index](parts[index])[0] for index in given),)
@@ -49,4 +54,4 @@ def found_after_death(cases: Input) -> Field:
         return decode
 
     name = AFTER_DEATH[0]
-    return Field(name, AFTER_DEATH, {name: "BOOLEAN"}, decoder, (False,))
+    return Field(name, columns, {name: "BOOLEAN"}, decoder, (False,))

@@ -106,7 +106,7 @@ def case_fields(loading: Loading, cases: Input) -> list[Field]:
             sequence_number="SMALLINT",
             is_in_malignant_sequence="BOOLEAN",
         ),
-        found_after_death(cases),
+        found_after_death(cases, settings.results.breakdowns),
         one("report_year", year(is_required=False), report_year="SMALLINT"),
         *(
             Field(f"category_{i}", (name,), {f"category_{i}": "VARCHAR"}, labels(name))

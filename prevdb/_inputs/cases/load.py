@@ -77,6 +77,7 @@ def load_cases(loading: Loading) -> None:
 
 def _check_breakdown_names(sql: Session, breakdowns: list[str]) -> None:
     taken = {*_RESERVED, *COLUMNS, *(column for column, *_ in sql.rows("DESCRIBE cases"))}
+    taken.remove("found_at_autopsy")
     for name in breakdowns:
         if name.lower() in taken or not name.strip():
             raise InputError(

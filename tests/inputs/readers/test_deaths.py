@@ -98,6 +98,20 @@ def test_a_cancer_found_at_autopsy(tmp_path, header, start):
     assert cases["death_certificate_only"].to_list() == [True, False, False, False, True]
 
 
+def test_a_breakdown_may_have_the_name_of_the_autopsy_flag(tmp_path):
+    table = """
+        person_id,sex,birth_year,diagnosis_date,last_contact_date,vital_status,found_at_autopsy
+        1,f,1950,2018-05-01,2018-09-01,dead,not examined
+        2,f,1950,2018-05-01,2018-09-01,dead,yes
+    """
+    settings = {"results": {"breakdowns": ["found_at_autopsy"]}}
+    cases = read(tmp_path, table=table, settings=settings).cases
+    assert cases["found_at_autopsy", "death_certificate_only"].rows() == [
+        ("not examined", False),
+        ("yes", False),
+    ]
+
+
 def test_an_unknown_survival_flag_loses_no_case(tmp_path):
     header = (
         "Patient ID,Sex,Year of diagnosis,Age at diagnosis,Survival months,"
