@@ -10,7 +10,7 @@ import pytest
 import sqlalchemy as sa
 
 from prevdb import InputError, PrevdbError
-from prevdb._outputs import date_spans
+from prevdb._database import date_spans
 from prevdb._outputs.publish import xlsx
 from prevdb._outputs.publish.publication import IS_HIDDEN
 from tests.commands import SETTINGS, run

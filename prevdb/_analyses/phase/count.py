@@ -1,6 +1,7 @@
 """Splits each cell of prevalence by who dies within a year: as counted, or else as modelled."""
 
 from prevdb._analyses.phase.chances import model_deaths
+from prevdb._database.date_spans import date_spans
 from prevdb._declarations.work import Work
 
 
@@ -11,4 +12,8 @@ def split_by_phase(work: Work) -> None:
         work.sql.fill("outlooks", "counted_outlooks")
     modelled = {day: longest for day, is_counted, longest in dates if not is_counted}
     n_years = model_deaths(work, modelled) if modelled else 0
-    work.sql.fill("internal.phase_cells", f"phases_with_limits({max(n_years, 1)})")
+    for span in date_spans(work.sql.connection, "internal.prevalence_cells"):
+        work.sql.run(
+            f"CREATE OR REPLACE TEMP TABLE some_dates AS FROM internal.phase_dates WHERE {span}"
+        )
+        work.sql.fill("internal.phase_cells", f"phases_with_limits({max(n_years, 1)})")

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
+from prevdb._database.date_spans import date_spans
 from prevdb._database.session import Session
 from prevdb._declarations.publishing import Counts, CountTable
-from prevdb._outputs.date_spans import date_spans
 from prevdb._outputs.disclosure.count_tables import count_tables
 from prevdb._outputs.disclosure.stacks import Stack, stacks
 from prevdb._outputs.disclosure.suppression import Suppression

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
+from prevdb._database.date_spans import date_spans
 from prevdb._database.session import Session
 from prevdb._declarations.analysis import Analysis
-from prevdb._outputs.date_spans import date_spans
 from prevdb._outputs.disclosure import protect
 from prevdb._outputs.disclosure.rules import published_views
 from prevdb._outputs.disclosure.views import columns_of, source_of, store_sources

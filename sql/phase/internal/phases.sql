@@ -1,4 +1,4 @@
--- `outlooks` added up into the published cells, by the stages of internal.window_counts.
+-- `outlooks` on the table `some_dates`, added up into the published cells by the stages of internal.window_counts.
 CREATE TEMP VIEW outlook_sums AS
 WITH by_window AS (
     SELECT index_date, duration_years, site_id, profile_id, age_class,
@@ -7,7 +7,7 @@ WITH by_window AS (
         sum(dying) AS dying,
         internal.fingerprint_sum(CASE WHEN years_since = 0 THEN 65536 + alive_print - dying_print ELSE 0 END) AS initial_print,
         internal.fingerprint_sum(dying_print) AS dying_print
-    FROM outlooks JOIN internal.windows USING (index_date)
+    FROM outlooks SEMI JOIN some_dates USING (index_date) JOIN internal.windows USING (index_date)
     WHERE years_since < duration_years AND years_since_previous >= duration_years
     GROUP BY ALL
 ),
@@ -41,7 +41,7 @@ WITH cells AS (
         initial, n_alive + n_lost_alive AS total,
         2.0::DOUBLE ** (ceil(log2(greatest(total, 1e-100))) - 50) AS grain
     FROM internal.prevalence_cells
-    JOIN internal.phase_dates USING (index_date)
+    JOIN some_dates USING (index_date)
     LEFT JOIN outlook_sums USING (index_date, duration_years, stratum_id, span_id)
     WHERE NOT is_band AND n_alive + n_lost_alive > 0
 ),
