@@ -5,6 +5,7 @@ from datetime import date
 import polars as pl
 import pytest
 
+from prevdb._database import date_spans
 from tests.phase import simulated
 from tests.reference_projects import colon_with_losses_project, sire_project
 from tests.support import refreshed
@@ -25,7 +26,9 @@ def phases(build, folder, reference, years, **registry):
 
 @pytest.fixture(scope="module")
 def sire(reference, tmp_path_factory):
-    return phases(sire_project, tmp_path_factory.mktemp("sire"), reference, [2002, 2011])
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(date_spans, "_ROWS_AT_ONCE", 1)  # a date at a time, as in a large registry
+        return phases(sire_project, tmp_path_factory.mktemp("sire"), reference, [2002, 2011])
 
 
 def test_the_counts_of_sire(sire, reference):
