@@ -52,3 +52,9 @@ def demo(tmp_path_factory):
             fix_secret(folder)
             project.refresh()
     return project
+
+
+def pytest_collection_modifyitems(items):
+    """End with the many quick files, so that no worker is left alone with a slow one."""
+    quick = Path(__file__).parent / "stats"
+    items.sort(key=lambda item: item.path.is_relative_to(quick))
